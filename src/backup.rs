@@ -1,0 +1,238 @@
+//! Backups: a chip's old bytes in a small text file that is synced and never overwritten.
+//!
+//! Beside each new backup stands an empty `.unfinished` file until the chip is whole again.
+//! One that stays marks the original of a torn write.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use jiff::Timestamp;
+
+use crate::bus::Target;
+use crate::edid::{Fingerprint, explain};
+use crate::keys::Value;
+use crate::text;
+
+/// The version of the file format.
+const VERSION: u32 = 1;
+const VERSION_KEY: &str = "edidforge_backup";
+const EXTENSION: &str = "backup";
+const UNFINISHED: &str = "unfinished";
+/// The largest page that a power cut can leave in any state.
+const TORN_PAGE: usize = 16;
+
+#[derive(serde::Deserialize)]
+struct Stored {
+    time: String,
+    bus: String,
+    adapter: String,
+    crc32: String,
+    bytes: String,
+    replaced_by: String,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Backup {
+    pub time: Timestamp,
+    pub bus: String,
+    adapter: String,
+    /// The whole chip.
+    pub bytes: Vec<u8>,
+    /// The image that was about to be written.
+    replaced_by: Vec<u8>,
+}
+
+pub(crate) fn is_backup(text: &str) -> bool {
+    text.lines().any(|line| line.starts_with(VERSION_KEY))
+}
+
+impl Backup {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let damaged = |why: &str| format!("the backup is damaged: {why}");
+        let table: toml::Table =
+            text.parse().map_err(|error: toml::de::Error| damaged(error.message()))?;
+        if table.get(VERSION_KEY).and_then(toml::Value::as_integer) != Some(VERSION.into()) {
+            return Err(format!("this edidforge reads backups of version {VERSION} only"));
+        }
+        let stored: Stored =
+            table.try_into().map_err(|error: toml::de::Error| damaged(error.message()))?;
+        let bytes = text::parse_hex(&stored.bytes)
+            .filter(|bytes| Fingerprint::of(bytes).to_string() == stored.crc32);
+        Ok(Self {
+            time: stored.time.parse().map_err(|_| damaged("its time is unreadable"))?,
+            bus: stored.bus,
+            adapter: stored.adapter,
+            bytes: bytes.ok_or_else(|| damaged("its bytes do not match its CRC-32"))?,
+            replaced_by: text::parse_hex(&stored.replaced_by).unwrap_or_default(),
+        })
+    }
+
+    fn to_text(&self) -> String {
+        format!(
+            "# The chip's whole contents before a write: {}\n\
+             # Put them back with: edidforge restore THIS_FILE --bus BUS\n\
+             {VERSION_KEY} = {VERSION}\ntime = \"{}\"\nbus = {}\nadapter = {}\ncrc32 = \"{}\"\n\
+             bytes = \"\"\"\n{}\"\"\"\nreplaced_by = \"{}\"\n",
+            explain::describe(&self.bytes),
+            self.time,
+            Value::text(&self.bus),
+            Value::text(&self.adapter),
+            Fingerprint::of(&self.bytes),
+            text::hex_rows(&self.bytes),
+            text::hex(&self.replaced_by, ""),
+        )
+    }
+
+    /// True if `later` can be this chip, stopped part of the way through the write.
+    fn was_torn_into(&self, later: &[u8]) -> bool {
+        let new = |at: usize| self.replaced_by.get(at).or(self.replaced_by.get(at % 128));
+        let is_foreign =
+            |&(at, byte): &(usize, &u8)| Some(byte) != self.bytes.get(at) && Some(byte) != new(at);
+        let mut pages: Vec<usize> = later
+            .iter()
+            .enumerate()
+            .filter(is_foreign)
+            .map(|(at, _)| at % 128 / TORN_PAGE)
+            .collect();
+        pages.dedup();
+        pages.len() <= 1 && later != self.bytes && !later.starts_with(&self.replaced_by)
+    }
+}
+
+/// What a backup is to the person who has to pick one.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Role {
+    Ordinary,
+    /// The write over it did not finish.
+    Original,
+    /// A half-written chip, whose original is this other backup.
+    Torn(PathBuf),
+}
+
+pub(crate) struct Entry {
+    pub path: PathBuf,
+    pub backup: Backup,
+    pub role: Role,
+}
+
+/// The folder of backups.
+pub(crate) struct Store(PathBuf);
+
+impl Store {
+    pub fn in_state_dir(state_dir: &Path) -> Self {
+        Self(state_dir.join("backups"))
+    }
+
+    pub fn folder(&self) -> &Path {
+        &self.0
+    }
+
+    /// Has `bytes` on disk when it returns, in a new file that is marked unfinished.
+    pub fn save(&self, target: &Target, bytes: &[u8], image: &[u8]) -> io::Result<PathBuf> {
+        let backup = Backup {
+            time: Timestamp::now(),
+            bus: target.id(),
+            adapter: target.adapter_name().to_owned(),
+            bytes: bytes.to_vec(),
+            replaced_by: image.to_vec(),
+        };
+        let in_folder = |error: io::Error| {
+            io::Error::new(error.kind(), format!("{}: {error}", self.0.display()))
+        };
+        create_dir_durably(&self.0).map_err(in_folder)?;
+        let bus = match target {
+            Target::Linux(adapter) => format!("i2c-{}", adapter.number),
+            Target::Simulated(_) => "sim".into(),
+        };
+        let stem =
+            format!("{}-{bus}-{}", backup.time.strftime("%Y%m%dT%H%M%SZ"), Fingerprint::of(bytes));
+        let (path, mut file) = self.create(&stem).map_err(in_folder)?;
+        let marker = path.with_extension(UNFINISHED);
+        let saved = file.write_all(backup.to_text().as_bytes()).and_then(|()| {
+            file.sync_all()?;
+            File::create(&marker)?;
+            File::open(&self.0)?.sync_all()
+        });
+        if saved.is_err() {
+            let _ = (fs::remove_file(&path), fs::remove_file(&marker));
+        }
+        saved.map(|()| path).map_err(in_folder)
+    }
+
+    fn create(&self, stem: &str) -> io::Result<(PathBuf, File)> {
+        let mut path = self.0.join(format!("{stem}.{EXTENSION}"));
+        let mut copy = 1;
+        loop {
+            match File::create_new(&path) {
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => copy += 1,
+                created => return created.map(|file| (path, file)),
+            }
+            path = self.0.join(format!("{stem}-{copy}.{EXTENSION}"));
+        }
+    }
+
+    /// The chip that `backup` came from holds a whole image again.
+    pub fn mark_finished(backup: &Path) {
+        // A marker that stays only makes the listing more cautious than it need be.
+        let _ = fs::remove_file(backup.with_extension(UNFINISHED));
+    }
+
+    /// The backups of one bus, oldest first, and the files that cannot be read. A USB adapter may
+    /// get another number each time it is plugged in, so its name counts too.
+    pub fn list(&self, target: &Target) -> (Vec<Entry>, Vec<PathBuf>) {
+        let (mut entries, mut unreadable) = (Vec::new(), Vec::new());
+        let paths = fs::read_dir(&self.0).into_iter().flatten().flatten().map(|entry| entry.path());
+        for path in
+            paths.filter(|path| path.extension().is_some_and(|extension| extension == EXTENSION))
+        {
+            let text = File::open(&path)
+                .and_then(text::read_limited)
+                .ok()
+                .and_then(|bytes| text::decode(&bytes));
+            match text.and_then(|text| Backup::parse(&text).ok()) {
+                Some(backup)
+                    if backup.bus == target.id()
+                        || !target.is_simulated() && backup.adapter == target.adapter_name() =>
+                {
+                    let role = if path.with_extension(UNFINISHED).exists() {
+                        Role::Original
+                    } else {
+                        Role::Ordinary
+                    };
+                    entries.push(Entry { path, backup, role });
+                }
+                Some(_) => {}
+                None => unreadable.push(path),
+            }
+        }
+        entries.sort_by_key(|entry| entry.backup.time);
+        for index in 1..entries.len() {
+            let (earlier, later) = entries.split_at_mut(index);
+            let descends = |from: &Entry| from.backup.was_torn_into(&later[0].backup.bytes);
+            let root = earlier.iter().rev().find_map(|from| match &from.role {
+                Role::Original if descends(from) => Some(from.path.clone()),
+                Role::Torn(root)
+                    if descends(from) || from.backup.bytes == later[0].backup.bytes =>
+                {
+                    Some(root.clone())
+                }
+                _ => None,
+            });
+            if let Some(root) = root {
+                later[0].role = Role::Torn(root);
+            }
+        }
+        (entries, unreadable)
+    }
+}
+
+/// Creates a folder, and syncs the entry of each one that is new.
+pub(crate) fn create_dir_durably(folder: &Path) -> io::Result<()> {
+    let Some(parent) = folder.parent().filter(|_| !folder.is_dir()) else { return Ok(()) };
+    create_dir_durably(parent)?;
+    match fs::create_dir(folder) {
+        Err(error) if !folder.is_dir() => Err(error),
+        _ => File::open(parent)?.sync_all(),
+    }
+}

@@ -1,0 +1,301 @@
+//! What sysfs says about each adapter. Nothing here touches a bus.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::{Error, ErrorKind, Options, linux};
+use crate::text;
+
+const PCI_CLASS_SMBUS: &str = "0x0c05";
+const PCI_CLASS_DISPLAY: &str = "0x03";
+const LIST_THEM: &str = "`edidforge buses` lists them; sim:FILE needs no hardware";
+
+/// What a bus is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Verdict {
+    /// It leads to a display connector.
+    Display,
+    /// Nothing speaks against it: a USB programmer, a fixture, a board's header.
+    General,
+    MainboardSmbus,
+    /// A graphics card's own bus, for its regulators, lights or inventory chip.
+    GpuBus,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Adapter {
+    pub number: u32,
+    pub name: String,
+    pub connector: Option<String>,
+    pub verdict: Verdict,
+    folder: PathBuf,
+}
+
+impl Adapter {
+    pub fn device(&self) -> PathBuf {
+        format!("/dev/i2c-{}", self.number).into()
+    }
+
+    /// The driver bound to a client such as `1-0050`.
+    pub(super) fn driver_of(&self, client: &str) -> Option<String> {
+        file_name(&fs::read_link(self.folder.join(client).join("driver")).ok()?)
+    }
+
+    /// The guard on the bus itself. It covers reads too: probing some of these hangs the machine.
+    pub fn permit(&self, options: &Options) -> Result<(), Error> {
+        let (kind, what, flag) = match self.verdict {
+            Verdict::MainboardSmbus if !options.allow_smbus => (
+                ErrorKind::Smbus,
+                "the mainboard's SMBus, where address 0x50 is a memory module",
+                "--allow-smbus",
+            ),
+            Verdict::GpuBus if !options.allow_gpu_bus => (
+                ErrorKind::GpuBus,
+                "a graphics card's bus that leads to no display connector",
+                "--allow-gpu-bus",
+            ),
+            _ => return Ok(()),
+        };
+        let message = format!("{} ({}) is {what}", self.device().display(), self.name);
+        Err(Error::new(
+            kind,
+            message,
+            format!("find the panel's bus with `edidforge buses --probe`; {flag} lifts this guard"),
+        ))
+    }
+}
+
+pub(crate) struct Sysfs(PathBuf);
+
+impl Default for Sysfs {
+    fn default() -> Self {
+        Self("/sys".into())
+    }
+}
+
+fn file_name(path: &Path) -> Option<String> {
+    Some(path.file_name()?.to_str()?.to_owned())
+}
+
+fn number_of(path: &Path) -> Option<u32> {
+    file_name(path)?.strip_prefix("i2c-")?.parse().ok()
+}
+
+fn children(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
+}
+
+fn attribute(folder: &Path, name: &str) -> Option<String> {
+    Some(String::from_utf8_lossy(&fs::read(folder.join(name)).ok()?).trim().to_owned())
+}
+
+impl Sysfs {
+    pub fn adapters(&self) -> Vec<Adapter> {
+        let mut numbers: Vec<u32> =
+            children(&self.0.join("bus/i2c/devices")).filter_map(|path| number_of(&path)).collect();
+        numbers.sort_unstable();
+        let connectors = self.connectors();
+        numbers.into_iter().filter_map(|number| self.adapter(number, &connectors)).collect()
+    }
+
+    /// Each connector's buses. A DisplayPort AUX bus is the connector's child, and comes first:
+    /// on a connector that has both, that is where an eDP or DisplayPort EDID is.
+    fn connectors(&self) -> Vec<(String, u32)> {
+        let mut links = Vec::new();
+        for connector in children(&self.0.join("class/drm")) {
+            let Some(name) =
+                file_name(&connector).filter(|name| name.starts_with("card") && name.contains('-'))
+            else {
+                continue;
+            };
+            let buses = children(&connector).chain(fs::read_link(connector.join("ddc")));
+            links.extend(buses.filter_map(|bus| Some((name.clone(), number_of(&bus)?))));
+        }
+        links
+    }
+
+    fn adapter(&self, number: u32, connectors: &[(String, u32)]) -> Option<Adapter> {
+        let folder = self.0.join(format!("bus/i2c/devices/i2c-{number}")).canonicalize().ok()?;
+        let name = text::printable(&attribute(&folder, "name")?);
+        let connector =
+            connectors.iter().find(|&&(_, bus)| bus == number).map(|(name, _)| name.clone());
+        let pci_class =
+            folder.ancestors().find_map(|parent| attribute(parent, "class")).unwrap_or_default();
+        let verdict = if name.starts_with("SMBus ") || pci_class.starts_with(PCI_CLASS_SMBUS) {
+            Verdict::MainboardSmbus
+        } else if name.starts_with("AMDGPU SMU") {
+            Verdict::GpuBus
+        } else if connector.is_some() || name == "DPMST" {
+            Verdict::Display
+        } else if pci_class.starts_with(PCI_CLASS_DISPLAY) {
+            Verdict::GpuBus
+        } else {
+            Verdict::General
+        };
+        Some(Adapter { number, name, connector, verdict, folder })
+    }
+
+    /// The adapter with this number, device path, name or connector.
+    pub fn find(&self, name: &str) -> Result<Adapter, Error> {
+        let name = name.trim();
+        let digits = name.trim_start_matches("/dev/").trim_start_matches("i2c-");
+        let missing = |help: String| {
+            Error::new(
+                ErrorKind::NoSuchBus,
+                format!("there is no I2C bus \"{}\"", text::excerpt(name)),
+                help,
+            )
+        };
+        let connectors = self.connectors();
+        if let Some(number) = digits.parse().ok().or_else(|| linux::bus_number(Path::new(name))) {
+            return self.adapter(number, &connectors).ok_or_else(|| missing(LIST_THEM.into()));
+        }
+        let is_connector = |full: &str| {
+            full.eq_ignore_ascii_case(name)
+                || full.split_once('-').is_some_and(|(_, short)| short.eq_ignore_ascii_case(name))
+        };
+        let mut linked: Vec<&(String, u32)> =
+            connectors.iter().filter(|(full, _)| is_connector(full)).collect();
+        linked.dedup_by_key(|(full, _)| full);
+        let all = self.adapters();
+        let is_match = |a: &&Adapter| {
+            a.name.eq_ignore_ascii_case(name) || linked.iter().any(|(_, bus)| *bus == a.number)
+        };
+        match all.iter().filter(is_match).collect::<Vec<_>>()[..] {
+            [adapter] => Ok(adapter.clone()),
+            [] => Err(missing(
+                match text::closest(name, all.iter().map(|adapter| adapter.name.as_str())) {
+                    Some(meant) => format!("did you mean \"{meant}\"? {LIST_THEM}"),
+                    None => LIST_THEM.into(),
+                },
+            )),
+            ref several => {
+                let numbers: Vec<String> =
+                    several.iter().map(|adapter| adapter.number.to_string()).collect();
+                let message = format!(
+                    "\"{}\" names several buses: {}",
+                    text::excerpt(name),
+                    numbers.join(", ")
+                );
+                Err(Error::new(
+                    ErrorKind::NoSuchBus,
+                    message,
+                    "give the number, or a link from the udev rules",
+                ))
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::os::unix::fs::symlink;
+
+    use super::*;
+
+    /// A laptop with two graphics cards and two identical programmers.
+    fn laptop() -> (tempfile::TempDir, Sysfs) {
+        let root = tempfile::tempdir().unwrap();
+        let at = |path: &str| root.path().join(path);
+        let write = |path: String, text: &str| {
+            fs::create_dir_all(at(&path).parent().unwrap()).unwrap();
+            fs::write(at(&path), text).unwrap();
+        };
+        for folder in ["bus/i2c/devices", "class/drm", "devices/gpu/drm/card0-LVDS-1"] {
+            fs::create_dir_all(at(folder)).unwrap();
+        }
+        for (device, class) in [("smbus", "0x0c0500"), ("gpu", "0x030000"), ("usb", "0x0c0330")] {
+            write(format!("devices/{device}/class"), class);
+        }
+        let adapters = [
+            ("smbus", "SMBus I801 adapter at f040"),
+            ("smbus/i2c-0", "i2c-0-mux (chan_id 0)"),
+            ("gpu", "i915 gmbus panel"),
+            ("gpu/drm/card0-eDP-1", "AUX A/DDI A/PHY A"),
+            ("gpu", "AMDGPU DM i2c hw bus 0"),
+            ("gpu", "AMDGPU SMU 0"),
+            ("gpu", "AMDGPU DM i2c OEM bus"),
+            ("usb/1-1", "CP2112 SMBus Bridge on hidraw0"),
+            ("usb/1-2", "i2c-tiny-usb"),
+            ("usb/1-3", "i2c-tiny-usb"),
+            ("platform", "Synopsys DesignWare I2C adapter"),
+        ];
+        for (number, (parent, name)) in adapters.iter().enumerate() {
+            write(format!("devices/{parent}/i2c-{number}/name"), name);
+            symlink(
+                at(&format!("devices/{parent}/i2c-{number}")),
+                at(&format!("bus/i2c/devices/i2c-{number}")),
+            )
+            .unwrap();
+        }
+        for (connector, ddc) in [("card0-LVDS-1", 2), ("card0-eDP-1", 4)] {
+            let folder = at(&format!("devices/gpu/drm/{connector}"));
+            symlink(at(&format!("devices/gpu/i2c-{ddc}")), folder.join("ddc")).unwrap();
+            symlink(folder, at(&format!("class/drm/{connector}"))).unwrap();
+        }
+        let sysfs = Sysfs(root.path().into());
+        (root, sysfs)
+    }
+
+    #[test]
+    fn only_system_buses_are_off_limits() {
+        use Verdict::*;
+        let (_root, sysfs) = laptop();
+        let verdicts: Vec<Verdict> =
+            sysfs.adapters().iter().map(|adapter| adapter.verdict).collect();
+        let expected = [
+            MainboardSmbus,
+            MainboardSmbus,
+            Display,
+            Display,
+            Display,
+            GpuBus,
+            GpuBus,
+            General,
+            General,
+            General,
+            General,
+        ];
+        assert_eq!(verdicts, expected);
+    }
+
+    #[test]
+    fn each_bus_guard_yields_only_to_its_own_flag() {
+        let (_root, sysfs) = laptop();
+        let smbus_only = Options { allow_smbus: true, ..Options::default() };
+        let gpu_only = Options { allow_gpu_bus: true, ..Options::default() };
+        let refusal = |bus: &str, options| {
+            sysfs.find(bus).unwrap().permit(options).err().map(|error| error.kind())
+        };
+        assert_eq!(
+            [refusal("0", &smbus_only), refusal("0", &gpu_only)],
+            [None, Some(ErrorKind::Smbus)]
+        );
+        assert_eq!(
+            [refusal("5", &smbus_only), refusal("5", &gpu_only)],
+            [Some(ErrorKind::GpuBus), None]
+        );
+    }
+
+    #[test]
+    fn a_bus_is_found_by_number_path_name_or_connector() {
+        let (_root, sysfs) = laptop();
+        for (name, number) in [
+            ("7", 7),
+            ("/dev/i2c-2", 2),
+            ("I915 gmbus panel", 2),
+            ("lvds-1", 2),
+            ("eDP-1", 3),
+            ("card0-eDP-1", 3),
+        ] {
+            assert_eq!(sysfs.find(name).unwrap().number, number, "{name}");
+        }
+    }
+
+    #[test]
+    fn a_name_that_two_adapters_share_is_refused() {
+        let (_root, sysfs) = laptop();
+        assert!(sysfs.find("i2c-tiny-usb").unwrap_err().to_string().contains("8, 9"));
+    }
+}

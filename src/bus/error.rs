@@ -1,0 +1,99 @@
+//! Why a bus or its chip cannot be used.
+
+use std::fs::{File, TryLockError};
+use std::path::Path;
+
+/// The kinds of [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// No adapter, or more than one, has that name.
+    NoSuchBus,
+    /// The adapter exists, but the i2c-dev module is not loaded.
+    NoI2cDev,
+    /// This user may not open the device.
+    Permission,
+    /// Another process owns the bus.
+    Busy,
+    /// The adapter is gone, broken, or capable of no usable transfer.
+    Adapter,
+    /// No chip answers.
+    NoChip,
+    /// The chip answers, but no two reads of it agree.
+    Unstable,
+    /// The write-protect line cannot be driven.
+    Gpio,
+    /// An address or page size is out of range.
+    Setting,
+    /// Guard: the bus is the mainboard's SMBus.
+    Smbus,
+    /// Guard: the bus is a graphics card's, and leads to no connector.
+    GpuBus,
+    /// Guard: a kernel driver holds the address.
+    DriverBound,
+}
+
+impl ErrorKind {
+    /// A stable name for scripts and records.
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::NoSuchBus => "no-such-bus",
+            Self::NoI2cDev => "no-i2c-dev",
+            Self::Permission => "permission",
+            Self::Busy => "bus-busy",
+            Self::Adapter => "adapter",
+            Self::NoChip => "no-chip",
+            Self::Unstable => "unstable-read",
+            Self::Gpio => "gpio",
+            Self::Setting => "usage",
+            Self::Smbus => "mainboard-smbus",
+            Self::GpuBus => "gpu-bus",
+            Self::DriverBound => "driver-bound",
+        }
+    }
+}
+
+/// A bus or chip that cannot be used. Nothing has been written.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+    help: String,
+}
+
+impl Error {
+    pub(crate) fn new(
+        kind: ErrorKind,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Self {
+        Self { kind, message: message.into(), help: help.into() }
+    }
+
+    /// What kind of trouble it is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The next step, for a person.
+    pub fn help(&self) -> &str {
+        &self.help
+    }
+}
+
+/// Takes the advisory lock that gives one process the bus, until `file` is closed.
+pub(super) fn lock(file: &File, path: &Path) -> Result<(), Error> {
+    file.try_lock().map_err(|error| match error {
+        TryLockError::WouldBlock => Error::new(
+            ErrorKind::Busy,
+            format!("{} is in use by another process", path.display()),
+            "wait for the other flash to end, or stop the station that runs on this bus",
+        ),
+        TryLockError::Error(error) => Error::new(
+            ErrorKind::Adapter,
+            format!("cannot lock {}: {error}", path.display()),
+            "use a file system that has locks",
+        ),
+    })
+}

@@ -1,0 +1,8 @@
+//! A simulated 24C02, with the faults of real chips, cables and adapters.
+
+mod chip;
+mod socket;
+
+#[cfg(test)]
+pub(crate) use chip::{AdapterKind, Chip, Faults, WriteProtect};
+pub(crate) use socket::{Socket, insert_panel, remove_panel};

@@ -1,0 +1,168 @@
+//! `sim:FILE`: a simulated chip whose bytes live in a file, at the pace of a real bus.
+//!
+//! The file is the panel. Deleting it unplugs the panel, and a new file is a new one.
+//! `FILE.faults`, if there is one, is read whenever a panel is plugged in.
+
+use std::fs::{self, File};
+use std::io;
+use std::os::unix::fs::{FileExt, MetadataExt};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::chip::{Chip, Faults, WriteProtect};
+use crate::bus::{EDID_ADDRESS, Error, ErrorKind, Fault, Method, Port, error};
+use crate::text;
+
+const BLANK: [u8; 256] = [0xFF; 256];
+
+fn beside(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+/// Plugs a fresh blank panel into a simulated slot.
+pub(crate) fn insert_panel(path: &Path, write_protected: bool) -> io::Result<()> {
+    let staging = beside(path, ".new");
+    fs::write(&staging, BLANK)?;
+    if write_protected {
+        fs::set_permissions(&staging, std::os::unix::fs::PermissionsExt::from_mode(0o444))?;
+    }
+    fs::rename(staging, path)
+}
+
+pub(crate) fn remove_panel(path: &Path) -> io::Result<()> {
+    fs::remove_file(path)
+}
+
+struct Panel {
+    file: File,
+    inode: u64,
+    chip: Chip,
+}
+
+impl Panel {
+    fn plug_in(path: &Path) -> Result<Self, Error> {
+        let unusable = |why: String| {
+            let message = format!("{} cannot be a simulated chip: {why}", path.display());
+            Error::new(
+                ErrorKind::Adapter,
+                message,
+                "name a new file in a folder that exists, or one of 128 or 256 bytes",
+            )
+        };
+        let metadata = path.metadata().map_err(|error| unusable(error.to_string()))?;
+        if !metadata.is_file() || ![128, 256].contains(&metadata.len()) {
+            return Err(unusable(format!(
+                "it is not a file of a chip's size ({} bytes)",
+                metadata.len()
+            )));
+        }
+        let read_only = metadata.permissions().readonly();
+        let file = File::options()
+            .read(true)
+            .write(!read_only)
+            .open(path)
+            .map_err(|e| unusable(e.to_string()))?;
+        error::lock(&file, path)?;
+        let mut faults = read_faults(&beside(path, ".faults"))?;
+        if read_only {
+            faults.wp = WriteProtect::Ignore;
+        }
+        let inode = file.metadata().map_err(|error| unusable(error.to_string()))?.ino();
+        Ok(Self { file, inode, chip: Chip::new(vec![0; metadata.len() as usize], faults) })
+    }
+}
+
+fn read_faults(path: &Path) -> Result<Faults, Error> {
+    let Ok(file) = File::open(path) else { return Ok(Faults::default()) };
+    let source = text::read_limited(file).ok().and_then(|bytes| text::decode(&bytes));
+    let parsed = source.ok_or("it is not text".to_owned()).and_then(|source| {
+        toml::from_str(&source).map_err(|error: toml::de::Error| error.message().to_owned())
+    });
+    parsed.map_err(|why| {
+        Error::new(ErrorKind::Adapter, format!("{}: {why}", path.display()), "correct or delete it")
+    })
+}
+
+pub(crate) struct Socket {
+    path: PathBuf,
+    panel: Option<Panel>,
+    /// The simulated chip has its address pins tied low.
+    addressed: bool,
+    clock: Duration,
+}
+
+impl Socket {
+    pub fn open(path: &Path, address: u8) -> Result<Self, Error> {
+        if path.metadata().map_or(true, |found| found.is_file() && found.len() == 0) {
+            // If this fails, plugging in says why.
+            let _ = fs::write(path, BLANK);
+        }
+        let panel = Some(Panel::plug_in(path)?);
+        Ok(Self {
+            path: path.into(),
+            panel,
+            addressed: address == EDID_ADDRESS,
+            clock: Duration::ZERO,
+        })
+    }
+
+    fn transfer(
+        &mut self,
+        transfer: impl FnOnce(&mut &mut Chip) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let inode = self.path.metadata().ok().map(|found| found.ino());
+        if inode != self.panel.as_ref().map(|panel| panel.inode) {
+            // A change of panels costs at least one unanswered transfer.
+            self.panel =
+                if self.panel.take().is_some() { None } else { Panel::plug_in(&self.path).ok() };
+        }
+        let (result, spent) = match self.panel.as_mut().filter(|_| self.addressed) {
+            Some(Panel { file, chip, .. }) => {
+                let mut chip = chip;
+                let (start, cycles) = (chip.now(), chip.write_cycles);
+                let mut result =
+                    file.read_exact_at(&mut chip.memory, 0).map_err(|_| Fault::NoAnswer);
+                result = result.and_then(|()| transfer(&mut chip));
+                if chip.write_cycles != cycles && file.write_all_at(&chip.memory, 0).is_err() {
+                    result = Err(Fault::NoAnswer);
+                }
+                (result, chip.now() - start)
+            }
+            None => (Err(Fault::NoAnswer), Duration::ZERO),
+        };
+        self.wait(spent.max(Duration::from_micros(10)));
+        result
+    }
+
+    fn wait(&mut self, time: Duration) {
+        self.clock += time;
+        std::thread::sleep(time);
+    }
+}
+
+impl Port for Socket {
+    fn read(&mut self, method: Method, offset: u8, buffer: &mut [u8]) -> Result<(), Fault> {
+        self.transfer(|chip| chip.read(method, offset, buffer))
+    }
+
+    fn write(&mut self, method: Method, offset: u8, data: &[u8]) -> Result<(), Fault> {
+        self.transfer(|chip| chip.write(method, offset, data))
+    }
+
+    fn probe(&mut self, method: Method) -> Result<(), Fault> {
+        self.transfer(|chip| chip.probe(method))
+    }
+
+    fn now(&self) -> Duration {
+        self.clock
+    }
+
+    fn pause(&mut self, time: Duration) {
+        if let Some(panel) = &mut self.panel {
+            (&mut panel.chip).pause(time);
+        }
+        self.wait(time);
+    }
+}

@@ -1,0 +1,74 @@
+//! `buses`: the adapters, and on request the panel on each safe one.
+
+use serde_json::{Value, json};
+
+use super::output::{BAD, headings, paint, table};
+use super::{Context, Exit, Outcome};
+use crate::bus::discover::{Adapter, Sysfs, Verdict};
+use crate::bus::{self, ErrorKind, Target};
+use crate::edid::{Image, explain};
+use crate::eeprom::Eeprom;
+use crate::flash;
+use crate::panel::catalog;
+
+fn panel_on(adapter: &Adapter) -> Result<String, bus::Error> {
+    let mut chip = Eeprom::over(Target::Linux(adapter.clone()).open(&bus::Options::default())?);
+    if !chip.answers()? {
+        return Ok("no panel".into());
+    }
+    let bytes = flash::read(&mut chip)?;
+    let known = Image::from_memory(&bytes).and_then(|image| catalog::identify(&image));
+    Ok(explain::describe(&bytes)
+        + &known.map(|(entry, _)| format!(" ({})", entry.source())).unwrap_or_default())
+}
+
+pub(super) fn buses(probe: bool, context: &mut Context) -> Outcome {
+    let mut rows = vec![headings(&[
+        "Bus",
+        "Adapter",
+        "Connector",
+        "Verdict",
+        if probe { "Panel" } else { "" },
+    ])];
+    let mut entries = Vec::new();
+    let mut advice: Vec<String> = Vec::new();
+    for adapter in Sysfs::default().adapters() {
+        let (allowed, verdict) = match adapter.verdict {
+            Verdict::Display => (true, "ok: display".into()),
+            Verdict::General => (true, "ok".into()),
+            Verdict::MainboardSmbus => (false, paint(BAD, "off limits: mainboard SMBus")),
+            Verdict::GpuBus => (false, paint(BAD, "off limits: GPU, no connector")),
+        };
+        let panel = (probe && allowed).then(|| {
+            panel_on(&adapter).unwrap_or_else(|error| {
+                if error.kind() == ErrorKind::Permission {
+                    advice.push(error.help().into());
+                }
+                format!("not read: {error}")
+            })
+        });
+        if !adapter.device().exists() {
+            advice.push("the i2c-dev module is not loaded; run: sudo modprobe i2c-dev".into());
+        }
+        let Adapter { number, name, connector, .. } = &adapter;
+        entries.push(json!({
+            "number": number, "bus": adapter.device(), "name": name, "connector": connector,
+            "verdict": adapter.verdict, "allowed": allowed, "panel": panel,
+        }));
+        rows.push(vec![
+            number.to_string(),
+            name.clone(),
+            connector.clone().unwrap_or("-".into()),
+            verdict,
+            panel.unwrap_or_default(),
+        ]);
+    }
+    if entries.is_empty() {
+        advice.push("this computer has no I2C adapter: plug one in, or turn it on (a Raspberry Pi: raspi-config); sim:FILE needs none".into());
+    }
+    advice.sort();
+    advice.dedup();
+    advice.iter().for_each(|line| context.out.note(line));
+    let text = if entries.is_empty() { String::new() } else { table(&rows) };
+    context.out.result(Exit::Done, &text, || json!({ "buses": Value::from(entries) }))
+}

@@ -1,0 +1,33 @@
+//! `generate`: the files that a package installs beside the binary.
+
+use std::path::Path;
+use std::{fs, io};
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+use serde_json::json;
+
+use super::args::Cli;
+use super::{Context, Exit, Failure, Outcome, schema};
+use crate::text;
+
+pub(super) fn generate(folder: &Path, context: &mut Context) -> Outcome {
+    write_all(folder).map_err(|error| Failure::output(folder.display(), error))?;
+    let name = folder.to_string_lossy();
+    let text = format!("Wrote schema/, man/ and completions/ in {}\n", text::printable(&name));
+    context.out.result(Exit::Done, &text, || json!({ "folder": name }))
+}
+
+fn write_all(folder: &Path) -> io::Result<()> {
+    let [schemas, man, completions] =
+        ["schema", "man", "completions"].map(|name| folder.join(name));
+    [&schemas, &man, &completions].into_iter().try_for_each(fs::create_dir_all)?;
+    for (name, schema) in [("panel", schema::panel()), ("job", schema::job())] {
+        fs::write(schemas.join(format!("{name}.schema.json")), format!("{schema:#}\n"))?;
+    }
+    clap_mangen::generate_to(Cli::command(), man)?;
+    for shell in [Shell::Bash, Shell::Zsh, Shell::Fish] {
+        clap_complete::generate_to(shell, &mut Cli::command(), "edidforge", &completions)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,195 @@
+//! `line`: load and check a job, then run its station on a screen or on plain streams.
+
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use super::args::Line;
+use super::convert::image_json;
+use super::log::summary_text;
+use super::output::{headings, json_line, table};
+use super::{Context, Exit, Failure, Outcome, catch_signals, operator, screen};
+use crate::backup::create_dir_durably;
+use crate::bus::{Target, sim};
+use crate::ledger::{Ledger, Summary};
+use crate::line::{Event, Job, MAX_LABEL_BYTES, Start, Station};
+use crate::{source, text};
+
+const DEMO_JOB: &str = include_str!("../../docs/examples/demo.toml");
+const TICK: Duration = Duration::from_millis(10);
+
+pub(super) fn line(args: &Line, context: &mut Context) -> Outcome {
+    let name = args.job.as_deref().unwrap_or("the demo job");
+    let bytes = args
+        .job
+        .as_ref()
+        .map_or(Ok(DEMO_JOB.into()), |name| source::read_file(name, Path::new("")))?;
+    let folder = Path::new(name).parent().unwrap_or(Path::new(""));
+    let mut job = Job::parse(&bytes, folder)
+        .map_err(|error| Failure::in_file(&text::printable(name), &error))?;
+    job.cookbook.notes.iter().for_each(|note| context.out.note(note));
+    let plain = args.plain || context.out.json;
+    if !(plain || args.dry_run || io::stdin().is_terminal() && io::stdout().is_terminal()) {
+        return Err(Failure::usage(
+            "the operator's screen needs a terminal",
+            "add --plain to read scans from standard input and print JSON lines",
+        ));
+    }
+    let mut state_dir = context.state_dir()?;
+    if args.demo {
+        // A rehearsal must not use up real serial numbers.
+        state_dir.push("demo");
+        simulate(&mut job, &state_dir)?;
+    }
+    let targets = targets(&job, folder)?;
+    let interrupted = catch_signals()?;
+    // The demonstration starts with empty slots, so that its keys bring the first panels.
+    let emptied = if args.demo && !plain {
+        sim_files(&targets).into_iter().flatten().collect()
+    } else {
+        Vec::new()
+    };
+    let mut station =
+        Station::open(job, folder, Ledger::open(&state_dir)?, operator(args.operator.as_deref()))?;
+    if args.dry_run {
+        return describe(station.job(), &targets, context);
+    }
+    for file in emptied {
+        sim::remove_panel(&file).map_err(|error| Failure::output(file.display(), error))?;
+    }
+    station.run();
+
+    let mut shift = Summary::default();
+    let shown = if plain {
+        run_plain(&mut station, &mut shift, &interrupted, context)
+    } else {
+        screen::run(&mut station, &mut shift, &sim_files(&targets), &interrupted)
+    };
+    let (last_events, halt) = station.stop();
+    let reported =
+        last_events.iter().try_for_each(|event| report(event, &mut shift, plain, context));
+    context.out.say(&summary_text(&shift));
+    // Standard output holds nothing but units.
+    context.out.json = false;
+    halt.map_or(Ok(()), Err)?;
+    shown.and(reported).map_err(|error| Failure::output("to the operator", error))?;
+    Ok(if shift.passed == shift.attempts() { Exit::Done } else { Exit::Negative })
+}
+
+fn simulate(job: &mut Job, folder: &Path) -> Result<(), Failure> {
+    create_dir_durably(folder).map_err(|error| Failure::output(folder.display(), error))?;
+    for (slot, number) in job.slots.iter_mut().zip(1..) {
+        let file = folder.join(format!("slot{number}.bin"));
+        sim::insert_panel(&file, false).map_err(|error| Failure::output(file.display(), error))?;
+        (slot.bus, slot.wp_gpio, slot.options) =
+            (Target::Simulated(file).id(), None, Default::default());
+    }
+    Ok(())
+}
+
+fn targets(job: &Job, folder: &Path) -> Result<Vec<Target>, Failure> {
+    let mut targets: Vec<Target> = Vec::new();
+    for slot in &job.slots {
+        let target = Target::find(&slot.bus, folder)?;
+        if targets.contains(&target) {
+            return Err(Failure::bad_input(
+                format!("two slots of the job are on {target}"),
+                "give each slot its own bus",
+            ));
+        }
+        targets.push(target);
+    }
+    Ok(targets)
+}
+
+/// The file of each slot that is simulated.
+fn sim_files(targets: &[Target]) -> Vec<Option<PathBuf>> {
+    targets
+        .iter()
+        .map(|target| if let Target::Simulated(file) = target { Some(file.clone()) } else { None })
+        .collect()
+}
+
+fn describe(job: &Job, targets: &[Target], context: &mut Context) -> Outcome {
+    let recipes = &job.cookbook.recipes;
+    let mut rows = vec![headings(&["Panel", "Variant", "CRC-32"])];
+    rows.extend(recipes.iter().map(|recipe| {
+        let [panel, variant] =
+            [&recipe.panel, recipe.variant.as_deref().unwrap_or("-")].map(text::printable);
+        vec![panel, variant, recipe.image.fingerprint().to_string()]
+    }));
+    let mut text = table(&rows);
+    text.extend(targets.iter().zip(1..).map(|(target, number)| {
+        format!("Slot {number}: {}\n", text::printable(&target.to_string()))
+    }));
+    context.out.result(Exit::Done, &(text + "The job is ready to run.\n"), || {
+        let images = recipes.iter().map(|r| image_json(&r.image, json!({ "panel": r.panel, "variant": r.variant })));
+        json!({ "images": images.collect::<Value>(), "slots": targets.iter().map(Target::id).collect::<Value>() })
+    })
+}
+
+fn report(event: &Event, shift: &mut Summary, plain: bool, context: &Context) -> io::Result<()> {
+    match event {
+        Event::Unit(record) => {
+            shift.add(record);
+            if plain {
+                writeln!(io::stdout(), "{}", json_line(&record.to_json()))?;
+            }
+        }
+        Event::Notice(sentence) | Event::Prompt(sentence) => {
+            context.out.say(&format!("{}\n", text::printable(sentence)))
+        }
+    }
+    Ok(())
+}
+
+/// Ends on a signal, when the station halts, or when the scans end and the last unit is done.
+fn run_plain(
+    station: &mut Station,
+    shift: &mut Summary,
+    interrupted: &AtomicBool,
+    context: &Context,
+) -> io::Result<()> {
+    let job = station.job();
+    context.out.say(&format!(
+        "Station {} is ready, with {}.\n",
+        text::printable(&job.station),
+        text::count(job.slots.len(), "slot")
+    ));
+    let scans = (job.start == Start::Scan).then(read_scans);
+    while !interrupted.load(Ordering::SeqCst) && station.halted().is_none() {
+        match scans.as_ref().map(Receiver::try_recv) {
+            Some(Ok(line)) => station.scan(&line),
+            Some(Err(TryRecvError::Disconnected)) if station.is_idle() => break,
+            _ => {}
+        }
+        station.poll(TICK).iter().try_for_each(|event| report(event, shift, true, context))?;
+    }
+    Ok(())
+}
+
+/// Lines of standard input, ended by CR or LF. An endless one is kept just long enough to refuse.
+fn read_scans() -> Receiver<String> {
+    let (sender, receiver) = mpsc::sync_channel(16);
+    std::thread::spawn(move || {
+        let mut line = Vec::new();
+        for byte in io::stdin().lock().bytes().map_while(Result::ok).chain(*b"\n") {
+            match byte {
+                b'\r' | b'\n' if line.is_empty() => {}
+                b'\r' | b'\n'
+                    if sender.send(String::from_utf8_lossy(&line).into_owned()).is_err() =>
+                {
+                    break;
+                }
+                b'\r' | b'\n' => line.clear(),
+                _ if line.len() <= MAX_LABEL_BYTES => line.push(byte),
+                _ => {}
+            }
+        }
+    });
+    receiver
+}

@@ -1,0 +1,195 @@
+//! Results to standard output and messages to standard error, as text or JSON.
+
+use std::fmt::{Display, Write as _};
+use std::io::{self, IsTerminal, Write};
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use anstyle::{AnsiColor, Style};
+use serde_json::{Value, json};
+
+use super::{Exit, Failure};
+use crate::keys::Problem;
+use crate::text;
+
+pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub(super) const BAD: Style = AnsiColor::Red.on_default().bold();
+pub(super) const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
+pub(super) const HEADING: Style = Style::new().bold();
+
+/// `text` in a style. The streams drop the codes when there is no terminal, or with `NO_COLOR`.
+pub(super) fn paint(style: Style, text: impl Display) -> String {
+    format!("{style}{text}{style:#}")
+}
+
+/// JSON on one line, with every character that a terminal would act on escaped.
+pub(super) fn json_line(value: &Value) -> String {
+    let mut line = String::new();
+    for c in value.to_string().chars() {
+        let _ = if text::is_unprintable(c) {
+            write!(line, "\\u{:04x}", u32::from(c))
+        } else {
+            line.write_char(c)
+        };
+    }
+    line
+}
+
+/// Pads cells into columns.
+pub(super) fn table(rows: &[Vec<String>]) -> String {
+    let width = |cell: &String| {
+        anstream::adapter::strip_str(cell).map(|part| part.chars().count()).sum::<usize>()
+    };
+    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+    let widest =
+        |column: usize| rows.iter().filter_map(|row| row.get(column)).map(width).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..columns).map(widest).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, wide)| format!("{cell}{}", " ".repeat(wide - width(cell) + 2)));
+        cells.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+pub(super) fn headings(names: &[&str]) -> Vec<String> {
+    names.iter().map(|name| paint(HEADING, name)).collect()
+}
+
+/// A reader that has seen enough, such as `head`, is no failure.
+pub(super) fn written(result: io::Result<()>) -> Result<(), Failure> {
+    match result {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::output("to standard output", error))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) struct Output {
+    pub json: bool,
+    /// Everything said on standard error, for the JSON result.
+    notes: Vec<String>,
+}
+
+impl Output {
+    pub fn new(json: bool) -> Self {
+        Self { json, notes: Vec::new() }
+    }
+
+    /// Prints the command's result. `text` may hold styles, so users' text in it must be printable.
+    pub fn result(
+        &mut self,
+        exit: Exit,
+        text: &str,
+        json: impl FnOnce() -> Value,
+    ) -> super::Outcome {
+        let printed = if self.json {
+            self.print_json(exit, json())
+        } else {
+            write!(anstream::stdout(), "{text}")
+        };
+        written(printed.and_then(|()| io::stdout().flush())).map(|()| exit)
+    }
+
+    /// Prints a file's contents as they are.
+    pub fn contents(&mut self, bytes: &[u8], json: impl FnOnce() -> Value) -> super::Outcome {
+        if self.json {
+            return self.result(Exit::Done, "", json);
+        }
+        let is_text = str::from_utf8(bytes)
+            .is_ok_and(|text| !text.contains(|c| c != '\n' && text::is_unprintable(c)));
+        if !is_text && io::stdout().is_terminal() {
+            return Err(Failure::usage(
+                "binary data would garble the terminal",
+                "give -o FILE, or --format hex",
+            ));
+        }
+        written(io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()))
+            .map(|()| Exit::Done)
+    }
+
+    fn print_json(&self, exit: Exit, members: Value) -> io::Result<()> {
+        let mut result = json!({ "ok": exit == Exit::Done, "exit_code": exit as u8 });
+        if let (Value::Object(result), Value::Object(members)) = (&mut result, members) {
+            result.extend(members);
+            result.insert("notes".into(), json!(self.notes));
+        }
+        writeln!(io::stdout(), "{}", json_line(&result))
+    }
+
+    /// Styled text for standard error. If that is closed, there is nobody left to tell.
+    pub fn say(&self, text: &str) {
+        let _ = write!(anstream::stderr(), "{text}");
+    }
+
+    pub fn note(&mut self, message: &str) {
+        self.remark(paint(HEADING, "note"), message);
+    }
+
+    pub fn warn(&mut self, message: &str) {
+        self.remark(paint(DOUBTFUL, "warning"), message);
+    }
+
+    fn remark(&mut self, level: String, message: &str) {
+        self.say(&format!("{level}: {}\n", text::printable(message)));
+        self.notes.push(message.to_owned());
+    }
+
+    pub fn warn_at(&mut self, file: &str, problem: &Problem) {
+        self.say(&annotated(Level::WARNING, file, problem));
+        self.notes.push(format!("{file}: {problem}"));
+    }
+
+    /// Explains a failure on standard error.
+    pub fn explain(&self, Failure(report): &Failure) {
+        if let Some((file, problems)) = &report.problems {
+            return problems
+                .iter()
+                .for_each(|problem| self.say(&annotated(Level::ERROR, file, problem)));
+        }
+        let mut words = format!("{}: {}\n", paint(BAD, "error"), text::printable(&report.message));
+        words.extend(report.details.iter().map(|line| format!("  {}\n", text::printable(line))));
+        self.say(&format!(
+            "{words}{}: {}\n",
+            paint(HEADING, "help"),
+            text::printable(&report.help)
+        ));
+    }
+
+    /// Reports the failure that ends the command.
+    pub fn failure(&self, failure: &Failure) -> Exit {
+        self.explain(failure);
+        if self.json {
+            self.failure_as_json(failure);
+        } else if let Some(verdict) = &failure.0.verdict {
+            let _ = write!(anstream::stdout(), "{verdict}");
+        }
+        failure.0.exit
+    }
+
+    pub fn failure_as_json(&self, Failure(report): &Failure) {
+        let mut members = report.json.clone();
+        members.insert(
+            "error".into(),
+            json!({ "code": report.code, "message": report.message, "help": report.help }),
+        );
+        let _ = self.print_json(report.exit, Value::Object(members));
+    }
+}
+
+fn annotated(level: Level<'static>, file: &str, problem: &Problem) -> String {
+    let help = Level::HELP.message(problem.help());
+    let group = match (&problem.snippet, problem.line()) {
+        (Some((line, span)), Some(number)) => {
+            let snippet = Snippet::source(line)
+                .line_start(number)
+                .path(file)
+                .annotation(AnnotationKind::Primary.span(span.clone()));
+            level.primary_title(problem.message()).element(snippet).element(help)
+        }
+        _ => level.primary_title(format!("{file}: {}", problem.message())).element(help),
+    };
+    Renderer::styled().render(&[group]) + "\n"
+}

@@ -1,0 +1,160 @@
+//! The operator's screen: keys and scans in, a tile for each slot out.
+
+mod draw;
+mod font;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use ratatui::crossterm::event::{self, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
+
+use crate::bus::sim;
+use crate::ledger::{Summary, Verdict};
+use crate::line::{Event, MAX_LABEL_BYTES, Start, Station};
+
+const BELL: &[u8] = b"\x07";
+const FRAME: Duration = Duration::from_millis(30);
+/// How long a notice stays up, and how long a scan without its Enter is kept.
+const LINGER: Duration = Duration::from_secs(8);
+
+/// Puts the terminal back however the screen ends. A panic has ratatui's own hook.
+struct Restore;
+
+impl Drop for Restore {
+    fn drop(&mut self) {
+        let _ = ratatui::try_restore();
+    }
+}
+
+struct Controls<'a> {
+    /// The file of each slot that is simulated.
+    simulated: &'a [Option<PathBuf>],
+    typed: String,
+    typed_at: Instant,
+    /// The next simulated panel is a write-protected one.
+    lock_next: bool,
+    notice: Option<(String, Instant)>,
+}
+
+pub(super) fn run(
+    station: &mut Station,
+    shift: &mut Summary,
+    simulated: &[Option<PathBuf>],
+    interrupted: &AtomicBool,
+) -> io::Result<()> {
+    let _restore = Restore;
+    let mut terminal = ratatui::try_init()?;
+    let began = Instant::now();
+    let mut controls = Controls {
+        simulated,
+        typed: String::new(),
+        typed_at: began,
+        lock_next: false,
+        notice: None,
+    };
+    let colour = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    while !interrupted.load(Ordering::SeqCst) {
+        for event in station.poll(FRAME) {
+            let is_trouble = match &event {
+                Event::Unit(record) => record.ending.verdict != Verdict::Pass,
+                Event::Notice(_) => true,
+                Event::Prompt(_) => false,
+            };
+            match event {
+                Event::Unit(record) => shift.add(&record),
+                Event::Notice(sentence) | Event::Prompt(sentence) => {
+                    controls.notice = Some((sentence, Instant::now()))
+                }
+            }
+            if is_trouble {
+                io::stdout().write_all(BELL)?;
+            }
+        }
+        while event::poll(Duration::ZERO)? && !interrupted.load(Ordering::SeqCst) {
+            if let event::Event::Key(key) = event::read()?
+                && key.kind == KeyEventKind::Press
+                && !controls.press(key, station)
+            {
+                return Ok(());
+            }
+        }
+        controls.notice.take_if(|(_, since)| since.elapsed() > LINGER);
+        if controls.typed_at.elapsed() > LINGER {
+            controls.typed.clear();
+        }
+        let view = draw::View {
+            station: &station.job().station,
+            start: station.job().start,
+            phases: station.phases(),
+            halted: station.halted(),
+            shift,
+            running_for: began.elapsed(),
+            typed: &controls.typed,
+            notice: controls.notice.as_ref().map(|(sentence, _)| sentence.as_str()),
+            simulated: simulated.iter().any(Option::is_some),
+            colour,
+        };
+        terminal.draw(|frame| draw::screen(frame, &view))?;
+    }
+    Ok(())
+}
+
+impl Controls<'_> {
+    /// Returns false for the key that quits. Where labels are scanned, no letter is a command.
+    fn press(&mut self, key: KeyEvent, station: &mut Station) -> bool {
+        let scanning = station.job().start == Start::Scan;
+        let control = key.modifiers.contains(KeyModifiers::CONTROL);
+        match key.code {
+            KeyCode::Char('c') if control => return false,
+            KeyCode::Char('w') if control => self.arm(),
+            KeyCode::F(number) => self.toggle(number.into()),
+            KeyCode::Char(digit @ '1'..='9') if !scanning => {
+                self.toggle(digit as usize - '0' as usize)
+            }
+            _ if !scanning => {}
+            // Raw mode shows a scanner's line feed as Ctrl-J.
+            KeyCode::Enter | KeyCode::Tab => self.submit(station),
+            KeyCode::Char('j') if control => self.submit(station),
+            KeyCode::Backspace => drop(self.typed.pop()),
+            KeyCode::Esc => self.typed.clear(),
+            KeyCode::Char(c) if !control && self.typed.len() <= MAX_LABEL_BYTES => {
+                self.typed.push(c)
+            }
+            _ => {}
+        }
+        self.typed_at = Instant::now();
+        true
+    }
+
+    fn submit(&mut self, station: &mut Station) {
+        if !self.typed.is_empty() {
+            self.notice = None;
+            station.scan(&std::mem::take(&mut self.typed));
+        }
+    }
+
+    fn arm(&mut self) {
+        if self.simulated.iter().any(Option::is_some) {
+            self.lock_next = true;
+            self.notice =
+                Some(("The next simulated panel is write-protected.".into(), Instant::now()));
+        }
+    }
+
+    /// Inserts or removes the panel of a simulated slot, counted from 1.
+    fn toggle(&mut self, number: usize) {
+        let Some(Some(file)) = number.checked_sub(1).and_then(|index| self.simulated.get(index))
+        else {
+            return;
+        };
+        let done = if file.exists() {
+            sim::remove_panel(file)
+        } else {
+            sim::insert_panel(file, std::mem::take(&mut self.lock_next))
+        };
+        self.notice =
+            done.err().map(|error| (format!("{}: {error}", file.display()), Instant::now()));
+    }
+}

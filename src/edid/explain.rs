@@ -1,0 +1,123 @@
+//! An image in a person's terms: a one-line summary, the field behind each byte, differences.
+
+use std::collections::BTreeMap;
+
+use super::image::{CHECKSUM_AT, EXTENSION_COUNT_AT, HEADER};
+use super::{BLOCK_LEN, Image, RESEMBLES, Reading, decode, resemblance, uniform};
+use crate::keys::Value;
+
+/// One line on what a chip or an image holds.
+pub(crate) fn describe(bytes: &[u8]) -> String {
+    let Some(image) = Image::from_memory(bytes) else { return "no whole block".into() };
+    match uniform(image.base()) {
+        Some(0xFF) => return "blank".into(),
+        Some(_) => return "zeroed".into(),
+        None if resemblance(bytes) < RESEMBLES => return "data that is no EDID".into(),
+        None => {}
+    }
+    let mut words = vec![format!("{} {:04X}", image.manufacturer(), image.product_code())];
+    words.extend(image.timings().first().map(ToString::to_string));
+    words.extend((image.serial() != 0).then(|| format!("serial {}", image.serial())));
+    format!("{}{}", if image.is_intact() { "" } else { "a damaged EDID: " }, words.join(", "))
+}
+
+/// The kind of an extension block, from its tag (E-EDID 1.4, 2.2.4).
+pub(crate) fn extension_name(block: &[u8; BLOCK_LEN]) -> String {
+    let name = match block[0] {
+        0x02 => "CTA-861",
+        0x10 => "Video Timing Block",
+        0x20 => "EDID 2.0",
+        0x40 => "Display Information",
+        0x50 => "Localized String",
+        0x60 => "Digital Packet Video Link",
+        0x70 => "DisplayID",
+        0xF0 => "block map",
+        0xFF => "the maker's own",
+        tag => return format!("unknown (tag 0x{tag:02X})"),
+    };
+    name.into()
+}
+
+/// Every field of `image`, the derived ones included.
+pub(crate) fn fields(image: &Image) -> Vec<Reading> {
+    let block = image.base();
+    let derived = |key: &str, value, offsets: std::ops::Range<usize>| Reading {
+        key: key.into(),
+        value,
+        offsets: offsets.collect(),
+        implied: true,
+    };
+    let header = Value::Text(crate::text::hex(&block[..HEADER.len()], " "));
+    let mut fields = vec![derived("header", header, 0..HEADER.len())];
+    fields.extend(decode(image));
+    let count = Value::Int(block[EXTENSION_COUNT_AT].into());
+    fields.push(derived("extension_count", count, EXTENSION_COUNT_AT..CHECKSUM_AT));
+    fields.push(derived(
+        "checksum",
+        Value::Hex(block[CHECKSUM_AT].into(), 2),
+        CHECKSUM_AT..BLOCK_LEN,
+    ));
+    fields
+}
+
+/// For each byte of the image, the fields that it holds; or else the descriptor that it frames.
+pub(crate) fn byte_map<'a>(image: &Image, fields: &'a [Reading]) -> Vec<Vec<&'a Reading>> {
+    let mut owners = vec![Vec::<&Reading>::new(); image.as_bytes().len()];
+    for tables in [false, true] {
+        for field in fields.iter().filter(|field| field.value.is_table() == tables) {
+            for &at in &field.offsets {
+                let listed = owners[at].last().is_some_and(|last| tables || last.key == field.key);
+                if !listed {
+                    owners[at].push(field);
+                }
+            }
+        }
+    }
+    owners
+}
+
+/// A field on which two images differ; `None` where an image has no such field.
+#[derive(Clone, Debug, serde::Serialize)]
+pub(crate) struct Difference {
+    pub field: String,
+    pub a: Option<Value>,
+    pub b: Option<Value>,
+}
+
+/// Empty exactly when the images are equal.
+pub(crate) fn differences(a: &Image, b: &Image) -> Vec<Difference> {
+    let mut rows: Vec<Difference> = Vec::new();
+    let mut index: BTreeMap<String, usize> = BTreeMap::new();
+    let shared_blocks = a.blocks().len().min(b.blocks().len());
+    for (image, is_a) in [(a, true), (b, false)] {
+        for (field, value) in comparable(image, shared_blocks) {
+            let row = *index.entry(field.clone()).or_insert_with(|| {
+                rows.push(Difference { field, a: None, b: None });
+                rows.len() - 1
+            });
+            *if is_a { &mut rows[row].a } else { &mut rows[row].b } = Some(value);
+        }
+    }
+    rows.retain(|row| row.a != row.b);
+    rows.sort_by_key(|row| row.field == "checksum");
+    rows
+}
+
+/// The fields, with each extension that both images have split into its bytes.
+fn comparable(image: &Image, shared_blocks: usize) -> Vec<(String, Value)> {
+    let mut pairs = Vec::new();
+    for Reading { key, value, offsets, .. } in fields(image) {
+        let block = offsets.first().map_or(0, |at| at / BLOCK_LEN);
+        if block == 0 || offsets.len() == 1 {
+            pairs.extend((!value.is_table()).then_some((key, value)));
+        } else if block < shared_blocks {
+            let byte = |at: usize| Value::Hex(image.as_bytes()[at].into(), 2);
+            pairs.extend(
+                offsets.iter().map(|&at| (format!("{key}[0x{:02X}]", at % BLOCK_LEN), byte(at))),
+            );
+        } else {
+            pairs.push((key, Value::Text(extension_name(&image.blocks()[block]))));
+        }
+    }
+    pairs
+}

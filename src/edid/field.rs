@@ -1,0 +1,87 @@
+//! A named field: its key, place, meaning and default, stated once for every use.
+
+use super::bits::{Bits, View};
+use super::codec::{Codec, Names};
+use crate::keys::Value;
+
+pub(crate) type Test = fn(View<'_>) -> bool;
+
+/// What a field holds when its key is left out.
+#[derive(Clone, Copy)]
+pub(crate) enum Preset {
+    Required,
+    /// Worked out from other keys, or left as the structure's template has it.
+    Derived,
+    Flag(bool),
+    Int(i64),
+    Float(f64),
+    Text(&'static str),
+    EmptyList,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Field {
+    pub key: &'static str,
+    pub doc: &'static str,
+    pub codec: Codec,
+    pub preset: Preset,
+    /// When the field exists at all, given the fields before it, and that condition in words.
+    pub needs: Option<(Test, &'static str)>,
+    /// Where two keys name the same bits, which of them a decoded image uses.
+    pub preferred: Option<Test>,
+}
+
+impl Field {
+    pub const fn new(key: &'static str, codec: Codec, doc: &'static str) -> Self {
+        Self { key, doc, codec, preset: Preset::Required, needs: None, preferred: None }
+    }
+
+    /// A flag that is off unless set.
+    pub const fn flag(key: &'static str, bits: Bits, doc: &'static str) -> Self {
+        Self::new(key, Codec::Flag(bits), doc).or(Preset::Flag(false))
+    }
+
+    /// One of several names; the first is the default.
+    pub const fn choice(key: &'static str, bits: Bits, names: Names, doc: &'static str) -> Self {
+        Self::new(key, Codec::Choice(bits, names), doc).or(Preset::Text(names[0].0))
+    }
+
+    pub const fn or(self, preset: Preset) -> Self {
+        Self { preset, ..self }
+    }
+
+    pub const fn needs(self, condition: (Test, &'static str)) -> Self {
+        Self { needs: Some(condition), ..self }
+    }
+
+    pub const fn preferred(self, test: Test) -> Self {
+        Self { preferred: Some(test), ..self }
+    }
+
+    pub fn exists(&self, view: View<'_>) -> bool {
+        self.needs.is_none_or(|(test, _)| test(view))
+    }
+
+    /// The field's value, if the field is there and a key can express it.
+    pub fn read(&self, view: View<'_>) -> Option<Value> {
+        let applies = self.exists(view) && self.preferred.is_none_or(|test| test(view));
+        applies.then(|| self.codec.decode(view)).flatten()
+    }
+
+    pub fn default_value(&self) -> Option<Value> {
+        Some(match self.preset {
+            Preset::Required | Preset::Derived => return None,
+            Preset::Flag(flag) => Value::Bool(flag),
+            Preset::Int(number) => Value::Int(number),
+            Preset::Float(number) => Value::Float(number),
+            Preset::Text(text) => Value::text(text),
+            Preset::EmptyList => Value::List(Vec::new()),
+        })
+    }
+
+    /// True if both values put the same bits in the block.
+    pub fn same(&self, a: &Value, b: &Value, view: View<'_>) -> bool {
+        a == b
+            || self.codec.encode(a, view).is_ok_and(|patch| Ok(patch) == self.codec.encode(b, view))
+    }
+}

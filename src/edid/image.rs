@@ -1,0 +1,151 @@
+//! The bytes of an EDID, sound or damaged.
+
+use std::fmt;
+
+use super::bits::{Patch, View};
+use super::descriptor::{SLOTS, slot_view};
+use super::field::Field;
+use super::{BLOCK_LEN, Finding, Timing, base, lint};
+use crate::keys::Value;
+
+/// E-EDID 1.4, 3.3.
+pub(crate) const HEADER: [u8; 8] = [0x00, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x00];
+/// 3.11.
+pub(crate) const EXTENSION_COUNT_AT: usize = 0x7E;
+pub(crate) const CHECKSUM_AT: usize = 0x7F;
+
+/// The last byte that makes a block sum to zero.
+pub(crate) fn checksum(block: &[u8]) -> u8 {
+    block.iter().take(CHECKSUM_AT).fold(0u8, |sum, &byte| sum.wrapping_sub(byte))
+}
+
+pub(crate) fn sums_to_zero(block: &[u8]) -> bool {
+    block.get(CHECKSUM_AT) == Some(&checksum(block))
+}
+
+/// The length that a base block announces, once there is a whole one.
+pub(crate) fn declared_len(bytes: &[u8]) -> Option<usize> {
+    bytes
+        .first_chunk::<BLOCK_LEN>()
+        .map(|base| BLOCK_LEN * (1 + usize::from(base[EXTENSION_COUNT_AT])))
+}
+
+/// A CRC-32 (as in zip and Ethernet) that tells images apart. It is not stored in the EDID.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Fingerprint(pub u32);
+
+impl Fingerprint {
+    /// The fingerprint of any bytes.
+    pub fn of(bytes: &[u8]) -> Self {
+        let mut crc = crc_any::CRCu32::crc32();
+        crc.update(bytes);
+        Self(crc.get_crc())
+    }
+}
+
+/// Eight lower-case hex digits.
+impl fmt::Display for Fingerprint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:08x}", self.0)
+    }
+}
+
+/// One to 256 blocks of 128 bytes. They need not be valid: [`Image::findings`] says if they are.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Image(Vec<[u8; BLOCK_LEN]>);
+
+impl Image {
+    /// Takes the bytes as they are. `None` unless they are 1 to 256 whole blocks.
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let (blocks, rest) = bytes.as_chunks();
+        (rest.is_empty() && (1..=256).contains(&blocks.len())).then(|| Self(blocks.to_vec()))
+    }
+
+    /// Takes the EDID at the start of a memory, without what lies past the blocks it declares.
+    pub(crate) fn from_memory(bytes: &[u8]) -> Option<Self> {
+        Self::from_bytes(&bytes[..declared_len(bytes)?.min(bytes.len() / BLOCK_LEN * BLOCK_LEN)])
+    }
+
+    pub(super) fn from_blocks(base: [u8; BLOCK_LEN], extensions: Vec<[u8; BLOCK_LEN]>) -> Self {
+        Self([base].into_iter().chain(extensions).collect())
+    }
+
+    /// All the bytes.
+    pub fn as_bytes(&self) -> &[u8] {
+        self.0.as_flattened()
+    }
+
+    /// The CRC-32 of all the bytes.
+    pub fn fingerprint(&self) -> Fingerprint {
+        Fingerprint::of(self.as_bytes())
+    }
+
+    /// The maker's three-letter ID.
+    pub fn manufacturer(&self) -> String {
+        let id = base::MANUFACTURER.read(self.view());
+        id.as_ref().and_then(Value::as_text).unwrap_or_default().to_owned()
+    }
+
+    /// The maker's product code.
+    pub fn product_code(&self) -> u16 {
+        base::CODE.read(self.view()).and_then(|code| code.as_int()).unwrap_or_default() as u16
+    }
+
+    /// The numeric serial number; 0 means none.
+    pub fn serial(&self) -> u32 {
+        self.view().get(base::SERIAL)
+    }
+
+    /// The base block's detailed timings; the first is the native mode.
+    pub fn timings(&self) -> Vec<Timing> {
+        (0..SLOTS).filter_map(|slot| Timing::read(slot_view(self.base(), slot))).collect()
+    }
+
+    /// Everything that is wrong or doubtful, errors first.
+    pub fn findings(&self) -> Vec<Finding> {
+        lint::findings(self)
+    }
+
+    /// A copy with one unit's serial number and (week, year) of manufacture, and a new checksum.
+    /// A year that EDID cannot hold leaves the date as it is.
+    pub(crate) fn stamped(&self, serial: Option<u32>, date: Option<(u8, i16)>) -> Self {
+        let encode =
+            |field: Field, number: i64| field.codec.encode(&Value::Int(number), self.view()).ok();
+        let date = date.and_then(|(week, year)| {
+            Some(encode(base::WEEK, week.into())?.and(encode(base::YEAR, year.into())?))
+        });
+        let mut image = self.clone();
+        let block = &mut image.0[0];
+        for patch in
+            serial.map(|serial| Patch::number(base::SERIAL, serial)).into_iter().chain(date)
+        {
+            patch.apply(block);
+        }
+        block[CHECKSUM_AT] = checksum(block);
+        image
+    }
+
+    /// True if the header, the checksums and the number of blocks are right.
+    pub(crate) fn is_intact(&self) -> bool {
+        let bytes = self.as_bytes();
+        bytes.starts_with(&HEADER)
+            && declared_len(bytes) == Some(bytes.len())
+            && self.0.iter().all(|block| sums_to_zero(block))
+    }
+
+    pub(crate) fn blocks(&self) -> &[[u8; BLOCK_LEN]] {
+        &self.0
+    }
+
+    pub(super) fn blocks_mut(&mut self) -> &mut [[u8; BLOCK_LEN]] {
+        &mut self.0
+    }
+
+    pub(crate) fn base(&self) -> &[u8; BLOCK_LEN] {
+        &self.0[0]
+    }
+
+    pub(super) fn view(&self) -> View<'_> {
+        View::base(self.base())
+    }
+}

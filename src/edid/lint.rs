@@ -1,0 +1,204 @@
+//! What is wrong with an image, and what is merely doubtful.
+
+use super::descriptor::slot_view;
+use super::image::{CHECKSUM_AT, HEADER, checksum, declared_len};
+use super::{BLOCK_LEN, Image, Timing, base, vendor};
+use crate::keys::Value;
+use crate::text;
+
+/// One LVDS channel is specified to about this clock; faster panels use two.
+const MAX_LVDS_CHANNEL_MHZ: f64 = 112.0;
+/// Below this clock a second channel would be pointless.
+const MIN_DUAL_LVDS_MHZ: f64 = 80.0;
+
+/// How much a [`Finding`] matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    /// A host will reject the image or cannot drive the panel with it.
+    Error,
+    /// Worth a look, but real panels ship like this.
+    Warning,
+}
+
+/// One result of [`Image::findings`].
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Error or warning.
+    pub severity: Severity,
+    /// A stable name for the kind of finding, such as `checksum`.
+    pub code: &'static str,
+    /// What was found, for a person.
+    pub message: String,
+}
+
+#[derive(Default)]
+struct Findings(Vec<Finding>);
+
+impl Findings {
+    fn error(&mut self, code: &'static str, message: String) {
+        self.0.push(Finding { severity: Severity::Error, code, message });
+    }
+
+    fn warn(&mut self, code: &'static str, message: String) {
+        self.0.push(Finding { severity: Severity::Warning, code, message });
+    }
+}
+
+pub(super) fn findings(image: &Image) -> Vec<Finding> {
+    let mut found = Findings::default();
+    if let Some(fill) = super::uniform(image.base()) {
+        found.error("blank", format!("there is no EDID: every byte is 0x{fill:02X}"));
+        return found.0;
+    }
+    structure(image, &mut found);
+    identity(image, &mut found);
+    timings(image, &mut found);
+    size(image, &mut found);
+    gamut(image, &mut found);
+    lvds(image, &mut found);
+    found.0.sort_by_key(|finding| finding.severity);
+    found.0
+}
+
+fn structure(image: &Image, found: &mut Findings) {
+    let bytes = image.as_bytes();
+    if !bytes.starts_with(&HEADER) {
+        let (is, should) = (text::hex(&bytes[..HEADER.len()], " "), text::hex(&HEADER, " "));
+        found.error("header", format!("the header is {is}, not {should}"));
+    }
+    for (index, block) in image.blocks().iter().enumerate() {
+        let (is, should) = (block[CHECKSUM_AT], checksum(block));
+        if index > 0 && block.starts_with(&HEADER) {
+            found.warn("extension-is-base", format!("extension {index} is another base block"));
+        }
+        if is != should {
+            let at = index * BLOCK_LEN + CHECKSUM_AT;
+            let message = format!(
+                "the checksum at 0x{at:02X} is 0x{is:02X}, but the block needs 0x{should:02X}"
+            );
+            found.error(if index == 0 { "checksum" } else { "extension-checksum" }, message);
+        }
+    }
+    let (declared, present) =
+        (declared_len(bytes).unwrap_or_default() / BLOCK_LEN - 1, image.blocks().len() - 1);
+    if declared != present {
+        let (code, how) = if declared > present {
+            ("truncated", "truncated")
+        } else {
+            ("extra-blocks", "too long")
+        };
+        let declared = text::count(declared, "extension block");
+        found
+            .error(code, format!("the image is {how}: it declares {declared} and holds {present}"));
+    }
+}
+
+fn identity(image: &Image, found: &mut Findings) {
+    let id = image.manufacturer();
+    if !id.bytes().all(|letter| letter.is_ascii_uppercase()) {
+        found.warn("manufacturer", format!("the manufacturer ID \"{id}\" is not three letters"));
+    }
+    if base::EDID_VERSION.read(image.view()).is_none() {
+        found.warn("version", "the EDID version is not one of 1.0 to 1.4".into());
+    }
+    if base::WEEK.read(image.view()).is_none() {
+        found.warn("week", "the week of manufacture is past 54".into());
+    }
+}
+
+/// Why no signal can have this timing.
+fn impossibility(timing: &Timing) -> Option<String> {
+    [("horizontal", timing.horizontal), ("vertical", timing.vertical)].into_iter().find_map(|(name, axis)| {
+        if axis.active == 0 || axis.blanking == 0 {
+            return Some(format!("the {name} active or blanking is zero"));
+        }
+        let (porch, sync, blanking) = (axis.front_porch, axis.sync_width, axis.blanking);
+        (porch + sync > blanking).then(|| {
+            format!("the {name} front porch ({porch}) and sync ({sync}) exceed the blanking ({blanking})")
+        })
+    })
+}
+
+pub(super) fn is_ordinary(timing: &Timing) -> bool {
+    impossibility(timing).is_none() && (20.0..=510.0).contains(&timing.refresh_hz())
+}
+
+fn timings(image: &Image, found: &mut Findings) {
+    if Timing::read(slot_view(image.base(), 0)).is_none() {
+        found.warn("no-native-timing", "the first descriptor is not a timing".into());
+    }
+    for (timing, number) in image.timings().iter().zip(1..) {
+        match impossibility(timing) {
+            Some(why) if number == 1 => {
+                found.error("timing-impossible", format!("timing 1: {why}"))
+            }
+            // Hosts skip a bad alternative mode and use the native one.
+            Some(why) => found.warn("timing-unusable", format!("timing {number}: {why}")),
+            None if is_ordinary(timing) => {}
+            None => {
+                found.warn("refresh-rate", format!("timing {number} is {timing}, an unlikely rate"))
+            }
+        }
+    }
+}
+
+fn numbers(value: Option<Value>) -> Option<[f64; 2]> {
+    let Value::List(items) = value? else { return None };
+    Some([items.first()?.as_float()?, items.get(1)?.as_float()?])
+}
+
+fn size(image: &Image, found: &mut Findings) {
+    let Some(timing) = image.timings().into_iter().next() else { return };
+    let [width, height] = timing.size_mm.map(f64::from);
+    let pixels = [timing.horizontal.active, timing.vertical.active << u8::from(timing.interlaced)]
+        .map(f64::from);
+    if width == 0.0 || height == 0.0 || pixels.contains(&0.0) {
+        return;
+    }
+    let (across, down) = (pixels[0] / width, pixels[1] / height);
+    if !(0.3..=40.0).contains(&across) || !(0.8..=1.25).contains(&(across / down)) {
+        found.warn("size", format!("{width} x {height} mm is an unlikely size for {timing}"));
+    } else if let Some(cm) =
+        numbers(base::SIZE_CM.read(image.view())).filter(|cm| !cm.contains(&0.0))
+        && ((cm[0] * 10.0 - width).abs() > 20.0 || (cm[1] * 10.0 - height).abs() > 20.0)
+    {
+        let message = format!(
+            "the screen is {} x {} cm, but timing 1 says {width} x {height} mm",
+            cm[0], cm[1]
+        );
+        found.warn("size-mismatch", message);
+    }
+}
+
+fn gamut(image: &Image, found: &mut Findings) {
+    let [r, g, b, w] =
+        base::COLOR.map(|field| numbers(field.read(image.view())).unwrap_or_default());
+    let turn = |p: [f64; 2], q: [f64; 2], s: [f64; 2]| {
+        (q[0] - p[0]) * (s[1] - p[1]) - (q[1] - p[1]) * (s[0] - p[0])
+    };
+    let white_inside = [(r, g), (g, b), (b, r)].iter().all(|&(p, q)| turn(p, q, w) > 0.0);
+    if !white_inside || [r, g, b].iter().any(|[x, y]| x + y > 1.02) {
+        found.warn(
+            "gamut",
+            "red, green and blue are not real colours around the white point".into(),
+        );
+    }
+}
+
+fn lvds(image: &Image, found: &mut Findings) {
+    let Some(timing) = image.timings().into_iter().next() else { return };
+    if !vendor::has_brightness(&vendor::recognise(image.base())) {
+        return;
+    }
+    let channels =
+        vendor::LVDS_CHANNELS.read(slot_view(image.base(), vendor::DELL_BRIGHTNESS.slot));
+    let clock = timing.pixel_clock_mhz;
+    let doubt = match channels.and_then(|channels| channels.as_int()) {
+        Some(1) if clock > MAX_LVDS_CHANNEL_MHZ => "too fast for one LVDS channel",
+        Some(2) if clock < MIN_DUAL_LVDS_MHZ => "slow for two LVDS channels",
+        _ => return,
+    };
+    found.warn("lvds-channels", format!("a pixel clock of {clock} MHz is {doubt}"));
+}

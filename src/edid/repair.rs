@@ -1,0 +1,67 @@
+//! Telling a damaged EDID from other data, and mending what can be known.
+
+use super::bits::View;
+use super::descriptor::{SLOTS, TAG, slot_view};
+use super::image::{CHECKSUM_AT, HEADER, checksum, sums_to_zero};
+use super::{BLOCK_LEN, Image, Timing, base, lint};
+
+/// The least [`resemblance`] at which a block counts as an EDID, however damaged.
+pub(crate) const RESEMBLES: u32 = 3;
+
+/// Adds up signs of an EDID that other data rarely shows. No weak sign is enough alone.
+pub(crate) fn resemblance(bytes: &[u8]) -> u32 {
+    let Some(block) = bytes.first_chunk::<BLOCK_LEN>() else { return 0 };
+    let mut mended = *block;
+    mended[..HEADER.len()].copy_from_slice(&HEADER);
+    let header_bytes =
+        block.iter().zip(HEADER).filter(|&(&found, expected)| found == expected).count();
+    let is_standard_descriptor = |slot: &usize| {
+        let view = slot_view(block, *slot);
+        view.bytes(0, 3) == [0; 3]
+            && view.get(TAG) >= 0xFC
+            && view.bytes(4, 1)[0] < 0x10
+            && view.bytes(5, 13).iter().any(|&byte| byte != 0 && byte != 0xFF)
+    };
+    let signs = [
+        // A blank header is right in six bytes of eight.
+        (header_bytes == 8, 4),
+        (header_bytes == 7, 2),
+        (base::EDID_VERSION.read(View::base(block)).is_some(), 2),
+        (sums_to_zero(&mended), 1),
+        (block[..0x36].ends_with(&[1; 8]), 2),
+        (Timing::read(slot_view(block, 0)).is_some_and(|timing| lint::is_ordinary(&timing)), 1),
+        ((0..SLOTS).any(|slot| is_standard_descriptor(&slot)), 3),
+    ];
+    signs.iter().filter(|(seen, _)| *seen).map(|(_, weight)| weight).sum()
+}
+
+/// One byte that a repair changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Mend {
+    pub what: &'static str,
+    pub offset: usize,
+    pub old: u8,
+    pub new: u8,
+}
+
+impl Image {
+    /// Restores the fixed header, and with `checksums` makes each block sum to zero.
+    /// `None` if the image is too unlike an EDID for that to mean anything.
+    pub(crate) fn repair(&mut self, checksums: bool) -> Option<Vec<Mend>> {
+        if resemblance(self.as_bytes()) < RESEMBLES {
+            return None;
+        }
+        let mut mends = Vec::new();
+        let mut mend = |what, offset: usize, block: &mut [u8; BLOCK_LEN], new: u8| {
+            let old = std::mem::replace(&mut block[offset % BLOCK_LEN], new);
+            mends.extend((old != new).then_some(Mend { what, offset, old, new }));
+        };
+        for (offset, byte) in HEADER.into_iter().enumerate() {
+            mend("header", offset, &mut self.blocks_mut()[0], byte);
+        }
+        for (index, block) in self.blocks_mut().iter_mut().enumerate().filter(|_| checksums) {
+            mend("checksum", index * BLOCK_LEN + CHECKSUM_AT, block, checksum(block));
+        }
+        Some(mends)
+    }
+}

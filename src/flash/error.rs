@@ -1,0 +1,229 @@
+//! The ways in which a flash ends badly, each with the chip's state and a next step.
+
+use std::{fmt, io};
+
+use crate::bus;
+use crate::edid::Finding;
+use crate::eeprom::CAPACITY;
+
+/// Why a flash did not succeed. Only after [`Error::Failed`] can the chip have changed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The bus or the chip cannot be used.
+    #[error(transparent)]
+    Bus(#[from] bus::Error),
+    /// A guard said no.
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    /// The old contents could not be saved.
+    #[error("the backup could not be saved: {0}")]
+    Backup(io::Error),
+    /// The write was tried and did not verify.
+    #[error(transparent)]
+    Failed(Box<Failure>),
+}
+
+impl Error {
+    /// A stable name for scripts and records, such as `stuck-bit`.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::Bus(error) => error.kind().code(),
+            Self::Refused(Refusal::InvalidImage(_)) => "invalid-image",
+            Self::Refused(Refusal::TooLarge(_)) => "image-too-large",
+            Self::Refused(Refusal::MemoryModule(_)) => "memory-module",
+            Self::Refused(Refusal::ForeignData) => "foreign-data",
+            Self::Backup(_) => "backup",
+            Self::Failed(failure) => failure.cause.facts()[0],
+        }
+    }
+
+    /// The next step, for a person.
+    pub fn help(&self) -> &str {
+        match self {
+            Self::Bus(error) => error.help(),
+            Self::Refused(Refusal::InvalidImage(_)) => {
+                "`edidforge check` explains it, and --repair mends a header or checksum; --allow-invalid-image writes it as it is"
+            }
+            Self::Refused(Refusal::TooLarge(_)) => {
+                "import it, and delete [[extension]] tables until one is left"
+            }
+            Self::Refused(Refusal::MemoryModule(_)) => {
+                "check the bus: overwriting it would stop that memory from working; --allow-spd lifts this guard"
+            }
+            Self::Refused(Refusal::ForeignData) => {
+                "check the bus and address, and look with `edidforge read`; --allow-foreign-data lifts this guard"
+            }
+            Self::Backup(_) => "free some space, or give a writable --state-dir",
+            Self::Failed(failure) => failure.cause.facts()[2],
+        }
+    }
+
+    /// What the chip holds now.
+    pub fn chip_state(&self) -> ChipState {
+        if let Self::Failed(failure) = self { failure.state } else { ChipState::Unchanged }
+    }
+}
+
+/// A guard's objection.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Refusal {
+    /// The image has these errors.
+    #[error("the image is invalid: {}", .0.iter().map(|f| f.message.as_str()).collect::<Vec<_>>().join("; "))]
+    InvalidImage(Vec<Finding>),
+    /// The image has this many bytes, more than a chip holds.
+    #[error("the image has {0} bytes, and a 24C02 holds {CAPACITY}")]
+    TooLarge(usize),
+    /// The chip holds the SPD of a memory module of this type.
+    #[error("the chip holds a {0} memory module's SPD, not an EDID")]
+    MemoryModule(&'static str),
+    /// The chip holds data that is neither erased nor any kind of EDID.
+    #[error("the chip holds data that is no EDID")]
+    ForeignData,
+}
+
+/// What a chip holds after a failure. Every state but `Unknown` has been read from it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ChipState {
+    /// Its old contents; nothing changed.
+    Unchanged,
+    /// Its old contents, which were written back.
+    RolledBack,
+    /// Neither the old contents nor the image.
+    Incomplete,
+    /// It can no longer be read.
+    Unknown,
+}
+
+impl ChipState {
+    /// A stable name for scripts and records.
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::Unchanged => "unchanged",
+            Self::RolledBack => "rolled-back",
+            Self::Incomplete => "incomplete",
+            Self::Unknown => "unknown",
+        }
+    }
+
+    /// True if the chip holds exactly what it held before.
+    pub fn is_as_before(self) -> bool {
+        matches!(self, Self::Unchanged | Self::RolledBack)
+    }
+}
+
+impl fmt::Display for ChipState {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Unchanged => "unchanged: it holds its old contents",
+            Self::RolledBack => "rolled back: it holds its old contents again, verified",
+            Self::Incomplete => "INCOMPLETE: it holds neither its old contents nor the image",
+            Self::Unknown => "UNKNOWN: it may be half-written",
+        })
+    }
+}
+
+/// The likely reason for a failed write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The chip acknowledges data and drops it.
+    WriteProtectSilent,
+    /// The chip answers, but refuses data.
+    WriteProtectNack,
+    /// The pin that unlocks the chip could not be driven.
+    WriteProtectPin,
+    /// A few bytes keep coming back wrong.
+    StuckBit,
+    /// The second block landed on the first.
+    ChipTooSmall,
+    /// The chip stopped answering.
+    LostContact,
+    /// The adapter was unplugged.
+    AdapterLost,
+    /// Many bytes come back wrong, or differently each time.
+    Garbled,
+}
+
+impl Cause {
+    /// The code, what happened, and the next step.
+    fn facts(self) -> [&'static str; 3] {
+        const UNLOCK: &str = "pull the chip's WP pin (pin 7) to ground, or name its line with --wp-gpio; on a 24C21, pin 7 must be high";
+        match self {
+            Self::WriteProtectSilent => [
+                "write-protect-silent",
+                "the chip is write-protected: it acknowledges the data and ignores it",
+                UNLOCK,
+            ],
+            Self::WriteProtectNack => [
+                "write-protect-nack",
+                "the chip is write-protected: it answers, but refuses the data (NACK)",
+                UNLOCK,
+            ],
+            Self::WriteProtectPin => {
+                ["gpio", "the write-protect line could not be driven", "check the GPIO line"]
+            }
+            Self::StuckBit => [
+                "stuck-bit",
+                "the chip has a stuck bit",
+                "it is worn or faulty; replace the chip or the panel",
+            ],
+            Self::ChipTooSmall => [
+                "chip-too-small",
+                "the chip is too small: it holds 128 bytes, and the image has 256",
+                "import the image and delete its [[extension]], or fit a 24C02",
+            ],
+            Self::LostContact => [
+                "lost-contact",
+                "the panel stopped answering during the write",
+                "reseat the cable, then flash again",
+            ],
+            Self::AdapterLost => [
+                "adapter",
+                "the adapter went away during the write",
+                "plug it in again, then flash again",
+            ],
+            Self::Garbled => [
+                "garbled",
+                "the chip does not read back as written",
+                "try a smaller --page-size, and check the cable, the pull-up resistors and the 3.3 V supply",
+            ],
+        }
+    }
+}
+
+/// One byte that is not what the image has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Mismatch {
+    /// From the start of the chip.
+    pub offset: usize,
+    /// The image's byte.
+    pub expected: u8,
+    /// The chip's byte.
+    pub found: u8,
+}
+
+impl Mismatch {
+    pub(crate) fn between(image: &[u8], chip: &[u8]) -> Vec<Self> {
+        let pairs = image.iter().zip(chip).enumerate();
+        let all = pairs.map(|(offset, (&expected, &found))| Self { offset, expected, found });
+        all.filter(|byte| byte.expected != byte.found).collect()
+    }
+}
+
+/// A write that did not verify.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{}", .cause.facts()[1])]
+#[non_exhaustive]
+pub struct Failure {
+    /// The likely reason.
+    pub cause: Cause,
+    /// What the chip holds now.
+    pub state: ChipState,
+    /// The wrong bytes, as read before any rollback. Empty if the chip could not be read.
+    pub mismatches: Vec<Mismatch>,
+    /// The chip's bytes now, unless its state is unknown.
+    pub after: Option<Vec<u8>>,
+}

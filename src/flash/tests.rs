@@ -1,0 +1,234 @@
+//! The flashing promise, for any old contents, image and fault.
+
+use std::cell::RefCell;
+use std::convert::Infallible;
+
+use super::*;
+use crate::bus::sim::{AdapterKind, Chip, Faults, WriteProtect};
+use crate::panel::catalog;
+
+const ANYTHING: Allow = Allow { invalid_image: true, spd: true, foreign_data: true };
+
+fn random_bytes(rng: &mut fastrand::Rng, len: usize) -> Vec<u8> {
+    (0..len).map(|_| rng.u8(..)).collect()
+}
+
+/// A real panel, a torn one, an erased one or noise, padded to `len`.
+fn contents(rng: &mut fastrand::Rng, panels: &[Image], len: usize) -> Vec<u8> {
+    let mut bytes = match rng.u8(..5) {
+        0 => vec![0xFF; len],
+        1 => vec![0x00; len],
+        2 => random_bytes(rng, len),
+        _ => panels[rng.usize(..panels.len())].as_bytes().to_vec(),
+    };
+    if rng.u8(..6) == 0 {
+        let cut = rng.usize(..128);
+        bytes[..cut].copy_from_slice(&panels[0].as_bytes()[..cut]);
+    }
+    bytes.extend(if rng.bool() { vec![0xFF; 128] } else { random_bytes(rng, 128) });
+    bytes.truncate(len);
+    bytes
+}
+
+/// Any adapter and chip, with any number of faults. Also tells whether they all pass by themselves.
+fn faults(rng: &mut fastrand::Rng) -> (Faults, bool) {
+    use AdapterKind::*;
+    let mut faults = Faults {
+        adapter: [I2c, I2c, I2c, ShortMessages, SingleMessage, SmbusBlock, SmbusByte]
+            [rng.usize(..7)],
+        page: [8, 8, 16, 4][rng.usize(..4)],
+        twr_us: [0, 300, 3500, 15_000][rng.usize(..4)],
+        ..Faults::default()
+    };
+    let mut passing = faults.page >= 8;
+    for _ in 0..rng.u8(..4) {
+        let scale = [8, 60, 900][rng.usize(..3)];
+        match rng.u8(..7) {
+            0 | 1 => faults.flip_at = rng.u32(1..800),
+            2 => (faults.fail_at, faults.fail_for) = (rng.u32(1..scale), rng.u32(1..4)),
+            kind => {
+                passing = false;
+                match kind {
+                    3 => (faults.fail_at, faults.fail_for) = (rng.u32(1..scale), rng.u32(1..1500)),
+                    4 => faults.cut_after = rng.u32(1..scale),
+                    5 => {
+                        (faults.stuck_addr, faults.stuck_mask) =
+                            (rng.u8(..), [1, 2, 4, 8, 0x20, 0xC0][rng.usize(..6)])
+                    }
+                    _ => {
+                        faults.wp =
+                            if rng.bool() { WriteProtect::Ignore } else { WriteProtect::Nack }
+                    }
+                }
+            }
+        }
+    }
+    (faults, passing)
+}
+
+fn as_addressed(memory: &[u8]) -> Vec<u8> {
+    memory.iter().copied().cycle().take(256).collect()
+}
+
+#[test]
+fn success_means_the_image_and_failure_tells_the_truth() {
+    let panels: Vec<Image> = catalog::entries().into_iter().map(|entry| entry.image).collect();
+    let mut outcomes = std::collections::BTreeSet::new();
+    for seed in 0..6000 {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let [size, len] =
+            [rng.u8(..5) > 0, rng.u8(..4) == 0].map(|large| if large { 256 } else { 128 });
+        let (old, image) = (
+            contents(rng, &panels, size),
+            Image::from_bytes(&contents(rng, &panels, len)).unwrap(),
+        );
+        let (faults, passing) = faults(rng);
+        let case = format!("seed {seed}: {faults:?}");
+        let mut chip = Chip::new(old.clone(), faults);
+        let mut saved = None;
+        let result = {
+            let mut eeprom = Eeprom::over(Box::new(&mut chip));
+            let keep = |bytes: &[u8]| {
+                saved = Some(bytes.to_vec());
+                Ok(())
+            };
+            plan(&mut eeprom, &image, ANYTHING).and_then(|plan| commit(&mut eeprom, &plan, keep))
+        };
+        let (old, now) = (as_addressed(&old), as_addressed(&chip.memory));
+        if chip.write_cycles > 0 {
+            assert_eq!(saved.as_ref(), Some(&old), "the backup is the original, {case}");
+        }
+        match &result {
+            Ok(()) => {
+                assert_eq!(now[..len], *image.as_bytes(), "{case}");
+                assert_eq!(
+                    now[len.min(size)..size],
+                    old[len.min(size)..size],
+                    "the rest is left alone, {case}"
+                );
+            }
+            Err(error) => {
+                assert!(!passing || len > size, "a passing fault ended in {error}, {case}");
+                match error {
+                    Error::Failed(failure) if failure.state == ChipState::Unknown => {
+                        assert_eq!(failure.after, None)
+                    }
+                    Error::Failed(failure) => {
+                        assert_eq!(failure.after.as_ref(), Some(&now), "{case}");
+                        assert_eq!(failure.state.is_as_before(), now == old, "{case}");
+                    }
+                    _ => assert_eq!(chip.write_cycles, 0, "{case}"),
+                }
+            }
+        }
+        outcomes.insert(
+            result.map_or_else(|error| format!("{:?}", error.chip_state()), |()| "Pass".into()),
+        );
+    }
+    assert_eq!(
+        Vec::from_iter(outcomes),
+        ["Incomplete", "Pass", "RolledBack", "Unchanged", "Unknown"]
+    );
+}
+
+#[test]
+fn one_glitch_or_timeout_anywhere_is_survived() {
+    let entries = catalog::entries();
+    let (old, image) =
+        (as_addressed(&[entries[1].image.as_bytes(), &[0xFF; 128]].concat()), &entries[2].image);
+    for at in 1..450 {
+        for faults in [
+            Faults { flip_at: at, ..Faults::default() },
+            Faults { fail_at: at, ..Faults::default() },
+        ] {
+            let mut chip = Chip::new(old.clone(), faults);
+            let mut eeprom = Eeprom::over(Box::new(&mut chip));
+            let plan = plan(&mut eeprom, image, Allow::default()).unwrap();
+            assert_eq!(plan.before(), old);
+            commit(&mut eeprom, &plan, |_| Ok(())).unwrap();
+            drop(eeprom);
+            assert_eq!((&chip.memory[..128], chip.write_cycles), (image.as_bytes(), 2));
+        }
+    }
+}
+
+#[test]
+fn every_stage_of_a_torn_write_is_a_normal_target() {
+    let panels: Vec<Image> = catalog::entries().into_iter().map(|entry| entry.image).collect();
+    let (new, other) = (panels[0].as_bytes(), panels[5].as_bytes());
+    for (start, rest) in [
+        (new, &[0xFF; 128][..]),
+        (new, &[0; 128]),
+        (new, other),
+        (&[0xFF; 128], other),
+        (&[0; 128], other),
+    ] {
+        for cut in 0..=if start == new { 128 } else { 88 } {
+            let before = as_addressed(&[&start[..cut], &rest[cut..]].concat());
+            assert!(Plan::new(before, &panels[6], 8, Allow::default()).is_ok(), "cut at {cut}");
+        }
+    }
+}
+
+#[test]
+fn data_that_is_no_edid_is_refused() {
+    let image = &catalog::entries()[0].image;
+    let refusal = |start: &[u8], fill: u8| {
+        let before = start.iter().copied().chain(std::iter::repeat(fill)).take(256).collect();
+        Plan::new(before, image, 8, Allow::default())
+            .err()
+            .map(|refusal| Error::from(refusal).code())
+    };
+    for spd in [
+        [0x80, 0x08, 0x08, 0x0E],
+        [0x92, 0x11, 0x0B, 0x03],
+        [0x23, 0x11, 0x0C, 0x03],
+        [0x30, 0x10, 0x12, 0x03],
+    ] {
+        assert_eq!(refusal(&spd, 0), Some("memory-module"));
+    }
+    assert_eq!(refusal(b"R-Pi\x01\x00\x02\x00", 0xFF), Some("foreign-data"));
+    assert_eq!(refusal(&[0x00, 0x1B, 0x21, 0x3A, 0x4C, 0x5D], 0xFF), Some("foreign-data"));
+    let rng = &mut fastrand::Rng::with_seed(1);
+    assert_eq!((0..2000).filter(|_| refusal(&random_bytes(rng, 256), 0).is_none()).count(), 0);
+}
+
+struct Pin<'a>(&'a RefCell<Vec<bool>>);
+
+impl embedded_hal::digital::ErrorType for Pin<'_> {
+    type Error = Infallible;
+}
+
+impl embedded_hal::digital::OutputPin for Pin<'_> {
+    fn set_low(&mut self) -> Result<(), Infallible> {
+        self.0.borrow_mut().push(false);
+        Ok(())
+    }
+
+    fn set_high(&mut self) -> Result<(), Infallible> {
+        self.0.borrow_mut().push(true);
+        Ok(())
+    }
+}
+
+#[test]
+fn the_chip_is_locked_again_on_every_way_out() {
+    let image = &catalog::entries()[0].image;
+    let healthy = Faults::default;
+    for faults in [
+        healthy(),
+        Faults { cut_after: 2, ..healthy() },
+        Faults { wp: WriteProtect::Nack, ..healthy() },
+        Faults { stuck_mask: 1, ..healthy() },
+    ] {
+        let (levels, mut chip) = (RefCell::new(Vec::new()), Chip::new(vec![0xFF; 256], faults));
+        let mut eeprom = Eeprom::over(Box::new(&mut chip)).with_write_protect(Pin(&levels));
+        let plan = plan(&mut eeprom, image, Allow::default()).unwrap();
+        assert!(levels.borrow().is_empty(), "planning needs no unlock");
+        let _ = commit(&mut eeprom, &plan, |_| Ok(()));
+        assert!(
+            !levels.borrow().is_empty()
+                && levels.borrow().chunks(2).all(|pair| pair == [false, true])
+        );
+    }
+}

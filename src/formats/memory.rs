@@ -1,0 +1,82 @@
+//! Finding EDIDs in a run of bytes: a binary file, or what a text reader has decoded.
+
+use super::{Found, MAX_FOUND, ReadError};
+use crate::edid::{self, BLOCK_LEN, HEADER, Image, RESEMBLES};
+
+/// The largest EEPROM with one-byte addresses. A larger file needs a header to count.
+const MAX_CHIP_LEN: usize = 2048;
+pub(super) const DUMP_AGAIN: &str = "copy the whole dump again, or read the chip again";
+
+pub(super) fn read_binary(bytes: &[u8]) -> Result<Vec<Found>, ReadError> {
+    const CONTAINERS: [(&[u8], &str, &str); 4] = [
+        (b"%PDF-", "a PDF", "convert it first: pdftotext -layout FILE.pdf"),
+        (b"PK\x03\x04", "a zip archive or an Office file", "unpack it, or save the sheet as CSV"),
+        (b"\xD0\xCF\x11\xE0", "an Office file", "save it as CSV or plain text"),
+        (b"\x1F\x8B\x08", "a gzip archive", "unpack it first"),
+    ];
+    if let Some((_, kind, help)) = CONTAINERS.iter().find(|(magic, ..)| bytes.starts_with(magic)) {
+        return Err(ReadError::new(None, format!("this is {kind}"), help));
+    }
+    let found = carve(bytes, None);
+    if found.is_empty() {
+        let message = format!(
+            "these {} bytes of binary data hold no EDID header and are no whole chip",
+            bytes.len()
+        );
+        return Err(ReadError::new(None, message, "an image is 128 bytes, or a multiple of that"));
+    }
+    Ok(found)
+}
+
+/// The EDID at the start of `bytes`, however damaged, and any further ones that have a header.
+pub(super) fn carve(bytes: &[u8], line: Option<usize>) -> Vec<Found> {
+    let mut found = Vec::new();
+    let mut at = 0;
+    while at < bytes.len() && found.len() <= MAX_FOUND {
+        let rest = &bytes[at..];
+        let begins = if at == 0 {
+            rest.starts_with(&HEADER) || edid::resemblance(rest) >= RESEMBLES && is_chip(rest)
+        } else {
+            // Eight such bytes are common in other binary data, so more has to fit.
+            rest.starts_with(&HEADER) && edid::resemblance(rest) > RESEMBLES + 2
+        };
+        if !begins {
+            at += 1;
+            continue;
+        }
+        let mut one = take(rest, line);
+        if at > 0 {
+            one.label = format!("at offset 0x{at:X}");
+            one.notes.push(format!("the EDID starts at offset 0x{at:X} of the dump"));
+        }
+        at += one.image.as_ref().map_or(rest.len(), |image| image.as_bytes().len());
+        found.push(one);
+    }
+    if found.is_empty() && is_chip(bytes) {
+        found.push(take(bytes, line));
+    }
+    found
+}
+
+fn is_chip(bytes: &[u8]) -> bool {
+    (BLOCK_LEN..=MAX_CHIP_LEN).contains(&bytes.len()) && bytes.len().is_multiple_of(BLOCK_LEN)
+}
+
+fn take(bytes: &[u8], line: Option<usize>) -> Found {
+    let declared = edid::declared_len(bytes).unwrap_or(BLOCK_LEN);
+    let image = Image::from_memory(bytes)
+        .filter(|_| bytes.len() >= declared || bytes.len().is_multiple_of(BLOCK_LEN));
+    let Some(image) = image else {
+        let message = format!("the dump is truncated: it has {} of {declared} bytes", bytes.len());
+        return Found::new(Err(ReadError::new(line, message, DUMP_AGAIN)), line);
+    };
+    let past = &bytes[image.as_bytes().len()..];
+    let mut one = Found::new(Ok(image), line);
+    if edid::uniform(past).is_none() && !past.starts_with(&HEADER) {
+        one.notes.push(format!(
+            "the {} bytes after the EDID are not part of it and are left out",
+            past.len()
+        ));
+    }
+    one
+}

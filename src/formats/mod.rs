@@ -1,0 +1,176 @@
+//! Dumps and datasheet tables, to and from bytes. The shape of a file is told by its content.
+//!
+//! ```
+//! use edidforge::formats::{self, Format};
+//! use edidforge::panel::Panel;
+//!
+//! let image = Panel::built_in("b141ew03-vb").unwrap().build()?;
+//! let appendix = formats::write(&image, Format::Table);
+//! let found = formats::read(&appendix)?;
+//! assert_eq!(found[0].image(), Ok(&image));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod base64;
+mod intel_hex;
+mod memory;
+mod rows;
+mod table;
+mod write;
+
+pub use write::{Format, write};
+
+use crate::edid::Image;
+use crate::text;
+
+/// The most EDIDs that one file may hold.
+const MAX_FOUND: usize = 500;
+
+/// Why a file, or one dump in it, gives no image.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}{message}; {help}", .line.map(|line| format!("line {line}: ")).unwrap_or_default())]
+#[non_exhaustive]
+pub struct ReadError {
+    /// The line at fault, counted from 1.
+    pub line: Option<usize>,
+    /// What is wrong.
+    pub message: String,
+    /// What to do about it.
+    pub help: &'static str,
+}
+
+impl ReadError {
+    fn new(line: Option<usize>, message: impl Into<String>, help: &'static str) -> Self {
+        Self { line, message: message.into(), help }
+    }
+}
+
+/// One EDID in a file.
+#[derive(Clone, Debug)]
+pub struct Found {
+    image: Result<Image, ReadError>,
+    pub(crate) line: Option<usize>,
+    label: String,
+    notes: Vec<String>,
+    /// Typed by people rather than dumped by a program, so a bad checksum points to a slip.
+    pub(crate) transcribed: bool,
+}
+
+impl Found {
+    fn new(image: Result<Image, ReadError>, line: Option<usize>) -> Self {
+        Self { image, line, label: String::new(), notes: Vec::new(), transcribed: false }
+    }
+
+    /// The image, valid or not, or why this one of the file's dumps cannot be read.
+    pub fn image(&self) -> Result<&Image, &ReadError> {
+        self.image.as_ref()
+    }
+
+    /// The nearby text that tells this EDID from the file's others, such as a connector's name.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// What the reader had to decide, such as a table's columns that disagree. Show these.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+}
+
+/// Finds every distinct EDID in a file of at most 16 MB, in order. There is at least one.
+pub fn read(bytes: &[u8]) -> Result<Vec<Found>, ReadError> {
+    const WRONG_FILE: &str = "check that this is the right file";
+    if bytes.len() > text::MAX_INPUT_BYTES {
+        return Err(ReadError::new(None, text::too_large(), WRONG_FILE));
+    }
+    let mut found = match text::decode(bytes) {
+        Some(text) if text.trim().is_empty() => {
+            return Err(ReadError::new(None, "the file is empty", WRONG_FILE));
+        }
+        Some(text) => read_text(&tidy(&text)),
+        None => memory::read_binary(bytes)?,
+    };
+    if found.len() > MAX_FOUND {
+        let message = format!("the file holds more than {MAX_FOUND} dumps");
+        return Err(ReadError::new(None, message, "cut out the one that you want"));
+    }
+    found.sort_by_key(|one| one.line);
+    let mut distinct: Vec<Found> = Vec::new();
+    for one in found {
+        match distinct.iter_mut().find(|earlier| earlier.image == one.image) {
+            Some(earlier) if !earlier.label.contains(&one.label) => {
+                earlier.label += &format!(", {}", one.label)
+            }
+            Some(_) => {}
+            None => distinct.push(one),
+        }
+    }
+    if distinct.is_empty() {
+        let help = "give a panel file, a binary image, a hex, Intel HEX or base64 dump, or a datasheet's table";
+        return Err(ReadError::new(None, "no EDID was found in this text", help));
+    }
+    Ok(distinct)
+}
+
+/// Every byte of a chip that was saved as binary or plain hex, whatever its EDID declares.
+pub(crate) fn read_whole_chip(bytes: &[u8]) -> Option<Vec<u8>> {
+    let from_hex = text::decode(bytes).and_then(|text| text::parse_hex(&text));
+    let is_chip = |bytes: &Vec<u8>| [128, 256].contains(&bytes.len());
+    from_hex
+        .filter(is_chip)
+        .or_else(|| Some(bytes.to_vec()).filter(|_| text::decode(bytes).is_none()).filter(is_chip))
+}
+
+fn read_text(text: &str) -> Vec<Found> {
+    let lines: Vec<&str> = text.lines().collect();
+    let mut found = intel_hex::read(&lines).unwrap_or_else(|| {
+        let mut found = table::read(text, &lines);
+        let table_seen = !found.is_empty();
+        found.extend(base64::read(&lines));
+        found.extend(rows::read(&lines, table_seen, found.is_empty()));
+        found
+    });
+    for one in found.iter_mut().take(MAX_FOUND) {
+        let heading = one.line.and_then(|line| heading(&lines[..line.min(lines.len())]));
+        one.label = [heading.unwrap_or_default(), one.label.clone()].join(" ").trim().to_owned();
+    }
+    found
+}
+
+/// The line above a dump that says most about where it came from.
+fn heading(through_first_row: &[&str]) -> Option<String> {
+    const NAMING: [&str; 4] = [" connected", "[hkey", "for output", "/edid"];
+    const COLUMNS: [&str; 8] =
+        ["hex", "bin", "value", "byte", "function", "field", "address", "comment"];
+    let above = through_first_row.iter().rev().skip(1).take(14).map(|line| line.trim());
+    let above: Vec<(&str, String)> = above
+        .map(|line| (line, line.chars().take(200).collect::<String>().to_lowercase()))
+        .collect();
+    let naming = above.iter().find(|(_, lower)| NAMING.iter().any(|word| lower.contains(word)));
+    let is_prose = |lower: &str| {
+        lower.contains(|c: char| c > 'f' && c != 'x' && c.is_alphabetic())
+            && !COLUMNS.iter().any(|word| lower.contains(word))
+    };
+    let (line, _) = naming.or_else(|| above.iter().take(6).find(|(_, lower)| is_prose(lower)))?;
+    let line = line.rsplit_once("\\DISPLAY\\").map_or(*line, |(_, device)| device);
+    Some(text::excerpt(&line.replace('\t', " ")))
+}
+
+/// Drops a terminal's colour codes and invisible characters, and makes every space a plain one.
+fn tidy(text: &str) -> String {
+    let mut tidied = String::with_capacity(text.len());
+    let mut chars = text.chars().peekable();
+    while let Some(c) = chars.next() {
+        match c {
+            '\x1b' if chars.next_if_eq(&'[').is_some() => {
+                while chars.next_if(|c| c.is_ascii_digit() || *c == ';').is_some() {}
+                chars.next_if(char::is_ascii_alphabetic);
+            }
+            '\u{200b}' | '\u{feff}' | '\u{ad}' => {}
+            '\n' | '\t' => tidied.push(c),
+            c if c.is_whitespace() => tidied.push(' '),
+            c => tidied.push(c),
+        }
+    }
+    tidied
+}

@@ -1,0 +1,114 @@
+//! Rows of numbers, in the layout of any hex dump, log, registry export or source file.
+//!
+//! There is no reader per tool. [`scan`] finds the numbers on each line; a dump's first rows
+//! suggest a few layouts; [`layout`] reads the rows in each; and the EDID's own header and
+//! checksums choose between them. Rows of uneven length count only if the checksums hold.
+
+mod layout;
+mod scan;
+
+use layout::{Dump, Layout};
+use scan::{Notation, Row};
+
+use super::{Found, MAX_FOUND, ReadError, memory};
+use crate::edid::{self, RESEMBLES};
+
+const MAX_ROWS: usize = 1_000_000;
+/// How many runs of rows without a header are tried, for the sake of damaged images.
+const MAX_GUESSES: usize = 200;
+
+/// With `headers_only`, rows count only from a header on. With `last_resort`, rows that are
+/// nothing like an EDID still count, as the dump of a blank or foreign chip.
+pub(super) fn read(lines: &[&str], headers_only: bool, last_resort: bool) -> Vec<Found> {
+    let mut fallback = Vec::new();
+    for notation in [Notation::Hex, Notation::Decimal, Notation::Octal] {
+        let rows = match collect(lines, notation) {
+            Ok(rows) => rows,
+            Err(error) => return vec![Found::new(Err(error), None)],
+        };
+        let (found, unlike) = dumps(&rows, lines, headers_only);
+        if !found.is_empty() {
+            return found;
+        }
+        if notation == Notation::Hex && last_resort {
+            fallback = unlike;
+        }
+    }
+    fallback
+}
+
+/// Keeps the lines that can be rows of a dump: those with enough bytes, or a dump's short end.
+fn collect<'a>(lines: &[&'a str], notation: Notation) -> Result<Vec<Row<'a>>, ReadError> {
+    let mut rows: Vec<Row<'a>> = Vec::new();
+    for (line, number) in lines.iter().zip(1..) {
+        for row in scan::scan(line, number, notation) {
+            let previous =
+                rows.last().filter(|last| last.width == row.width && last.line + 1 == number);
+            let is_data = match previous {
+                Some(_) => row.bytes.len() >= 4 || row.bare || line.contains("0x"),
+                None => {
+                    !row.is_ruler()
+                        && (row.cells() >= 4
+                            || row.bytes.len() >= 8
+                            || row.bare
+                            || line.contains("0x"))
+                }
+            };
+            if is_data && rows.len() == MAX_ROWS {
+                let message = format!("the file has more than {MAX_ROWS} rows of numbers");
+                return Err(ReadError::new(
+                    Some(number),
+                    message,
+                    "cut out the dump that you want",
+                ));
+            }
+            rows.extend(is_data.then_some(row));
+        }
+    }
+    Ok(rows)
+}
+
+/// The dumps that resemble an EDID, and apart from them the first good one that does not.
+fn dumps(rows: &[Row<'_>], lines: &[&str], headers_only: bool) -> (Vec<Found>, Vec<Found>) {
+    let (mut found, mut unlike) = (Vec::new(), Vec::<Found>::new());
+    let (mut index, mut guesses) = (0, 0);
+    while index < rows.len() && found.len() <= MAX_FOUND {
+        let (row, rest) = (&rows[index], &rows[index..]);
+        let anchored = row.header_at().is_some();
+        let starts_run =
+            index == 0 || rows[index - 1].line + 1 < row.line || rows[index - 1].width != row.width;
+        let worth_a_guess = starts_run && !headers_only && guesses < MAX_GUESSES;
+        guesses += usize::from(!anchored && worth_a_guess);
+        let dump = (anchored || worth_a_guess).then(|| best_reading(rest, lines)).flatten();
+        let Some(dump) = dump else {
+            index += 1;
+            continue;
+        };
+        let is_edid = anchored
+            || dump.bytes.starts_with(&edid::HEADER)
+            || edid::resemblance(&dump.bytes) >= RESEMBLES;
+        let is_substantial = dump.bytes.len() >= 64;
+        let used = if is_edid { dump.rows } else { 1 };
+        let results = match dump.fault {
+            Some(error) => vec![Found::new(Err(error), Some(row.line))],
+            None => memory::carve(&dump.bytes, Some(row.line)),
+        };
+        if is_edid {
+            found.extend(results);
+        } else if is_substantial
+            && unlike
+                .first()
+                .is_none_or(|first| first.image.is_err() && results.iter().any(|r| r.image.is_ok()))
+        {
+            unlike = results;
+        }
+        index += used.max(1);
+    }
+    (found, unlike)
+}
+
+fn best_reading(rows: &[Row<'_>], lines: &[&str]) -> Option<Dump> {
+    let readings = Layout::candidates(rows).into_iter().map(|layout| layout.read(rows, lines));
+    // Reversed, so that the earliest and plainest layout wins a tie.
+    readings.rev().max_by_key(Dump::merit)
+}

@@ -1,0 +1,224 @@
+//! Follows a table's addresses through wrapped rows and page furniture, and picks out each
+//! row's values.
+
+use super::cells::{Base, Line, Token};
+use super::columns::{Columns, Place};
+use crate::edid::BLOCK_LEN;
+
+/// How many lines may lie between two rows, as at a page break.
+const MAX_GAP_LINES: usize = 60;
+/// After this many rows in turn are missing, the table has ended.
+const MAX_MISSING: usize = 6;
+
+/// One way to read a row: a value, or none, for each of the table's value columns.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Cells {
+    pub line: usize,
+    pub values: Vec<Option<u8>>,
+}
+
+impl Cells {
+    /// The value that most columns give, and how many give it.
+    pub fn favourite(&self) -> Option<(u8, usize)> {
+        let votes = |value: u8| self.values.iter().filter(|&&other| other == Some(value)).count();
+        self.values
+            .iter()
+            .flatten()
+            .rev()
+            .map(|&value| (value, votes(value)))
+            .max_by_key(|&(_, votes)| votes)
+    }
+}
+
+/// For each address, its equally good readings; none if the row is missing.
+pub(super) type Rows = Vec<Vec<Cells>>;
+
+/// `lines` ends where the next table starts. Returns the number of the first line, and the rows.
+pub(super) fn extract(lines: &[Line], columns: &Columns) -> (usize, Rows) {
+    let table = Table { lines, columns };
+    let readings = columns
+        .addresses
+        .iter()
+        .take(3)
+        .flat_map(|&(place, first)| [16, 10].map(|radix| table.anchors(place, first, radix)));
+    // Reversed, so that the first address column, in hex, wins a tie.
+    let best = readings.rev().max_by_key(|anchors| anchors.iter().flatten().count());
+    let Some(anchors) = best else { return table.without_addresses() };
+    let start = anchors.iter().flatten().next().map_or(columns.first_ff, |&index| index);
+
+    let mut rows: Rows = Vec::new();
+    for (address, &anchor) in anchors.iter().enumerate() {
+        let Some(from) = anchor.filter(|_| rows.len() == address) else {
+            rows.resize(rows.len().max(address + 1), Vec::new());
+            continue;
+        };
+        let next = anchors[address + 1..]
+            .iter()
+            .enumerate()
+            .find_map(|(skipped, &next)| Some((skipped, next?)));
+        let (skipped, to) = next.unwrap_or((0, (from + 8).min(lines.len())));
+        let best = table.best_cells(from, to);
+        if next.is_none() {
+            rows.push(best.into_iter().take(1).collect());
+        } else if skipped > 0 && best.len() == skipped + 1 {
+            // The rows are all there, and only their addresses are garbled.
+            rows.extend(best.into_iter().map(|cells| vec![cells]));
+        } else {
+            rows.push(best);
+        }
+    }
+    (lines[start].number, rows)
+}
+
+struct Table<'a> {
+    lines: &'a [Line],
+    columns: &'a Columns,
+}
+
+impl Table<'_> {
+    /// The line on which each address stands.
+    fn anchors(&self, place: Place, first: usize, radix: u32) -> Vec<Option<usize>> {
+        let holds = |index: usize, address: usize| {
+            place.token(&self.lines[index]).and_then(|token| token.address(radix))
+                == Some(address + first)
+        };
+        let ff = self.columns.first_ff;
+        let one =
+            (ff.saturating_sub(MAX_GAP_LINES)..=ff).rfind(|&index| holds(index, 1)).unwrap_or(ff);
+        let zeros = (one.saturating_sub(self.row_lines())..one).filter(|&index| holds(index, 0));
+        let mut anchors = vec![zeros.min().or(one.checked_sub(1)), Some(one)];
+        let (mut last, mut missing, mut offset) = (one, 0, 0);
+        while missing < MAX_MISSING && anchors.len() < 256 * BLOCK_LEN {
+            let address = anchors.len();
+            let find = |address: usize| {
+                let ahead = last + 1..(last + MAX_GAP_LINES).min(self.lines.len());
+                ahead
+                    .filter(|&index| holds(index, address))
+                    .find(|&index| !self.is_value_of_row(last, index))
+            };
+            let mut found = find(address - offset);
+            // Some makers count each block from zero.
+            if found.is_none() && address.is_multiple_of(BLOCK_LEN) {
+                found = find(0);
+                offset = address;
+            }
+            // A wrapped line may start with the address of a missing row, pages ahead.
+            let overshoots = |index: &usize| {
+                find(address - offset + 1).is_some_and(|next| next + 2 * self.row_lines() < *index)
+            };
+            found = found.filter(|index| !overshoots(index));
+            (last, missing) = found.map_or((last, missing + 1), |index| (index, 0));
+            anchors.push(found);
+        }
+        anchors.truncate(anchors.len() - missing);
+        anchors
+    }
+
+    /// How many lines a header row takes: one, unless each cell has a line of its own.
+    fn row_lines(&self) -> usize {
+        let is_ff = |line: &Line| {
+            line.tokens.iter().any(|token| token.all_ones() == Some(self.columns.values[0].0))
+        };
+        self.lines[self.columns.first_ff + 1..]
+            .iter()
+            .position(is_ff)
+            .map_or(1, |between| between + 1)
+    }
+
+    /// True if the row that starts on line `row` has its values only with line `index`, which
+    /// then merely looks like the next address.
+    fn is_value_of_row(&self, row: usize, index: usize) -> bool {
+        let unanimous = |to: usize| {
+            let cells = self.best_cells(row, to.min(self.lines.len()));
+            cells
+                .first()
+                .and_then(Cells::favourite)
+                .is_some_and(|(_, votes)| votes == self.columns.values.len())
+        };
+        let only_values = self.lines[index].tokens.len() <= self.columns.values.len();
+        let cell_lines =
+            if self.lines[index].tokens.len() == 1 { self.columns.values.len() } else { 1 };
+        only_values && !unanimous(index) && unanimous(index + cell_lines)
+    }
+
+    fn cells_on(&self, line: &Line) -> Cells {
+        let value = |&(base, place): &(Base, Place)| place.token(line)?.byte(base);
+        Cells { line: line.number, values: self.columns.values.iter().map(value).collect() }
+    }
+
+    /// The readings of lines `from..to` on which the most columns agree.
+    fn best_cells(&self, from: usize, to: usize) -> Vec<Cells> {
+        let lines = &self.lines[from..to];
+        let mut scored =
+            if self.columns.floating { self.windows(lines) } else { self.placed(lines) };
+        scored.retain(|(_, cells)| cells.favourite().is_some());
+        let best = scored.iter().map(|&(score, _)| score).max();
+        scored
+            .into_iter()
+            .filter(|&(score, _)| Some(score) == best)
+            .map(|(_, cells)| cells)
+            .collect()
+    }
+
+    fn placed(&self, lines: &[Line]) -> Vec<(usize, Cells)> {
+        let is_address = |line: &Line, place: Place| {
+            self.columns
+                .addresses
+                .iter()
+                .any(|&(address, _)| address.index(line) == place.index(line))
+        };
+        let reading = |(index, line): (usize, &Line)| {
+            let cells = self.cells_on(line);
+            let only_address =
+                index == 0 && self.columns.values.iter().all(|&(_, place)| is_address(line, place));
+            (!only_address).then(|| (cells.favourite().map_or(0, |(_, votes)| votes), cells))
+        };
+        lines.iter().enumerate().filter_map(reading).collect()
+    }
+
+    /// Every stretch of as many tokens as there are value columns.
+    fn windows(&self, lines: &[Line]) -> Vec<(usize, Cells)> {
+        let mut tokens: Vec<(&Token, usize, bool)> = Vec::new();
+        for (l, line) in lines.iter().enumerate() {
+            let is_address = |t| {
+                l == 0
+                    && self.columns.addresses.iter().any(|(place, _)| place.index(line) == Some(t))
+            };
+            let kept = line.tokens.iter().enumerate().filter(|&(t, _)| !is_address(t));
+            tokens.extend(kept.map(|(t, token)| (token, line.number, t + 1 == line.tokens.len())));
+        }
+        let reading = |window: &[(&Token, usize, bool)]| {
+            let pairs = || {
+                window
+                    .iter()
+                    .zip(&self.columns.values)
+                    .map(|(&(token, ..), &(base, _))| (token, base))
+            };
+            let cells = Cells {
+                line: window[0].1,
+                values: pairs().map(|(token, base)| token.byte(base)).collect(),
+            };
+            let binary =
+                pairs().any(|(token, base)| base == Base::Binary && token.is_clearly_binary());
+            let votes = cells.favourite().map_or(0, |(_, votes)| votes);
+            let (parsed, ends_line) =
+                (cells.values.iter().flatten().count(), window[window.len() - 1].2);
+            // One number alone, among words, is part of a description.
+            (parsed > 1 || binary).then_some((
+                (votes + 2 * usize::from(binary)) * 8 + parsed * 2 + usize::from(ends_line),
+                cells,
+            ))
+        };
+        tokens.windows(self.columns.values.len()).filter_map(reading).collect()
+    }
+
+    /// With no address column, every line that has a value is the next row.
+    fn without_addresses(&self) -> (usize, Rows) {
+        let lines = &self.lines[self.columns.first_ff - 1..];
+        let cells = lines
+            .iter()
+            .map(|line| self.cells_on(line))
+            .filter(|cells| cells.favourite().is_some());
+        (lines[0].number, cells.take(256 * BLOCK_LEN).map(|cells| vec![cells]).collect())
+    }
+}

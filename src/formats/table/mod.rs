@@ -1,0 +1,47 @@
+//! A datasheet's EDID appendix: one row to a byte, with its address and its value in hex,
+//! binary or decimal, in any order of columns.
+
+mod cells;
+mod columns;
+mod extract;
+mod resolve;
+
+use cells::{Base, Line};
+
+use super::{Found, MAX_FOUND};
+
+pub(super) fn read(text: &str, lines: &[&str]) -> Vec<Found> {
+    let intact = |found: &[Found]| {
+        found.iter().filter(|one| one.image().is_ok_and(|image| image.is_intact())).count()
+    };
+    // Cells keep an empty value apart from the text beside it, so they are tried before words.
+    let delimiters = [b'\t', b';', b',', b'|']
+        .into_iter()
+        .filter(|&delimiter| text.contains(char::from(delimiter)));
+    let mut best: Vec<Found> = Vec::new();
+    for delimiter in delimiters.map(Some).chain([None]) {
+        let found = match delimiter {
+            Some(delimiter) => tables(&cells::delimited(text, delimiter), true),
+            None => tables(&cells::flowing(lines), false),
+        };
+        if best.is_empty() || intact(&found) > intact(&best) {
+            best = found;
+        }
+    }
+    best
+}
+
+fn tables(lines: &[Line], is_grid: bool) -> Vec<Found> {
+    let tables = columns::learn(lines, is_grid, MAX_FOUND);
+    let mut found = Vec::new();
+    for (index, columns) in tables.iter().enumerate() {
+        let end = tables.get(index + 1).map_or(lines.len(), |next| next.first_ff);
+        let (line, rows) = extract::extract(&lines[..end], columns);
+        let bases: Vec<Base> = columns.values.iter().map(|&(base, _)| base).collect();
+        // Six numbered rows of FF also occur in other dumps; a table goes on past the header.
+        if rows.len() > 8 {
+            found.extend(resolve::resolve(&rows, &bases, line));
+        }
+    }
+    found
+}

@@ -1,0 +1,170 @@
+//! Reads keys, collects every mistake, and at the end names the keys that nobody asked for.
+
+use std::collections::BTreeSet;
+
+use super::problem::MAX_PROBLEMS;
+use super::{Complaint, Origin, Setting, Settings, Value};
+use crate::text;
+
+pub(crate) struct Reader {
+    pub settings: Settings,
+    /// Every key asked for, present or not, and the tables above them.
+    known: BTreeSet<String>,
+    errors: Vec<Complaint>,
+    warnings: Vec<Complaint>,
+}
+
+impl Reader {
+    pub fn new(settings: Settings) -> Self {
+        Self { settings, known: BTreeSet::new(), errors: Vec::new(), warnings: Vec::new() }
+    }
+
+    pub fn get(&mut self, key: &str) -> Option<Setting> {
+        for end in key.match_indices('.').map(|(dot, _)| dot).chain([key.len()]) {
+            if !self.known.contains(&key[..end]) {
+                self.known.insert(key[..end].to_owned());
+            }
+        }
+        self.settings.get(key).cloned()
+    }
+
+    /// Reads an optional key with `convert`; `expected` completes "it must be ...".
+    pub fn read<T>(
+        &mut self,
+        key: &str,
+        expected: &str,
+        convert: impl FnOnce(&Value) -> Option<T>,
+    ) -> Option<T> {
+        let setting = self.get(key)?;
+        let value = convert(&setting.value);
+        if value.is_none() {
+            self.reject(key, &setting, format!("it must be {expected}"));
+        }
+        value
+    }
+
+    /// Like [`Self::read`], for a key that has to be there.
+    pub fn require<T>(
+        &mut self,
+        key: &str,
+        expected: &str,
+        convert: impl FnOnce(&Value) -> Option<T>,
+    ) -> Option<T> {
+        if self.get(key).is_none() {
+            self.missing(key, expected);
+        }
+        self.read(key, expected, convert)
+    }
+
+    /// Checks the format version that every file starts with.
+    pub fn require_schema(&mut self, supported: i64) {
+        let expected = format!("{supported}; a higher number needs a newer edidforge");
+        self.require("schema", &expected, |value| value.as_int().filter(|&n| n == supported));
+    }
+
+    /// The keys of the `[[table]]` entries: `table.1`, `table.2` and so on, up to `limit`.
+    pub fn entries(&mut self, table: &str, limit: usize) -> Vec<String> {
+        let Some(setting) = self.get(table) else { return Vec::new() };
+        let count = self.settings.count(table);
+        if count == 0 && setting.value != Value::List(Vec::new()) {
+            let help =
+                format!("start each one with [[{table}]]; in a dotted key they count from 1");
+            self.error(&setting.origin, format!("`{table}` is a list of tables"), help);
+            self.settings.remove(table);
+        }
+        let mut keys: Vec<String> = (1..=count).map(|index| format!("{table}.{index}")).collect();
+        if count > limit {
+            let message = format!("there are {count} [[{table}]] tables");
+            self.error(&self.origin(&keys[limit]), message, format!("the limit is {limit}"));
+            keys.drain(limit..).for_each(|key| self.settings.remove(&key));
+        }
+        keys
+    }
+
+    /// Where `key` is written, or else the nearest table above it.
+    pub fn origin(&self, key: &str) -> Origin {
+        let ends = key.rmatch_indices('.').map(|(dot, _)| dot);
+        let found =
+            [key.len()].into_iter().chain(ends).find_map(|end| self.settings.get(&key[..end]));
+        found.map(|setting| setting.origin.clone()).unwrap_or_default()
+    }
+
+    pub fn reject(&mut self, key: &str, setting: &Setting, help: String) {
+        self.error(&setting.origin, format!("`{key}` cannot be {}", setting.value.quoted()), help);
+        if setting.value.is_table() {
+            self.settings.remove(key);
+        }
+    }
+
+    pub fn missing(&mut self, key: &str, expected: &str) {
+        self.error(&self.origin(key), format!("`{key}` is missing"), format!("add it: {expected}"));
+    }
+
+    pub fn error(&mut self, origin: &Origin, message: impl Into<String>, help: impl Into<String>) {
+        if self.errors.len() < MAX_PROBLEMS {
+            self.errors.push(Complaint::new(origin, message, help));
+        }
+    }
+
+    pub fn warn(&mut self, origin: &Origin, message: impl Into<String>, help: impl Into<String>) {
+        self.warnings.push(Complaint::new(origin, message, help));
+    }
+
+    /// The warnings, or else every error.
+    pub fn finish(mut self) -> Result<Vec<Complaint>, Vec<Complaint>> {
+        let mut errors = Vec::new();
+        for (key, setting) in self.settings.iter() {
+            let parent = split(key).0;
+            let origin = Origin { value: None, ..setting.origin.clone() };
+            if errors.len() == MAX_PROBLEMS {
+                break;
+            } else if self.known.contains(key) {
+                let has_keys = self.siblings(key).next().is_some();
+                if has_keys && !setting.value.is_table() {
+                    let help = format!("give its keys, as in [{key}]");
+                    errors.push(Complaint::new(&origin, format!("`{key}` must be a table"), help));
+                }
+            } else if parent.is_empty() || self.known.contains(parent) {
+                errors.push(Complaint::new(
+                    &origin,
+                    format!("unknown key `{key}`"),
+                    self.suggest(key),
+                ));
+            }
+        }
+        errors.append(&mut self.errors);
+        if errors.is_empty() { Ok(self.warnings) } else { Err(errors) }
+    }
+
+    /// The known keys directly inside `table`.
+    fn siblings<'a>(&'a self, table: &'a str) -> impl Iterator<Item = &'a str> {
+        let start = if table.is_empty() { String::new() } else { format!("{table}.") };
+        let below = self.known.range(start..).take_while(move |key| key.starts_with(table));
+        below
+            .map(|key| split(key))
+            .filter(move |(parent, _)| *parent == table)
+            .map(|(_, name)| name)
+    }
+
+    fn suggest(&self, key: &str) -> String {
+        let (parent, name) = split(key);
+        let siblings: Vec<&str> = self.siblings(parent).collect();
+        let elsewhere = self.known.iter().find(|known| split(known).1 == name);
+        if siblings.contains(&"1") {
+            format!(
+                "`{parent}` is a list of {}, counted from 1: write `{parent}.1...`",
+                siblings.len()
+            )
+        } else if let Some(meant) = text::closest(name, siblings.iter().copied()) {
+            format!("did you mean `{meant}`?")
+        } else if let Some(meant) = elsewhere {
+            format!("did you mean `{meant}`?")
+        } else {
+            format!("the keys here are {}", siblings.join(", "))
+        }
+    }
+}
+
+fn split(key: &str) -> (&str, &str) {
+    key.rsplit_once('.').unwrap_or(("", key))
+}

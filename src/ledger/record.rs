@@ -1,0 +1,193 @@
+//! What is recorded of an attempt, and the one set of field names that every export uses.
+
+use std::time::Instant;
+
+use jiff::Timestamp;
+use serde_json::{Value, json};
+
+use crate::bus::ErrorKind;
+use crate::edid::Fingerprint;
+use crate::flash::{self, Cause, ChipState};
+use crate::text;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Verdict {
+    /// The image was read back from the chip
+    Pass,
+    /// The unit is at fault
+    Fail,
+    /// The station is at fault
+    Error,
+    /// The attempt began and has no verdict
+    Interrupted,
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Pass => "pass",
+            Self::Fail => "fail",
+            Self::Error => "error",
+            Self::Interrupted => "interrupted",
+        }
+    }
+
+    /// Whether `error` speaks against the unit or against the station.
+    fn of(error: &flash::Error) -> Self {
+        let unit_at_fault = match error {
+            flash::Error::Bus(error) => {
+                matches!(error.kind(), ErrorKind::NoChip | ErrorKind::Unstable)
+            }
+            flash::Error::Refused(_) => true,
+            flash::Error::Backup(_) => false,
+            flash::Error::Failed(failure) => {
+                !matches!(failure.cause, Cause::WriteProtectPin | Cause::AdapterLost)
+            }
+        };
+        if unit_at_fault { Self::Fail } else { Self::Error }
+    }
+}
+
+/// What is known before the first write.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Attempt {
+    pub time: Timestamp,
+    /// `line`, `flash` or `restore`.
+    pub command: String,
+    pub station: String,
+    pub operator: String,
+    pub slot: Option<u32>,
+    pub bus: String,
+    pub barcode: Option<String>,
+    pub serial: Option<u32>,
+    /// This attempt drew its serial from a job's counter.
+    pub counted: bool,
+    pub rework: bool,
+    pub panel: Option<String>,
+    pub variant: Option<String>,
+    pub image: Option<Vec<u8>>,
+    pub before: Option<Vec<u8>>,
+    /// The backup file, if there is one.
+    pub backup: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Ending {
+    pub verdict: Verdict,
+    pub cause: Option<String>,
+    pub detail: Option<String>,
+    /// `verified`, or the name of a [`ChipState`].
+    pub chip: Option<String>,
+    pub after: Option<Vec<u8>>,
+    pub duration_ms: Option<u32>,
+}
+
+impl Ending {
+    /// An attempt that ended before any write.
+    pub fn untouched(
+        attempt: &Attempt,
+        verdict: Verdict,
+        cause: &str,
+        detail: String,
+        start: Instant,
+    ) -> Self {
+        Self {
+            verdict,
+            cause: Some(cause.into()),
+            detail: Some(detail),
+            chip: Some(ChipState::Unchanged.code().into()),
+            after: attempt.before.clone(),
+            duration_ms: Some(start.elapsed().as_millis() as u32),
+        }
+    }
+
+    pub fn of(attempt: &Attempt, result: Result<(), &flash::Error>, start: Instant) -> Self {
+        let Err(error) = result else {
+            // Only the image's bytes were read back, so only they are vouched for.
+            let (after, duration_ms) =
+                (attempt.image.clone(), Some(start.elapsed().as_millis() as u32));
+            return Self {
+                verdict: Verdict::Pass,
+                cause: None,
+                detail: None,
+                chip: Some("verified".into()),
+                after,
+                duration_ms,
+            };
+        };
+        let mut ending =
+            Self::untouched(attempt, Verdict::of(error), error.code(), error.to_string(), start);
+        if let flash::Error::Failed(failure) = error {
+            (ending.chip, ending.after) =
+                (Some(failure.state.code().into()), failure.after.clone());
+        }
+        ending
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Record {
+    /// `None` only for an attempt that the ledger failed to store.
+    pub id: Option<i64>,
+    pub attempt: Attempt,
+    pub ending: Ending,
+}
+
+impl Record {
+    /// Starts the name by which `restore` finds a record's old bytes.
+    pub const BACKUP_PREFIX: &str = "ledger:";
+
+    pub fn is_simulated(&self) -> bool {
+        self.attempt.bus.starts_with("sim:")
+    }
+
+    pub fn crc32(&self) -> Option<String> {
+        self.attempt.image.as_deref().map(|image| Fingerprint::of(image).to_string())
+    }
+
+    /// The fields of an export, in order.
+    pub fn fields(&self) -> Vec<(&'static str, Value)> {
+        let Self { id, attempt: a, ending: e } = self;
+        let hex =
+            |bytes: &Option<Vec<u8>>| json!(bytes.as_deref().map(|bytes| text::hex(bytes, "")));
+        let in_ledger =
+            id.filter(|_| a.before.is_some()).map(|id| format!("{}{id}", Self::BACKUP_PREFIX));
+        vec![
+            ("id", json!(id)),
+            ("time", json!(format!("{:.3}", a.time))),
+            ("result", json!(e.verdict.name())),
+            ("serial", json!(a.serial)),
+            ("barcode", json!(a.barcode)),
+            ("station", json!(a.station)),
+            ("operator", json!(a.operator)),
+            ("command", json!(a.command)),
+            ("slot", json!(a.slot)),
+            ("bus", json!(a.bus)),
+            ("simulated", json!(self.is_simulated())),
+            ("panel", json!(a.panel)),
+            ("variant", json!(a.variant)),
+            ("crc32", json!(self.crc32())),
+            ("rework", json!(a.rework)),
+            ("cause", json!(e.cause)),
+            ("detail", json!(e.detail)),
+            ("chip", json!(e.chip)),
+            ("duration_ms", json!(e.duration_ms)),
+            ("backup", json!(a.backup.clone().or(in_ledger))),
+            ("before", hex(&a.before)),
+            ("image", hex(&a.image)),
+            ("after", hex(&e.after)),
+        ]
+    }
+
+    pub fn field_names() -> Vec<&'static str> {
+        let attempt = Attempt::default();
+        let ending = Ending::of(&attempt, Ok(()), Instant::now());
+        Self { id: None, attempt, ending }.fields().into_iter().map(|(name, _)| name).collect()
+    }
+
+    pub fn to_json(&self) -> Value {
+        Value::Object(
+            self.fields().into_iter().map(|(name, value)| (name.to_owned(), value)).collect(),
+        )
+    }
+}

@@ -1,0 +1,225 @@
+//! The job file, which is checked as a whole before the first unit.
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::time::Duration;
+
+use super::label::Rule;
+use super::recipe::Cookbook;
+use crate::bus::{self, gpio};
+use crate::edid::Fingerprint;
+use crate::keys::{self, Document, FileError, Reader, Value};
+use crate::{eeprom, text};
+
+/// The version of the job file format.
+pub(crate) const SCHEMA: i64 = 1;
+pub(crate) const MAX_SLOTS: usize = 16;
+const MAX_RULES: usize = 64;
+const DEFAULT_SETTLE_MS: i64 = 250;
+
+/// Every key, with its JSON Schema type and what it must be.
+pub(crate) const KEYS: &[(&str, &str, &str)] = &[
+    ("station", "string", "the station's name for the ledger, as text"),
+    ("panel", "string", "a SOURCE, relative to the job file"),
+    ("variant", "string", "the name of one of the panel's variants"),
+    ("start", "string", "\"insert\" or \"scan\""),
+    ("crc32", "string array", "a CRC-32 of eight hex digits in quotes, or an array of them"),
+    ("stamp_date", "boolean", "true to write the week and year from the clock, or false"),
+    ("settle_ms", "integer", "how long a panel answers before it counts as inserted: 10 to 10000"),
+    (
+        "slot.bus",
+        "string integer",
+        "a BUS: a number, a device, an adapter's name, a connector or sim:FILE",
+    ),
+    ("slot.wp_gpio", "string", "the write-protect line as CHIP:LINE, such as \"gpiochip0:17\""),
+    ("slot.address", "integer", "the chip's address: 0x50 to 0x57"),
+    ("slot.page_size", "integer", "bytes to a write: a power of two from 1 to 128"),
+    ("serial.first", "integer", "the first serial number: 0 to 4294967295"),
+    ("serial.last", "integer", "the last serial number: from serial.first to 4294967295"),
+    ("barcode.pattern", "string", "a regular expression for the whole label, in 'single quotes'"),
+    ("barcode.panel", "string", "a SOURCE, relative to the job file"),
+    ("barcode.variant", "string", "the name of one of the panel's variants"),
+    ("barcode.panels", "object", "a table from what (?<panel>...) captures to a SOURCE"),
+];
+
+/// What `key`, which may have an entry's number in it, must be.
+pub(super) fn expected(key: &str) -> &'static str {
+    let parts: Vec<&str> = key.split('.').filter(|part| part.parse::<u32>().is_err()).collect();
+    KEYS.iter()
+        .find(|(known, ..)| *known == parts.join("."))
+        .map_or("text", |&(.., expected)| expected)
+}
+
+/// Text that is not empty, or a number that stands for it.
+pub(super) fn word(value: &Value) -> Option<String> {
+    match value {
+        Value::Text(text) if !text.trim().is_empty() => Some(text.trim().to_owned()),
+        Value::Int(number) => Some(number.to_string()),
+        _ => None,
+    }
+}
+
+pub(super) fn optional<T>(
+    reader: &mut Reader,
+    key: &str,
+    convert: impl FnOnce(&Value) -> Option<T>,
+) -> Option<T> {
+    reader.read(key, expected(key), convert)
+}
+
+pub(super) fn required<T>(
+    reader: &mut Reader,
+    key: &str,
+    convert: impl FnOnce(&Value) -> Option<T>,
+) -> Option<T> {
+    reader.require(key, expected(key), convert)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Start {
+    Insert,
+    Scan,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Slot {
+    pub bus: String,
+    pub wp_gpio: Option<gpio::Line>,
+    pub options: bus::Options,
+    pub page_size: usize,
+}
+
+#[derive(Debug)]
+pub(crate) struct Job {
+    pub station: String,
+    pub start: Start,
+    pub settle: Duration,
+    pub slots: Vec<Slot>,
+    pub serials: Option<RangeInclusive<u32>>,
+    pub stamp_date: bool,
+    /// With no rules in the file, there is one that takes any label.
+    pub(super) rules: Vec<Rule>,
+    pub cookbook: Cookbook,
+}
+
+impl Job {
+    /// Reads the job and builds every image that it can call for. Paths start from `folder`.
+    pub fn parse(bytes: &[u8], folder: &Path) -> Result<Self, FileError> {
+        let document = Document::parse(bytes)?;
+        let mut owned = Reader::new(document.settings);
+        let reader = &mut owned;
+        if !document.variants.is_empty() {
+            return Err(FileError::single(
+                "a job has no [variant] tables",
+                "put them in the panel file, and write variant = \"NAME\" here",
+            ));
+        }
+        reader.require_schema(SCHEMA);
+        let station = required(reader, "station", word).unwrap_or_default();
+        let start = required(reader, "start", |value| {
+            [("insert", Start::Insert), ("scan", Start::Scan)]
+                .into_iter()
+                .find(|(name, _)| value.is_named(name))
+        });
+        let start = start.map_or(Start::Scan, |(_, start)| start);
+        let settle_ms = optional(reader, "settle_ms", |value| {
+            value.as_int().filter(|ms| (10..=10_000).contains(ms))
+        });
+        let stamp_date = optional(reader, "stamp_date", Value::as_bool).unwrap_or(false);
+        if stamp_date && !(2024..=2245).contains(&jiff::ZonedDateTime::now().year()) {
+            reader.error(
+                &reader.origin("stamp_date"),
+                "this computer's clock is not set",
+                "set the date, then start again",
+            );
+        }
+        let (slots, serials) = (slots(reader), serials(reader));
+
+        let mut cookbook = Cookbook::new(folder, optional(reader, "crc32", pins));
+        let tables = reader.entries("barcode", MAX_RULES);
+        if start == Start::Insert && !tables.is_empty() {
+            let help = "write start = \"scan\", or delete the [[barcode]] tables";
+            reader.error(&reader.origin("start"), "barcode rules need a scan", help);
+        }
+        let mut rules: Vec<Rule> = tables
+            .iter()
+            .filter_map(|table| Rule::read(reader, Some(table), &mut cookbook))
+            .collect();
+        if tables.is_empty() {
+            rules.extend(Rule::read(reader, None, &mut cookbook));
+        }
+        cookbook.check_pins(reader);
+
+        owned.finish().map_err(|errors| FileError(keys::locate(errors, &document.source, &[])))?;
+        let settle = Duration::from_millis(settle_ms.unwrap_or(DEFAULT_SETTLE_MS) as u64);
+        Ok(Self { station, start, settle, slots, serials, stamp_date, rules, cookbook })
+    }
+}
+
+fn pins(value: &Value) -> Option<Vec<Fingerprint>> {
+    let pin = |value: &Value| match value {
+        Value::Text(digits) => {
+            u32::from_str_radix(text::without_0x(digits.trim()).unwrap_or(digits.trim()), 16).ok()
+        }
+        other => u32::try_from(other.as_int()?).ok(),
+    };
+    match value {
+        Value::List(items) if !items.is_empty() => {
+            items.iter().map(|item| pin(item).map(Fingerprint)).collect()
+        }
+        single => Some(vec![Fingerprint(pin(single)?)]),
+    }
+}
+
+fn slots(reader: &mut Reader) -> Vec<Slot> {
+    let tables = reader.entries("slot", MAX_SLOTS);
+    if tables.is_empty() {
+        reader.missing("slot", "a [[slot]] table with its bus");
+    }
+    let mut slots: Vec<Slot> = Vec::new();
+    for table in tables {
+        let key = |name: &str| format!("{table}.{name}");
+        let bus = required(reader, &key("bus"), word).unwrap_or_default();
+        let wp_gpio = optional(reader, &key("wp_gpio"), |value| value.as_text()?.parse().ok());
+        let address = optional(reader, &key("address"), |value| {
+            bus::check_address(value.as_int()?.try_into().ok()?).ok()
+        });
+        let page_size = optional(reader, &key("page_size"), |value| {
+            eeprom::check_page_size(value.as_int()?.try_into().ok()?).ok()
+        });
+        for other in &slots {
+            let shared = [
+                ("bus", other.bus == bus && !bus.is_empty()),
+                ("wp_gpio", other.wp_gpio == wp_gpio && wp_gpio.is_some()),
+            ];
+            for (name, _) in shared.into_iter().filter(|&(_, shared)| shared) {
+                reader.error(
+                    &reader.origin(&key(name)),
+                    format!("two slots have the same {name}"),
+                    "give each slot its own",
+                );
+            }
+        }
+        let options = bus::Options {
+            address: address.unwrap_or(bus::EDID_ADDRESS),
+            ..bus::Options::default()
+        };
+        slots.push(Slot {
+            bus,
+            wp_gpio,
+            options,
+            page_size: page_size.unwrap_or(eeprom::DEFAULT_PAGE_SIZE),
+        });
+    }
+    slots
+}
+
+fn serials(reader: &mut Reader) -> Option<RangeInclusive<u32>> {
+    reader.get("serial")?;
+    let number = |value: &Value| u32::try_from(value.as_int()?).ok();
+    let first = required(reader, "serial.first", number);
+    let last = required(reader, "serial.last", |value| {
+        number(value).filter(|&last| last >= first.unwrap_or(0))
+    });
+    Some(first?..=last?)
+}

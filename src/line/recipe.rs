@@ -1,0 +1,130 @@
+//! The images that a job can write, built once when it starts.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use jiff::civil::Date;
+
+use crate::bus;
+use crate::edid::{Fingerprint, Image};
+use crate::flash::{self, Allow};
+use crate::keys::Reader;
+use crate::source::{self, Repair, Source};
+
+/// One image, before a unit's serial and date go into it.
+#[derive(Clone, Debug)]
+pub(crate) struct Recipe {
+    pub panel: String,
+    pub variant: Option<String>,
+    pub image: Image,
+}
+
+impl Recipe {
+    /// The date goes in as the ISO 8601 week and its year.
+    pub fn image_for(&self, serial: Option<u32>, date: Option<Date>) -> Image {
+        let week = date.map(Date::iso_week_date).map(|date| (date.week() as u8, date.year()));
+        self.image.stamped(serial, week)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Cookbook {
+    folder: PathBuf,
+    /// The only fingerprints that the job accepts, if it pins any.
+    pins: Option<Vec<Fingerprint>>,
+    sources: BTreeMap<String, Source>,
+    pub recipes: Vec<Recipe>,
+    /// What the sources' readers remarked on.
+    pub notes: Vec<String>,
+}
+
+impl Cookbook {
+    pub(super) fn new(folder: &Path, pins: Option<Vec<Fingerprint>>) -> Self {
+        Self {
+            folder: folder.into(),
+            pins,
+            sources: BTreeMap::new(),
+            recipes: Vec::new(),
+            notes: Vec::new(),
+        }
+    }
+
+    fn source(&mut self, panel: &str) -> Result<&Source, source::Error> {
+        if !self.sources.contains_key(panel) {
+            self.sources.insert(
+                panel.to_owned(),
+                Source::open(panel, &self.folder, &bus::Options::default())?,
+            );
+        }
+        Ok(&self.sources[panel])
+    }
+
+    /// The words by which a label can choose among `panel`'s images.
+    pub(super) fn variants_of(&mut self, panel: &str) -> Vec<String> {
+        self.source(panel).map(Source::variant_names).unwrap_or_default()
+    }
+
+    pub(super) fn is_pinned_out(&self, recipe: usize) -> bool {
+        self.pins
+            .as_ref()
+            .is_some_and(|pins| !pins.contains(&self.recipes[recipe].image.fingerprint()))
+    }
+
+    /// Builds and guards an image, and returns its index. A mistake is reported at `key`.
+    pub(super) fn add(
+        &mut self,
+        reader: &mut Reader,
+        key: &str,
+        panel: &str,
+        variant: Option<&str>,
+    ) -> Option<usize> {
+        let known =
+            self.recipes.iter().position(|r| r.panel == panel && r.variant.as_deref() == variant);
+        if known.is_some() {
+            return known;
+        }
+        let origin = reader.origin(key);
+        let built =
+            self.source(panel).and_then(|source| source.build(variant, &[], Repair::Nothing));
+        let built = built.map_err(|error| {
+            for (message, help) in error.problems() {
+                reader.error(&origin, message, help.replace("--variant", "`variant`"));
+            }
+        });
+        let built = built.ok()?;
+        if let Err(refusal) = flash::check_image(&built.image, Allow::default()) {
+            reader.error(
+                &origin,
+                format!("{panel}: {refusal}"),
+                "the line writes only valid images that fit the chip",
+            );
+            return None;
+        }
+        let remarks = built.warnings.iter().map(ToString::to_string).chain(built.notes);
+        self.notes.extend(remarks.map(|remark| format!("{panel}: {remark}")));
+        self.recipes.push(Recipe {
+            panel: panel.to_owned(),
+            variant: variant.map(str::to_owned),
+            image: built.image,
+        });
+        Some(self.recipes.len() - 1)
+    }
+
+    /// A pin that no image has means that a panel file has changed.
+    pub(super) fn check_pins(&self, reader: &mut Reader) {
+        let built: Vec<Fingerprint> =
+            self.recipes.iter().map(|recipe| recipe.image.fingerprint()).collect();
+        for pin in
+            self.pins.iter().flatten().filter(|pin| !built.is_empty() && !built.contains(pin))
+        {
+            let built: Vec<String> = built.iter().map(Fingerprint::to_string).collect();
+            let message =
+                format!("the job pins the CRC-32 {pin}, but its panel builds {}", built.join(", "));
+            reader.error(
+                &reader.origin("crc32"),
+                message,
+                "the panel file has changed: put it back, or review it and pin the new value",
+            );
+        }
+    }
+}

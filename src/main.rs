@@ -1,0 +1,5 @@
+//! The `edidforge` command.
+
+fn main() -> std::process::ExitCode {
+    edidforge::cli::main()
+}

@@ -1,0 +1,339 @@
+//! SOURCE: anything that gives an image. A panel file, a built-in name, a dump, `-` or a bus.
+
+use std::fs::File;
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
+use crate::bus::{self, Target};
+use crate::edid::{Image, explain};
+use crate::eeprom::Eeprom;
+use crate::formats::{self, Found, ReadError};
+use crate::panel::{self, FileError, Panel, Problem, catalog};
+use crate::{backup, flash, text};
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Error {
+    #[error("{name}: {message}")]
+    Unusable { name: String, message: String, help: String },
+    #[error("{name}: {error}")]
+    Panel { name: String, error: FileError },
+    #[error("{name}: {error}")]
+    Dump { name: String, error: ReadError },
+    /// `choices` has a line for each EDID.
+    #[error("{name}: {message}")]
+    Choose { name: String, message: String, choices: Vec<String> },
+    #[error(transparent)]
+    Bus(#[from] bus::Error),
+}
+
+impl Error {
+    /// Each thing that is wrong, with its next step.
+    pub fn problems(&self) -> Vec<(String, String)> {
+        let at =
+            |line: Option<usize>| line.map(|line| format!("line {line}: ")).unwrap_or_default();
+        match self {
+            Self::Unusable { help, .. } => vec![(self.to_string(), help.clone())],
+            Self::Panel { name, error } => {
+                let pair = |p: &Problem| {
+                    (format!("{name}: {}{}", at(p.line()), p.message()), p.help().to_owned())
+                };
+                error.problems().iter().map(pair).collect()
+            }
+            Self::Dump { name, error } => {
+                vec![(format!("{name}: {}{}", at(error.line), error.message), error.help.into())]
+            }
+            Self::Choose { .. } => vec![(
+                self.to_string(),
+                "choose one with --variant: its number, or a word of its label".into(),
+            )],
+            Self::Bus(error) => vec![(error.to_string(), error.help().into())],
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Repair {
+    #[default]
+    Nothing,
+    Header,
+    HeaderAndChecksums,
+}
+
+/// An image, and what its user should be told about how it came to be.
+#[derive(Debug)]
+pub(crate) struct Built {
+    pub image: Image,
+    /// The variant or the dump that was chosen.
+    pub choice: Option<String>,
+    pub warnings: Vec<Problem>,
+    pub notes: Vec<String>,
+    /// It comes from a typed table.
+    pub transcribed: bool,
+}
+
+#[derive(Clone, Debug)]
+enum Content {
+    Panel(Panel),
+    Dumps(Vec<Found>),
+    Memory(Image),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Source {
+    /// As the user wrote it, without a `#choice`.
+    pub name: String,
+    /// From `NAME#choice`.
+    own_choice: Option<String>,
+    pub simulated: bool,
+    content: Content,
+}
+
+impl Source {
+    /// A relative path starts from `folder`. A file wins over a built-in panel of the same name.
+    pub fn open(argument: &str, folder: &Path, options: &bus::Options) -> Result<Self, Error> {
+        let (name, own_choice) = match argument.rsplit_once('#') {
+            Some((name, choice))
+                if !folder.join(argument).exists() && !Target::is_named_by(argument) =>
+            {
+                (name, Some(choice.to_owned()))
+            }
+            _ => (argument, None),
+        };
+        let mut simulated = false;
+        let content = if Target::is_named_by(name) {
+            let target = Target::find(name, folder)?;
+            simulated = target.is_simulated();
+            memory(name, &flash::read(&mut Eeprom::over(target.open(options)?))?)?
+        } else if let Some(panel) = Panel::built_in(name).filter(|_| !folder.join(name).is_file()) {
+            Content::Panel(panel)
+        } else {
+            recognise(name, &read_file(name, folder)?)?
+        };
+        Ok(Self { name: text::printable(name), own_choice, simulated, content })
+    }
+
+    /// Like [`Self::choices`], but naming each dump by the last word of its label, such as `2A`.
+    pub fn variant_names(&self) -> Vec<String> {
+        let Content::Dumps(all) = &self.content else { return self.choices() };
+        let name = |(one, number): (&Found, String)| {
+            one.label().split_whitespace().last().map_or(number, str::to_owned)
+        };
+        all.iter().zip(self.choices()).map(name).collect()
+    }
+
+    /// The names that [`Self::build`] needs one of; none if there is nothing to choose.
+    pub fn choices(&self) -> Vec<String> {
+        match &self.content {
+            _ if self.own_choice.is_some() => Vec::new(),
+            Content::Panel(panel) => panel.variants().into_iter().map(str::to_owned).collect(),
+            Content::Dumps(all) if all.len() > 1 => {
+                (1..=all.len()).map(|number| number.to_string()).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn build(
+        &self,
+        choice: Option<&str>,
+        assignments: &[String],
+        repair: Repair,
+    ) -> Result<Built, Error> {
+        if let (Some(own), Some(other)) = (&self.own_choice, choice) {
+            return Err(unusable(
+                &self.name,
+                format!("both #{own} and the variant {other} choose"),
+                "keep one",
+            ));
+        }
+        let choice = self.own_choice.as_deref().or(choice);
+        let compile = |panel: Panel| {
+            let panel = assignments.iter().fold(panel, |panel, assignment| panel.set(assignment));
+            panel
+                .build_with_warnings()
+                .map_err(|error| Error::Panel { name: self.name.clone(), error })
+        };
+        let (image, warnings, dump) = match &self.content {
+            Content::Panel(panel) => {
+                let (image, warnings) =
+                    compile(choice.iter().fold(panel.clone(), |p, name| p.variant(name)))?;
+                (image, warnings, None)
+            }
+            Content::Dumps(all) => {
+                let one = self.choose(all, choice)?;
+                let image = one.image().map_err(|error| Error::Dump {
+                    name: self.name.clone(),
+                    error: error.clone(),
+                })?;
+                (image.clone(), Vec::new(), Some(one))
+            }
+            Content::Memory(_) if choice.is_some() => {
+                return Err(unusable(
+                    &self.name,
+                    "it holds one EDID, so there is no variant to choose",
+                    "leave it out",
+                ));
+            }
+            Content::Memory(image) => (image.clone(), Vec::new(), None),
+        };
+        let notes = dump.map(|one| one.notes().to_vec()).unwrap_or_default();
+        let transcribed = dump.is_some_and(|one| one.transcribed);
+        let mut built =
+            Built { image, choice: choice.map(str::to_owned), warnings, notes, transcribed };
+        self.mend(&mut built, repair)?;
+        if !assignments.is_empty() && !matches!(self.content, Content::Panel(_)) {
+            // Editing derives a new checksum, which would hide the damage.
+            if !built.image.blocks().first().is_some_and(|block| crate::edid::sums_to_zero(block)) {
+                let help = "`edidforge check` shows the damage; add --repair, or --repair-checksum if the other bytes are right";
+                return Err(unusable(
+                    &self.name,
+                    "its checksum is wrong, so it cannot be edited",
+                    help,
+                ));
+            }
+            (built.image, built.warnings) = compile(Panel::from_image(&built.image))?;
+        }
+        Ok(built)
+    }
+
+    fn mend(&self, built: &mut Built, repair: Repair) -> Result<(), Error> {
+        if repair == Repair::Nothing {
+            return Ok(());
+        }
+        let mends = built.image.repair(repair == Repair::HeaderAndChecksums).ok_or_else(|| {
+            unusable(
+                &self.name,
+                "too little of an EDID is left to repair",
+                "flash a built-in panel, a datasheet or a donor's dump",
+            )
+        })?;
+        let changes = mends.iter().map(|m| {
+            format!(
+                "repaired the {} at 0x{:02X}: 0x{:02X} -> 0x{:02X}",
+                m.what, m.offset, m.old, m.new
+            )
+        });
+        built.notes.extend(changes);
+        if !built.image.blocks().iter().all(|block| crate::edid::sums_to_zero(block)) {
+            let advice = "a checksum is still wrong, which may mean that another byte is; --repair-checksum sets it regardless";
+            built.notes.push(advice.into());
+        } else if mends.is_empty() {
+            built.notes.push("there was nothing to repair".into());
+        }
+        Ok(())
+    }
+
+    /// A dump by its number, or by a word of its label.
+    fn choose<'a>(&self, all: &'a [Found], choice: Option<&str>) -> Result<&'a Found, Error> {
+        let matching: Vec<&Found> = match choice {
+            None => all.iter().collect(),
+            Some(word) => {
+                match word.parse::<usize>().ok().and_then(|number| all.get(number.checked_sub(1)?))
+                {
+                    Some(one) => vec![one],
+                    None => {
+                        let is_break = |c: char| !c.is_alphanumeric() && c != '-';
+                        let has_word = |one: &&Found| {
+                            one.label().split(is_break).any(|w| w.eq_ignore_ascii_case(word))
+                        };
+                        all.iter().filter(|one| !word.is_empty() && has_word(one)).collect()
+                    }
+                }
+            }
+        };
+        if let [one] = matching[..] {
+            return Ok(one);
+        }
+        let line = |(one, number): (&Found, usize)| {
+            let what = match one.image() {
+                Ok(image) => format!(
+                    "{}, CRC-32 {}",
+                    explain::describe(image.as_bytes()),
+                    image.fingerprint()
+                ),
+                Err(error) => format!("unreadable ({})", error.message),
+            };
+            let place = one.line.map(|line| format!(" (line {line})")).unwrap_or_default();
+            format!("{number}: {}{place}: {what}", one.label())
+        };
+        let held = text::count(all.len(), "EDID");
+        let message = match choice {
+            Some(word) => {
+                format!("\"{}\" does not single out one of its {held}", text::excerpt(word))
+            }
+            None => format!("it holds {held}"),
+        };
+        Err(Error::Choose {
+            name: self.name.clone(),
+            message,
+            choices: all.iter().zip(1..).map(line).collect(),
+        })
+    }
+}
+
+fn unusable(name: &str, message: impl Into<String>, help: impl Into<String>) -> Error {
+    Error::Unusable { name: text::printable(name), message: message.into(), help: help.into() }
+}
+
+/// The bytes of a file, or of standard input for `-`, within the size limit.
+pub(crate) fn read_file(name: &str, folder: &Path) -> Result<Vec<u8>, Error> {
+    if name == "-" && io::stdin().is_terminal() {
+        return Err(unusable(
+            name,
+            "standard input is a terminal",
+            "pipe the dump in, or save it to a file",
+        ));
+    }
+    let bytes = match name {
+        "-" => text::read_limited(io::stdin()),
+        _ => File::open(folder.join(name)).and_then(text::read_limited),
+    };
+    bytes.map_err(|error| {
+        let stem = Path::new(name).file_stem().and_then(|stem| stem.to_str()).unwrap_or(name);
+        let similar = text::closest(stem, catalog::FILES.iter().map(|&(name, _)| name));
+        match (error.kind(), similar) {
+            (io::ErrorKind::NotFound, Some(meant)) => {
+                unusable(name, "no such file", format!("did you mean the built-in panel {meant}?"))
+            }
+            (io::ErrorKind::NotFound, None) if name.parse::<u32>().is_ok() => {
+                unusable(name, "no such file", format!("to read from a bus, write /dev/i2c-{name}"))
+            }
+            (io::ErrorKind::NotFound, None) => unusable(
+                name,
+                "no such file",
+                "check the path; `edidforge panels` lists the built-in panels",
+            ),
+            _ => unusable(
+                name,
+                error.to_string(),
+                "check that this is the right file, and that you may read it",
+            ),
+        }
+    })
+}
+
+fn memory(name: &str, bytes: &[u8]) -> Result<Content, Error> {
+    let image = Image::from_memory(bytes);
+    image
+        .map(Content::Memory)
+        .ok_or_else(|| unusable(name, "it holds no whole block", "read the chip again"))
+}
+
+fn recognise(name: &str, bytes: &[u8]) -> Result<Content, Error> {
+    match text::decode(bytes) {
+        Some(text) if backup::is_backup(&text) => {
+            let saved = backup::Backup::parse(&text)
+                .map_err(|why| unusable(name, why, "use another backup"))?;
+            memory(name, &saved.bytes)
+        }
+        Some(text) if text.lines().any(|line| line.trim_start().starts_with("[[slot]]")) => {
+            Err(unusable(name, "this is a job file, not a panel", "run it with `edidforge line`"))
+        }
+        Some(text) if panel::is_panel_file(&text) => Panel::parse(bytes)
+            .map(Content::Panel)
+            .map_err(|error| Error::Panel { name: text::printable(name), error }),
+        _ => formats::read(bytes)
+            .map(Content::Dumps)
+            .map_err(|error| Error::Dump { name: text::printable(name), error }),
+    }
+}
