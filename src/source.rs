@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use crate::bus::{self, Target};
-use crate::edid::{Image, explain};
+use crate::edid::{self, Image, explain};
 use crate::eeprom::Eeprom;
 use crate::formats::{self, Found, ReadError};
 use crate::panel::{self, FileError, Panel, Problem, catalog};
@@ -67,8 +67,8 @@ pub(crate) struct Built {
     pub choice: Option<String>,
     pub warnings: Vec<Problem>,
     pub notes: Vec<String>,
-    /// It comes from a typed table.
-    pub transcribed: bool,
+    /// Why the file's own contents say that this is not the whole or the true image, and what to do.
+    pub doubt: Option<(&'static str, &'static str)>,
 }
 
 #[derive(Clone, Debug)]
@@ -177,13 +177,12 @@ impl Source {
             Content::Memory(image) => (image.clone(), Vec::new(), None),
         };
         let notes = dump.map(|one| one.notes().to_vec()).unwrap_or_default();
-        let transcribed = dump.is_some_and(|one| one.transcribed);
         let mut built =
-            Built { image, choice: choice.map(str::to_owned), warnings, notes, transcribed };
+            Built { image, choice: choice.map(str::to_owned), warnings, notes, doubt: None };
         self.mend(&mut built, repair)?;
         if !assignments.is_empty() && !matches!(self.content, Content::Panel(_)) {
             // Editing derives a new checksum, which would hide the damage.
-            if !built.image.blocks().first().is_some_and(|block| crate::edid::sums_to_zero(block)) {
+            if !edid::sums_to_zero(built.image.base()) {
                 let help = "`edidforge check` shows the damage; add --repair, or --repair-checksum if the other bytes are right";
                 return Err(unusable(
                     &self.name,
@@ -193,6 +192,7 @@ impl Source {
             }
             (built.image, built.warnings) = compile(Panel::from_image(&built.image))?;
         }
+        built.doubt = dump.and_then(|one| doubt(one, &built.image));
         Ok(built)
     }
 
@@ -214,7 +214,7 @@ impl Source {
             )
         });
         built.notes.extend(changes);
-        if !built.image.blocks().iter().all(|block| crate::edid::sums_to_zero(block)) {
+        if !built.image.has_right_checksums() {
             let advice = "a checksum is still wrong, which may mean that another byte is; --repair-checksum sets it regardless";
             built.notes.push(advice.into());
         } else if mends.is_empty() {
@@ -268,6 +268,18 @@ impl Source {
             message,
             choices: all.iter().zip(1..).map(line).collect(),
         })
+    }
+}
+
+fn doubt(dump: &Found, image: &Image) -> Option<(&'static str, &'static str)> {
+    if dump.transcribed && !image.has_right_checksums() {
+        let help = "look for it with `edidforge show --bytes`; --repair-checksum takes the rows as they are";
+        Some(("the table's bytes do not match its checksum, so a row is wrong", help))
+    } else if image.is_truncated() && image.has_right_checksums() {
+        let help = "get the whole dump; or, to go without the extension, import it and delete the [raw] entry 0x7e";
+        Some(("the dump is truncated: it ends before an extension block that it declares", help))
+    } else {
+        None
     }
 }
 

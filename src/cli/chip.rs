@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::args::{Read, Verify};
 use super::compare::difference_table;
-use super::convert::{deliver, image_json};
+use super::convert::{deliver, image_json, warn_of_errors};
 use super::output::{BAD, GOOD, paint};
 use super::{Context, Exit, Failure, Outcome};
 use crate::bus::Target;
@@ -49,11 +49,7 @@ pub(super) fn verify(args: &Verify, context: &mut Context) -> Outcome {
     let changes = if mismatches.is_empty() { Vec::new() } else { field_changes(&held, &image) };
     let (exit, text) = if mismatches.is_empty() {
         // It matches, but a technician should not take that for a working panel.
-        image
-            .findings()
-            .iter()
-            .filter(|f| f.severity == crate::edid::Severity::Error)
-            .for_each(|f| context.out.warn(&format!("the image is invalid: {}", f.message)));
+        warn_of_errors(&image, context);
         (
             Exit::Done,
             format!(

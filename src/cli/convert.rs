@@ -25,7 +25,7 @@ pub(super) fn image_json(image: &Image, mut more: Value) -> Value {
     members
 }
 
-fn warn_of_errors(image: &Image, context: &mut Context) {
+pub(super) fn warn_of_errors(image: &Image, context: &mut Context) {
     for finding in image.findings().iter().filter(|finding| finding.severity == Severity::Error) {
         context.out.warn(&format!("the image is invalid: {}", finding.message));
     }
@@ -64,13 +64,8 @@ pub(super) fn build(args: &Build, context: &mut Context) -> Outcome {
     let format = args.to.format()?;
     let built = context.load(&args.input, &bus::Options::default())?;
     let image = &built.image;
-    if built.transcribed && !image.blocks().iter().all(|block| crate::edid::sums_to_zero(block)) {
-        let message = format!(
-            "{}: the table's bytes do not match its checksum, so a row is wrong",
-            args.input.source
-        );
-        let help = "look for it with `edidforge show --bytes`; --repair-checksum takes the rows as they are";
-        return Err(Failure::bad_input(message, help));
+    if let Some((message, help)) = built.doubt {
+        return Err(Failure::bad_input(format!("{}: {message}", args.input.source), help));
     }
     warn_of_errors(image, context);
     let is_the_source = |path: &Path| {

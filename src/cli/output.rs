@@ -54,7 +54,7 @@ pub(super) fn table(rows: &[Vec<String>]) -> String {
 }
 
 pub(super) fn headings(names: &[&str]) -> Vec<String> {
-    names.iter().map(|name| paint(HEADING, name)).collect()
+    names.iter().filter(|name| !name.is_empty()).map(|name| paint(HEADING, name)).collect()
 }
 
 /// A reader that has seen enough, such as `head`, is no failure.
@@ -138,16 +138,14 @@ impl Output {
     }
 
     pub fn warn_at(&mut self, file: &str, problem: &Problem) {
-        self.say(&annotated(Level::WARNING, file, problem));
+        self.say(&annotated(false, file, problem));
         self.notes.push(format!("{file}: {problem}"));
     }
 
     /// Explains a failure on standard error.
     pub fn explain(&self, Failure(report): &Failure) {
         if let Some((file, problems)) = &report.problems {
-            return problems
-                .iter()
-                .for_each(|problem| self.say(&annotated(Level::ERROR, file, problem)));
+            return problems.iter().for_each(|problem| self.say(&annotated(true, file, problem)));
         }
         let mut words = format!("{}: {}\n", paint(BAD, "error"), text::printable(&report.message));
         words.extend(report.details.iter().map(|line| format!("  {}\n", text::printable(line))));
@@ -179,7 +177,12 @@ impl Output {
     }
 }
 
-fn annotated(level: Level<'static>, file: &str, problem: &Problem) -> String {
+fn annotated(is_error: bool, file: &str, problem: &Problem) -> String {
+    let (level, heading) = if is_error {
+        (Level::ERROR, paint(BAD, "error"))
+    } else {
+        (Level::WARNING, paint(DOUBTFUL, "warning"))
+    };
     let help = Level::HELP.message(problem.help());
     let group = match (&problem.snippet, problem.line()) {
         (Some((line, span)), Some(number)) => {
@@ -189,7 +192,14 @@ fn annotated(level: Level<'static>, file: &str, problem: &Problem) -> String {
                 .annotation(AnnotationKind::Primary.span(span.clone()));
             level.primary_title(problem.message()).element(snippet).element(help)
         }
-        _ => level.primary_title(format!("{file}: {}", problem.message())).element(help),
+        _ => {
+            return format!(
+                "{heading}: {file}: {}\n{}: {}\n",
+                problem.message(),
+                paint(HEADING, "help"),
+                problem.help()
+            );
+        }
     };
     Renderer::styled().render(&[group]) + "\n"
 }

@@ -86,38 +86,52 @@ pub(crate) struct Difference {
 
 /// Empty exactly when the images are equal.
 pub(crate) fn differences(a: &Image, b: &Image) -> Vec<Difference> {
-    let mut rows: Vec<Difference> = Vec::new();
+    let mut rows: Vec<(String, [Option<Reading>; 2])> = Vec::new();
     let mut index: BTreeMap<String, usize> = BTreeMap::new();
     let shared_blocks = a.blocks().len().min(b.blocks().len());
-    for (image, is_a) in [(a, true), (b, false)] {
-        for (field, value) in comparable(image, shared_blocks) {
-            let row = *index.entry(field.clone()).or_insert_with(|| {
-                rows.push(Difference { field, a: None, b: None });
+    for (side, image) in [a, b].into_iter().enumerate() {
+        for reading in comparable(image, shared_blocks) {
+            let row = *index.entry(reading.key.clone()).or_insert_with(|| {
+                rows.push((reading.key.clone(), [None, None]));
                 rows.len() - 1
             });
-            *if is_a { &mut rows[row].a } else { &mut rows[row].b } = Some(value);
+            rows[row].1[side] = Some(reading);
         }
     }
-    rows.retain(|row| row.a != row.b);
-    rows.sort_by_key(|row| row.field == "checksum");
-    rows
+    // A default that only one image has a place for is no news.
+    rows.retain(|(_, sides)| match sides {
+        [Some(a), Some(b)] => a.value != b.value,
+        _ => sides.iter().flatten().any(|reading| !reading.implied),
+    });
+    rows.sort_by_key(|(field, _)| field == "checksum");
+    let difference = |(field, sides): (String, [Option<Reading>; 2])| {
+        let [a, b] = sides.map(|side| side.map(|reading| reading.value));
+        Difference { field, a, b }
+    };
+    rows.into_iter().map(difference).collect()
 }
 
 /// The fields, with each extension that both images have split into its bytes.
-fn comparable(image: &Image, shared_blocks: usize) -> Vec<(String, Value)> {
-    let mut pairs = Vec::new();
-    for Reading { key, value, offsets, .. } in fields(image) {
-        let block = offsets.first().map_or(0, |at| at / BLOCK_LEN);
-        if block == 0 || offsets.len() == 1 {
-            pairs.extend((!value.is_table()).then_some((key, value)));
+fn comparable(image: &Image, shared_blocks: usize) -> Vec<Reading> {
+    let mut readings = Vec::new();
+    for field in fields(image) {
+        let block = field.offsets.first().map_or(0, |at| at / BLOCK_LEN);
+        if block == 0 || field.offsets.len() == 1 {
+            let repeats_checksum = field.offsets == [CHECKSUM_AT] && !field.implied;
+            readings.extend((!field.value.is_table() && !repeats_checksum).then_some(field));
         } else if block < shared_blocks {
-            let byte = |at: usize| Value::Hex(image.as_bytes()[at].into(), 2);
-            pairs.extend(
-                offsets.iter().map(|&at| (format!("{key}[0x{:02X}]", at % BLOCK_LEN), byte(at))),
-            );
+            readings.extend(field.offsets.iter().map(|&at| Reading {
+                key: format!("{}[0x{:02X}]", field.key, at % BLOCK_LEN),
+                value: Value::Hex(image.as_bytes()[at].into(), 2),
+                offsets: vec![at],
+                implied: false,
+            }));
         } else {
-            pairs.push((key, Value::Text(extension_name(&image.blocks()[block]))));
+            readings.push(Reading {
+                value: Value::Text(extension_name(&image.blocks()[block])),
+                ..field
+            });
         }
     }
-    pairs
+    readings
 }

@@ -130,7 +130,16 @@ impl Image {
         let bytes = self.as_bytes();
         bytes.starts_with(&HEADER)
             && declared_len(bytes) == Some(bytes.len())
-            && self.0.iter().all(|block| sums_to_zero(block))
+            && self.has_right_checksums()
+    }
+
+    pub(crate) fn has_right_checksums(&self) -> bool {
+        self.0.iter().all(|block| sums_to_zero(block))
+    }
+
+    /// True if the base block declares more extensions than follow it.
+    pub(crate) fn is_truncated(&self) -> bool {
+        declared_len(self.as_bytes()).is_some_and(|len| len > self.as_bytes().len())
     }
 
     pub(crate) fn blocks(&self) -> &[[u8; BLOCK_LEN]] {

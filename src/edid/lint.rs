@@ -70,8 +70,16 @@ fn structure(image: &Image, found: &mut Findings) {
     }
     for (index, block) in image.blocks().iter().enumerate() {
         let (is, should) = (block[CHECKSUM_AT], checksum(block));
-        if index > 0 && block.starts_with(&HEADER) {
-            found.warn("extension-is-base", format!("extension {index} is another base block"));
+        if index > 0 && block == image.base() {
+            found.warn(
+                "extension-repeats-base",
+                format!("extension {index} repeats the base block, as on a 128-byte chip"),
+            );
+        } else if index > 0 && block.starts_with(&HEADER) {
+            found.error(
+                "extension-is-base",
+                format!("extension {index} is another EDID's base block"),
+            );
         }
         if is != should {
             let at = index * BLOCK_LEN + CHECKSUM_AT;

@@ -64,10 +64,18 @@ fn is_chip(bytes: &[u8]) -> bool {
 
 fn take(bytes: &[u8], line: Option<usize>) -> Found {
     let declared = edid::declared_len(bytes).unwrap_or(BLOCK_LEN);
+    // An odd length beside a bad checksum means that bytes have slipped, not that some are wrong.
     let image = Image::from_memory(bytes)
-        .filter(|_| bytes.len() >= declared || bytes.len().is_multiple_of(BLOCK_LEN));
+        .filter(|image| image.is_intact() || bytes.len().is_multiple_of(BLOCK_LEN));
     let Some(image) = image else {
-        let message = format!("the dump is truncated: it has {} of {declared} bytes", bytes.len());
+        let message = match bytes.len() {
+            len if len < declared => {
+                format!("the dump is truncated: it has {len} of {declared} bytes")
+            }
+            len => format!(
+                "the dump has {len} bytes, which are no whole blocks, and its checksum fails"
+            ),
+        };
         return Found::new(Err(ReadError::new(line, message, DUMP_AGAIN)), line);
     };
     let past = &bytes[image.as_bytes().len()..];

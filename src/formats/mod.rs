@@ -12,8 +12,8 @@
 //! ```
 
 mod base64;
-mod intel_hex;
 mod memory;
+mod records;
 mod rows;
 mod table;
 mod write;
@@ -59,6 +59,10 @@ pub struct Found {
 impl Found {
     fn new(image: Result<Image, ReadError>, line: Option<usize>) -> Self {
         Self { image, line, label: String::new(), notes: Vec::new(), transcribed: false }
+    }
+
+    fn is_intact(&self) -> bool {
+        self.image().is_ok_and(Image::is_intact)
     }
 
     /// The image, valid or not, or why this one of the file's dumps cannot be read.
@@ -123,7 +127,7 @@ pub(crate) fn read_whole_chip(bytes: &[u8]) -> Option<Vec<u8>> {
 
 fn read_text(text: &str) -> Vec<Found> {
     let lines: Vec<&str> = text.lines().collect();
-    let mut found = intel_hex::read(&lines).unwrap_or_else(|| {
+    let mut found = records::read(&lines).unwrap_or_else(|| {
         let mut found = table::read(text, &lines);
         let table_seen = !found.is_empty();
         found.extend(base64::read(&lines));
@@ -172,5 +176,5 @@ fn tidy(text: &str) -> String {
             c => tidied.push(c),
         }
     }
-    tidied
+    tidied.replace("&nbsp;", " ").replace("&gt;", ">")
 }

@@ -80,8 +80,16 @@ impl Layout {
         leads.into_iter().flat_map(layouts).collect()
     }
 
+    /// Offsets as wide as the bytes are part of the run, until they outgrow it at 0x100.
+    fn lead_of(&self, row: &Row<'_>) -> usize {
+        let outgrown = self.lead == 1
+            && row.width == 1
+            && parse_offset(row.words[0], 16).is_some_and(|at| at > 0xFF);
+        if outgrown && row.cells().is_power_of_two() { 0 } else { self.lead }
+    }
+
     fn offset(&self, row: &Row<'_>, radix: u32) -> Option<usize> {
-        parse_offset(row.words.get(self.lead)?, radix)
+        parse_offset(row.words.get(self.lead_of(row))?, radix)
     }
 
     /// The radix of the offset column, if the words before the data count bytes.
@@ -191,6 +199,10 @@ impl Reading {
             && len.is_multiple_of(BLOCK_LEN)
             && data_len <= BLOCK_LEN
             && interruption <= 1
+            && row
+                .bytes
+                .get(self.layout.lead * row.width..)
+                .is_some_and(|data| self.bytes.starts_with(data))
             && lines[last.line..][..interruption].iter().all(|line| line.trim().is_empty());
         row.header_at().is_some() && !is_next_block
             || len >= if has_header { MAX_LEN } else { MAX_GUESSED_LEN }
@@ -204,8 +216,8 @@ impl Reading {
         last: Option<&Row<'_>>,
         lines: &[&str],
     ) -> Result<(), ReadError> {
-        let skip =
-            row.width * if last.is_some() { self.layout.lead } else { self.layout.first_lead };
+        let skip = row.width
+            * if last.is_some() { self.layout.lead_of(row) } else { self.layout.first_lead };
         let mut data = row.bytes.get(skip..).unwrap_or_default();
         if data.len() > self.row_len && row.gaps.contains(&(skip + self.row_len)) {
             data = &data[..self.row_len];

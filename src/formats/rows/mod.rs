@@ -20,6 +20,33 @@ const MAX_GUESSES: usize = 200;
 /// With `headers_only`, rows count only from a header on. With `last_resort`, rows that are
 /// nothing like an EDID still count, as the dump of a blank or foreign chip.
 pub(super) fn read(lines: &[&str], headers_only: bool, last_resort: bool) -> Vec<Found> {
+    let found = read_as_they_are(lines, headers_only, last_resort);
+    let Some(mended) = rejoin_split_bytes(lines) else { return found };
+    let again =
+        read_as_they_are(&mended.iter().map(String::as_str).collect::<Vec<_>>(), true, false);
+    let intact = |found: &[Found]| found.iter().filter(|one| one.is_intact()).count();
+    if intact(&again) > intact(&found) { again } else { found }
+}
+
+/// Where mail has wrapped a string of digits in the middle of a byte, moves the odd digit down.
+/// `None` if no line ends like that.
+fn rejoin_split_bytes(lines: &[&str]) -> Option<Vec<String>> {
+    let is_split = |line: &str| {
+        let digits = line.bytes().rev().take_while(u8::is_ascii_hexdigit).count();
+        digits > 16 && digits % 2 == 1
+    };
+    lines.iter().find(|line| is_split(line.trim_end()))?;
+    let mut carried = None;
+    let mend = |line: &&str| {
+        let mut line: String =
+            carried.take().into_iter().chain(line.trim_matches([' ', '\t', '>']).chars()).collect();
+        carried = is_split(&line).then(|| line.pop()).flatten();
+        line
+    };
+    Some(lines.iter().map(mend).collect())
+}
+
+fn read_as_they_are(lines: &[&str], headers_only: bool, last_resort: bool) -> Vec<Found> {
     let mut fallback = Vec::new();
     for notation in [Notation::Hex, Notation::Decimal, Notation::Octal] {
         let rows = match collect(lines, notation) {

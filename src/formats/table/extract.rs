@@ -92,9 +92,13 @@ impl Table<'_> {
             let address = anchors.len();
             let find = |address: usize| {
                 let ahead = last + 1..(last + MAX_GAP_LINES).min(self.lines.len());
-                ahead
-                    .filter(|&index| holds(index, address))
-                    .find(|&index| !self.is_value_of_row(last, index))
+                let mut starts = ahead
+                    .filter(|&index| holds(index, address) && !self.is_value_of_row(last, index));
+                let first = starts.next()?;
+                // Before the last row has its values, this is a wrapped line such as "8 bits)".
+                let is_early =
+                    |second: &usize| *second < first + 5 && self.best_cells(last, first).is_empty();
+                Some(starts.take(1).find(is_early).unwrap_or(first))
             };
             let mut found = find(address - offset);
             // Some makers count each block from zero.

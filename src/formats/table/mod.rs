@@ -11,9 +11,7 @@ use cells::{Base, Line};
 use super::{Found, MAX_FOUND};
 
 pub(super) fn read(text: &str, lines: &[&str]) -> Vec<Found> {
-    let intact = |found: &[Found]| {
-        found.iter().filter(|one| one.image().is_ok_and(|image| image.is_intact())).count()
-    };
+    let intact = |found: &[Found]| found.iter().filter(|one| one.is_intact()).count();
     // Cells keep an empty value apart from the text beside it, so they are tried before words.
     let delimiters = [b'\t', b';', b',', b'|']
         .into_iter()
