@@ -1,0 +1,195 @@
+# Print an optspec for argparse to handle cmd's options that are independent of any subcommand.
+function __fish_edidforge_global_optspecs
+    string join \n json state-dir= h/help V/version
+end
+
+function __fish_edidforge_needs_command
+    # Figure out if the current invocation already has a command.
+    set -l cmd (commandline -opc)
+    set -e cmd[1]
+    argparse -s (__fish_edidforge_global_optspecs) -- $cmd 2>/dev/null
+    or return
+    if set -q argv[1]
+        # Also print the command, so this can be used to figure out what it is.
+        echo $argv[1]
+        return 1
+    end
+    return 0
+end
+
+function __fish_edidforge_using_subcommand
+    set -l cmd (__fish_edidforge_needs_command)
+    test -z "$cmd"
+    and return 1
+    contains -- $cmd[1] $argv
+end
+
+complete -c edidforge -n "__fish_edidforge_needs_command" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_needs_command" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_needs_command" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_needs_command" -s V -l version -d 'Print version'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "build" -d 'Write a SOURCE\'s image to a file, or print it'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "flash" -d 'Guard, back up, write and verify a chip'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "verify" -d 'Compare a chip with an image'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "read" -d 'Save a chip\'s 256 bytes, even blank or damaged ones'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "restore" -d 'Write a backup back as it was, or list a bus\'s backups'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "buses" -d 'List the I2C adapters, their connectors, and which are off limits'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "panels" -d 'List the built-in panels, or print one\'s panel file'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "import" -d 'Write a panel file that builds back to the same bytes'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "show" -d 'Explain an image'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "diff" -d 'Compare two images by field'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "check" -d 'List the errors and warnings in images'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "line" -d 'Run a production station'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "log" -d 'Find, sum up and export the ledger\'s records'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "generate" -d 'Write the JSON Schemas, man pages and shell completions into a folder'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c edidforge -n "__fish_edidforge_using_subcommand build" -s o -l output -d 'The file to write; without it, standard output' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l format -d 'The shape to write [default: by FILE\'s extension, or hex]' -r -f -a "bin\t'The bytes themselves'
+hex\t'Hex, sixteen bytes to a line'
+ihex\t'Intel HEX, for EEPROM programmers'
+c\t'A C array'
+table\t'A datasheet-style appendix, one row to a byte'"
+complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l repair -d 'Mend a damaged header'
+complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l repair-checksum -d 'Also mend checksums, though a bad one may mean that another byte is wrong'
+complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand build" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, or sim:FILE' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l address -d 'The chip\'s address, 0x50 to 0x57' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l page-size -d 'Bytes to a write' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l wp-gpio -d 'The GPIO line on the chip\'s write-protect pin, driven low only while writing' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l operator -d 'The name for the ledger [default: the login name]' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l repair -d 'Mend a damaged header'
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l repair-checksum -d 'Also mend checksums, though a bad one may mean that another byte is wrong'
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l allow-smbus -d 'Use the mainboard\'s SMBus, where 0x50 is a memory module'
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l allow-gpu-bus -d 'Use a graphics card\'s bus that leads to no connector'
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -s y -l yes -d 'Do not ask first. This lifts no guard'
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l dry-run -d 'Show what would change, and write nothing'
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l allow-spd -d 'Overwrite what looks like a memory module\'s SPD'
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l allow-foreign-data -d 'Overwrite other data that is no EDID'
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l allow-invalid-image -d 'Write an image that has errors or lacks an extension'
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, or sim:FILE' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l address -d 'The chip\'s address, 0x50 to 0x57' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l repair -d 'Mend a damaged header'
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l repair-checksum -d 'Also mend checksums, though a bad one may mean that another byte is wrong'
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l allow-smbus -d 'Use the mainboard\'s SMBus, where 0x50 is a memory module'
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l allow-gpu-bus -d 'Use a graphics card\'s bus that leads to no connector'
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand read" -s o -l output -d 'The file to write; without it, standard output' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l format -d 'The shape to write [default: by FILE\'s extension, or hex]' -r -f -a "bin\t'The bytes themselves'
+hex\t'Hex, sixteen bytes to a line'
+ihex\t'Intel HEX, for EEPROM programmers'
+c\t'A C array'
+table\t'A datasheet-style appendix, one row to a byte'"
+complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, or sim:FILE' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l address -d 'The chip\'s address, 0x50 to 0x57' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l allow-smbus -d 'Use the mainboard\'s SMBus, where 0x50 is a memory module'
+complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l allow-gpu-bus -d 'Use a graphics card\'s bus that leads to no connector'
+complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand read" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, or sim:FILE' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l address -d 'The chip\'s address, 0x50 to 0x57' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l page-size -d 'Bytes to a write' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l wp-gpio -d 'The GPIO line on the chip\'s write-protect pin, driven low only while writing' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l operator -d 'The name for the ledger [default: the login name]' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l allow-smbus -d 'Use the mainboard\'s SMBus, where 0x50 is a memory module'
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l allow-gpu-bus -d 'Use a graphics card\'s bus that leads to no connector'
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -s y -l yes -d 'Do not ask first. This lifts no guard'
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l dry-run -d 'Show what would change, and write nothing'
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l allow-spd -d 'Overwrite what looks like a memory module\'s SPD'
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l allow-foreign-data -d 'Overwrite other data that is no EDID'
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand buses" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand buses" -l probe -d 'Also read the safe buses, and name the panel on each'
+complete -c edidforge -n "__fish_edidforge_using_subcommand buses" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand buses" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand panels" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand panels" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand panels" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand import" -s o -l output -d 'The file to write; without it, standard output' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l repair -d 'Mend a damaged header'
+complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l repair-checksum -d 'Also mend checksums, though a bad one may mean that another byte is wrong'
+complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand import" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l bytes -d 'Also map each byte to its field'
+complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l repair -d 'Mend a damaged header'
+complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l repair-checksum -d 'Also mend checksums, though a bad one may mean that another byte is wrong'
+complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand show" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l repair -d 'Mend a damaged header'
+complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l repair-checksum -d 'Also mend checksums, though a bad one may mean that another byte is wrong'
+complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l repair -d 'Mend a damaged header'
+complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l repair-checksum -d 'Also mend checksums, though a bad one may mean that another byte is wrong'
+complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand check" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand line" -l operator -d 'The name for the ledger [default: the login name]' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand line" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand line" -l plain -d 'No screen: read scans from standard input, and print one JSON line for each unit'
+complete -c edidforge -n "__fish_edidforge_using_subcommand line" -l demo -d 'Use simulated slots and a ledger of their own; without JOB, a built-in one'
+complete -c edidforge -n "__fish_edidforge_using_subcommand line" -l dry-run -d 'Check the job, its slots and the ledger, list its images, and stop'
+complete -c edidforge -n "__fish_edidforge_using_subcommand line" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand line" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l serial -d 'Only this serial number' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l barcode -d 'Only this label, exactly' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l station -d 'Only this station' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l result -l verdict -d 'Only this verdict' -r -f -a "pass\t'The image was read back from the chip'
+fail\t'The unit is at fault'
+error\t'The station is at fault'
+interrupted\t'The attempt began and has no verdict'"
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l date -d 'Only this day: 2026-03-01, today or yesterday, in local time' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l since -d 'From this day, or this time such as 2026-03-01T06:00' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l until -d 'Through this day, or up to this time' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l last -d 'Only the newest N' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l format -d 'The shape of the output' -r -f -a "table\t''
+csv\t''
+jsonl\t''"
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l summary -d 'Only the yield, failure causes and cycle times'
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c edidforge -n "__fish_edidforge_using_subcommand generate" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand generate" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand generate" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "build" -d 'Write a SOURCE\'s image to a file, or print it'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "flash" -d 'Guard, back up, write and verify a chip'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "verify" -d 'Compare a chip with an image'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "read" -d 'Save a chip\'s 256 bytes, even blank or damaged ones'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "restore" -d 'Write a backup back as it was, or list a bus\'s backups'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "buses" -d 'List the I2C adapters, their connectors, and which are off limits'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "panels" -d 'List the built-in panels, or print one\'s panel file'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "import" -d 'Write a panel file that builds back to the same bytes'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "show" -d 'Explain an image'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "diff" -d 'Compare two images by field'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "check" -d 'List the errors and warnings in images'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "line" -d 'Run a production station'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "log" -d 'Find, sum up and export the ledger\'s records'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "generate" -d 'Write the JSON Schemas, man pages and shell completions into a folder'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'

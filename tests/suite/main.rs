@@ -1,0 +1,20 @@
+//! End-to-end tests, most of which run the real binary.
+//!
+//! The ignored ones need something more, which `.ci/run` provides: `kernel` the guest,
+//! `oracle` edid-decode, and `shared` the folder of third-party data.
+
+mod compatibility;
+mod docs;
+mod dumps;
+mod flashing;
+mod kernel;
+mod ledger;
+mod line;
+mod oracle;
+mod panel_file;
+mod repair;
+mod round_trip;
+mod screen;
+mod shared;
+mod support;
+mod tables;

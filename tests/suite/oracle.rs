@@ -1,0 +1,135 @@
+//! Debian's edid-decode has to read back the physical values that went in.
+
+use std::process::Command;
+
+use crate::support::{Desk, Run};
+
+/// What edid-decode says of a SOURCE, with its spacing evened out.
+fn decoded(desk: &Desk, source: &str) -> Run {
+    desk.run(&format!("build {source} -o edid.bin")).exits(0);
+    let mut run =
+        Run::from(Command::new("edid-decode").arg(desk.path("edid.bin")).output().unwrap());
+    run.stdout = run.text().split_whitespace().collect::<Vec<_>>().join(" ").into();
+    assert!(!run.text().contains("should be"), "{}", run.text());
+    run
+}
+
+#[test]
+#[ignore = "needs edid-decode"]
+fn the_built_in_panels_read_back() {
+    let cases: [(&str, &[&str]); 7] = [
+        (
+            "b141ew03-vb",
+            &[
+                "Model: 15172",
+                "1280x800 60.00",
+                "71.110000 MHz",
+                "59.260000 MHz",
+                "304 mm x 190 mm",
+                "'GM521'",
+                "0x27 0x35 0x41",
+            ],
+        ),
+        (
+            "b141ew01-v4#0A",
+            &["71.400000 MHz", "Hback 85", "'XU295'", "EEDID Revision: 3", "0x21 0x2e 0x39"],
+        ),
+        ("b141ew01-v4#2A", &["0x25 0x33 0x3e"]),
+        ("b141ew01-v4#4A", &["0x21 0x2f 0x3a"]),
+        (
+            "b121ew04-v2",
+            &[
+                "week 1 of 2007",
+                "71.450000 MHz",
+                "261 mm x 163 mm",
+                "Green: 0.3300, 0.5751",
+                "Empty Descriptor",
+            ],
+        ),
+        ("b170pw03-v9", &["1440x900 60.00", "96.300000 MHz", "37 cm x 23 cm", "LVDS Channels: 2"]),
+        (
+            "b156hat01-0",
+            &[
+                "Revision: 1.4",
+                "DisplayPort",
+                "channel: 6",
+                "1920x1080 60.04",
+                "Hpol P",
+                "Vsync 14",
+                "9F8C8",
+            ],
+        ),
+    ];
+    cases.iter().for_each(|(source, phrases)| drop(decoded(&Desk::new(), source).says(phrases)));
+}
+
+#[test]
+#[ignore = "needs edid-decode"]
+fn generated_panels_read_back() {
+    let desk = Desk::new();
+    for seed in 0..200 {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let maker: String = (0..3).map(|_| rng.uppercase()).collect();
+        let name: String = (0..rng.usize(1..14)).map(|_| rng.alphanumeric()).collect();
+        let (code, serial, week, year) =
+            (rng.u16(..), rng.u32(1..), rng.u8(1..54), rng.u16(2007..2027));
+        let (gamma, clock) =
+            (f64::from(rng.u16(100..355)) / 100.0, f64::from(rng.u16(1000..)) / 100.0);
+        let [width, height, mm_x, mm_y] = [4096, 4096, 2500, 2500].map(|end| rng.u16(100..end));
+        let [h_porch, h_sync, h_back, v_porch, v_sync, v_back] =
+            [1024, 1024, 2000, 64, 64, 3000].map(|end| rng.u16(1..end));
+        let ([x, y], positive) = ([rng.u32(..1024), rng.u32(..1024)], rng.bool());
+        let (low_hz, high_khz, bits) = (rng.u16(1..256), rng.u16(30..511), 6 + 2 * rng.u8(..6));
+        let text = format!(
+            "schema = 1\nproduct = {{ manufacturer = '{maker}', code = {code}, serial = {serial}, week = {week}, year = {year} }}\n\
+             display = {{ edid_version = '1.4', size_mm = [{mm_x}, {mm_y}], gamma = {gamma:?}, bits_per_color = {bits} }}\n\
+             color = {{ red = [0.6, 0.3], green = [0.3, 0.6], blue = [{:?}, {:?}], white = [0.3, 0.3] }}\n\
+             [[timing]]\npixel_clock_mhz = {clock:?}\nvsync_polarity = '{}'\n\
+             horizontal = {{ active = {width}, blanking = {}, front_porch = {h_porch}, sync_width = {h_sync} }}\n\
+             vertical = {{ active = {height}, blanking = {}, front_porch = {v_porch}, sync_width = {v_sync} }}\n\
+             [[descriptor]]\nname = '{name}'\n[[descriptor]]\nkind = 'range-limits'\nformula = 'none'\n\
+             vertical_hz = [{low_hz}, 300]\nhorizontal_khz = [30, {high_khz}]\nmax_pixel_clock_mhz = 660",
+            f64::from(x) / 1024.0,
+            f64::from(y) / 1024.0,
+            if positive { "positive" } else { "negative" },
+            h_porch + h_sync + h_back,
+            v_porch + v_sync + v_back,
+        );
+        decoded(desk.write("p.toml", text), "p.toml").says(&[
+            &format!("Manufacturer: {maker} Model: {code} Serial Number: {serial} Made in: week {week} of {year}"),
+            &format!("color channel: {bits} "),
+            &format!("{} cm x {} cm Gamma: {gamma:.2}", (mm_x + 5) / 10, (mm_y + 5) / 10),
+            &format!("Blue : 0.{:04}, 0.{:04}", x * 10000 / 1024, y * 10000 / 1024),
+            &format!("DTD 1: {width}x{height} "),
+            &format!("{clock:.6} MHz ({mm_x} mm x {mm_y} mm) Hfront {h_porch} Hsync {h_sync} Hback {h_back} Hpol N"),
+            &format!("Vfront {v_porch} Vsync {v_sync} Vback {v_back} Vpol {}", if positive { 'P' } else { 'N' }),
+            &format!("Name: '{name}'"),
+            &format!("{low_hz}-300 Hz V, 30-{high_khz} kHz H, max dotclock 660 MHz"),
+        ]);
+    }
+}
+
+#[test]
+#[ignore = "needs edid-decode"]
+fn the_rarer_keys_read_back() {
+    let limits = "kind = 'range-limits'\nvertical_hz = [50, 75]\nhorizontal_khz = [30, 80]\nmax_pixel_clock_mhz = 170";
+    let cases: [(&str, String, &[&str]); 10] = [
+        ("input = 'analog'\nsignal_level = '0.714/0.286'\nsync_on_green = true\ncolor_type = 'monochrome'\nsuspend = true", "kind = 'dummy'".into(), &["0.714 : 0.286", "SyncOnGreen", "Monochrome", "DPMS levels: Suspend"]),
+        ("aspect_ratio = 1.78\ninterface = 'hdmi-b'\ncolor_encoding = 'rgb+ycbcr422'\ncontinuous_frequency = true", "serial = 'S1'".into(), &["Aspect ratio: 1.78", "HDMI-b", "RGB 4:4:4, YCrCb 4:2:2", "continuous frequency", "Serial Number: 'S1'"]),
+        ("established_timings = ['800x600@72', '1152x870@75']\nstandard_timings = ['1440x900@75']", "text = 'T'".into(), &["800x600 72.1", "1152x870 75.0", "1440x900 74.9", "String: 'T'"]),
+        ("", format!("{limits}\nformula = 'secondary-gtf'\ngtf = {{ start_khz = 64, c = 40.5, m = 600, k = 128, j = 20 }}"), &["Start frequency: 64 kHz", "C: 40.5%", "M: 600%/kHz", "K: 128", "J: 20.0%"]),
+        ("", format!("{limits}\nformula = 'cvt'\ncvt = {{ clock_trim_mhz = 0.75, max_width = 2560, aspects = ['16:9', '5:4'], preferred_aspect = '16:10', reduced_blanking = true, scaling = ['v-shrink'], preferred_hz = 72 }}"), &["169.25 MHz", "per line: 2560", "ratios: 16:9 5:4", "Preferred aspect ratio: 16:10", "reduced blanking", "Vertical shrink", "refresh: 72 Hz"]),
+        ("", "kind = 'white-points'\nfirst = { index = 1, white = [0.25, 0.5], gamma = 1.8 }\nsecond = { index = 2, white = [0.3135, 0.329], gamma = 2.4 }".into(), &["Index: 1 White: 0.2500, 0.5000 Gamma: 1.80", "Index: 2 White: 0.3134, 0.3291 Gamma: 2.40"]),
+        ("", "kind = 'standard-timings'\nmodes = ['1920x1080@60']".into(), &["Standard Timing Identifications", "1920x1080 60.0"]),
+        ("", "kind = 'color-management'\nred_a3 = 1.5\nred_a2 = 2\ngreen_a3 = 3\ngreen_a2 = 4\nblue_a3 = 5\nblue_a2 = 6.25".into(), &["Red a3: 1.50", "Blue a2: 6.25"]),
+        ("", "kind = 'cvt-codes'\nsecond = { lines = 1080, aspect = '16:9', preferred_hz = 75, hz_75 = true }".into(), &["1920x1080 74.9", "preferred vertical rate"]),
+        ("", "kind = 'established-timings'\nmodes = ['640x350@85', '1400x1050@60rb', '1920x1440@75']".into(), &["640x350 85.0", "1400x1050 59.94", "1920x1440 75.0"]),
+    ];
+    for (display, descriptor, phrases) in cases {
+        let text = format!(
+            "schema = 1\nproduct = {{ manufacturer = 'AUO', code = 1, year = 2020 }}\n[display]\nedid_version = '1.4'\nsize_mm = [344, 193]\n{display}\n\
+             [[timing]]\nmodeline = '70 1366 1414 1446 1486 768 771 777 790'\n[[descriptor]]\n{descriptor}"
+        );
+        decoded(Desk::new().write("p.toml", text), "p.toml").says(phrases);
+    }
+}

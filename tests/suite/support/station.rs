@@ -1,0 +1,72 @@
+//! A running `line --plain`, driven as a PLC would.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, Stdio};
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+
+use serde_json::Value;
+
+use super::{Desk, signal};
+
+pub struct Station {
+    process: Child,
+    units: Receiver<String>,
+    notices: Receiver<String>,
+}
+
+fn lines_of(stream: impl Read + Send + 'static) -> Receiver<String> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || {
+        BufReader::new(stream).lines().try_for_each(|line| sender.send(line.unwrap()))
+    });
+    receiver
+}
+
+impl Station {
+    pub fn start(desk: &Desk, arguments: &str) -> Self {
+        let mut process = desk
+            .command(&format!("line --plain {arguments}"))
+            .stdin(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let (units, notices) =
+            (lines_of(process.stdout.take().unwrap()), lines_of(process.stderr.take().unwrap()));
+        let station = Self { process, units, notices };
+        station.await_notice("is ready");
+        station
+    }
+
+    pub fn scan(&mut self, label: &str) -> &Self {
+        writeln!(self.process.stdin.as_mut().unwrap(), "{label}\r").unwrap();
+        self
+    }
+
+    #[track_caller]
+    pub fn next_unit(&self) -> Value {
+        serde_json::from_str(&self.units.recv_timeout(Duration::from_secs(60)).unwrap()).unwrap()
+    }
+
+    #[track_caller]
+    pub fn await_notice(&self, phrase: &str) {
+        let mut seen = String::new();
+        while !seen.contains(phrase) {
+            seen += &self
+                .notices
+                .recv_timeout(Duration::from_secs(60))
+                .unwrap_or_else(|_| panic!("no {phrase:?} in {seen:?}"));
+        }
+    }
+
+    /// Sends a signal, or none, and returns the exit code with the units not yet taken.
+    pub fn end(mut self, how: Option<&str>) -> (Option<i32>, Vec<String>) {
+        how.into_iter().for_each(|name| signal(&self.process, name));
+        (self.process.wait().unwrap().code(), self.units.iter().collect())
+    }
+}
+
+impl Drop for Station {
+    fn drop(&mut self) {
+        let _ = (self.process.kill(), self.process.wait());
+    }
+}
