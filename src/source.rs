@@ -192,7 +192,9 @@ impl Source {
             }
             (built.image, built.warnings) = compile(Panel::from_image(&built.image))?;
         }
-        built.doubt = dump.and_then(|one| doubt(one, &built.image));
+        if !matches!(self.content, Content::Panel(_)) {
+            built.doubt = doubt(&built.image, dump.is_some_and(|one| one.transcribed));
+        }
         Ok(built)
     }
 
@@ -271,8 +273,13 @@ impl Source {
     }
 }
 
-fn doubt(dump: &Found, image: &Image) -> Option<(&'static str, &'static str)> {
-    if dump.transcribed && !image.has_right_checksums() {
+fn doubt(image: &Image, transcribed: bool) -> Option<(&'static str, &'static str)> {
+    if edid::resemblance(image.as_bytes()) < edid::RESEMBLES {
+        Some((
+            "it holds no EDID, only blank or other data",
+            "look with `edidforge show --bytes`; `edidforge read` saves any chip",
+        ))
+    } else if transcribed && !image.has_right_checksums() {
         let help = "look for it with `edidforge show --bytes`; --repair-checksum takes the rows as they are";
         Some(("the table's bytes do not match its checksum, so a row is wrong", help))
     } else if image.is_truncated() && image.has_right_checksums() {

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::io::{self, Read};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, GBK, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The largest file that any reader accepts.
 pub(crate) const MAX_INPUT_BYTES: usize = 16 << 20;
@@ -31,8 +31,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Option<String> {
     } else if let Ok(text) = str::from_utf8(bytes) {
         (text.to_owned(), true)
     } else {
-        // Only ASCII carries meaning in any input, so any legacy code page will do.
-        (WINDOWS_1252.decode(bytes).0.into_owned(), false)
+        (legacy(bytes), false)
     };
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\x1a']);
     let (mut total, mut ascii, mut control) = (0, 0, 0);
@@ -44,6 +43,16 @@ pub(crate) fn decode(bytes: &[u8]) -> Option<String> {
     let all_padding = total == 0 && bytes.len() > 4;
     let is_text = !all_padding && control * 50 <= total && (self_evident || ascii * 2 >= total);
     is_text.then(|| text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Only ASCII carries meaning in any input, so the exact code page does not matter; except that
+/// the second byte of an East Asian character can look like a backslash.
+fn legacy(bytes: &[u8]) -> String {
+    let has_false_backslash = bytes.windows(2).any(|pair| pair[0] >= 0x80 && pair[1] == b'\\');
+    let mut two_byte = [SHIFT_JIS, GBK].into_iter().filter(|_| has_false_backslash);
+    let text = two_byte
+        .find_map(|encoding| encoding.decode_without_bom_handling_and_without_replacement(bytes));
+    text.unwrap_or_else(|| WINDOWS_1252.decode(bytes).0).into_owned()
 }
 
 fn utf32(bytes: &[u8]) -> Option<String> {

@@ -111,7 +111,11 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Found>, ReadError> {
     }
     if distinct.is_empty() {
         let help = "give a panel file, a binary image, a hex, Intel HEX or base64 dump, or a datasheet's table";
-        return Err(ReadError::new(None, "no EDID was found in this text", help));
+        return Err(ReadError::new(
+            None,
+            "no EDID was found: no dump, and no table whose first rows are 00 FF FF FF FF FF FF 00",
+            help,
+        ));
     }
     Ok(distinct)
 }
@@ -172,6 +176,8 @@ fn tidy(text: &str) -> String {
             }
             '\u{200b}' | '\u{feff}' | '\u{ad}' => {}
             '\n' | '\t' => tidied.push(c),
+            // Full-width forms, from an East Asian keyboard.
+            '！'..='～' => tidied.extend(char::from_u32(u32::from(c) - 0xFEE0)),
             c if c.is_whitespace() => tidied.push(' '),
             c => tidied.push(c),
         }

@@ -27,6 +27,8 @@ impl Document {
         let source = text::decode(bytes).ok_or_else(|| {
             FileError::single("this is not a text file", "save it as plain text, in UTF-8")
         })?;
+        // Text pasted from a web page or a PDF has no-break spaces.
+        let source = source.replace(['\u{a0}', '\u{3000}'], " ");
         let table = DeTable::parse(&source).map_err(|error| syntax_error(&source, &error))?;
         let mut flattener = Flattener { layer: Layer::File, complaints: Vec::new() };
         let (mut settings, mut variants) = (Settings::default(), Vec::new());
@@ -55,8 +57,6 @@ fn syntax_error(source: &str, error: &toml::de::Error) -> FileError {
         |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
     let help = if code.contains(['“', '”', '‘', '’', '„']) {
         "replace the curly quotes with straight ones (\")"
-    } else if code.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
-        "the line holds a no-break space; retype its spaces"
     } else if code.as_bytes().windows(3).any(digit_comma_digit) {
         "write numbers with a decimal point and no thousands separator"
     } else if !code.contains(['=', '[']) {

@@ -141,12 +141,13 @@ fn an_incomplete_dump_is_an_error_that_names_the_row() {
 }
 
 #[test]
-fn a_damaged_or_blank_dump_is_read_as_it_is_and_called_invalid() {
+fn a_damaged_dump_is_called_invalid_and_a_blank_one_no_edid() {
     Desk::new()
         .build(sample("xxd.txt").replacen("00ff ffff", "0012 ffff", 1))
         .gives(&edited(&image(), 1, &[0x12]))
         .says(&["invalid"]);
-    Desk::new().build("00000000  ff ff ff ff ff ff ff ff  ff ff ff ff ff ff ff ff  |................|\n*\n00000100\n").gives(&BLANK).says(&["invalid"]);
+    Desk::new().build("00000000  ff ff ff ff ff ff ff ff  ff ff ff ff ff ff ff ff  |................|\n*\n00000100\n").exits(3).says(&["blank or other data"]);
+    Desk::new().write("x", BLANK).run("show x").exits(0).says(&["blank", "256 bytes"]);
 }
 
 #[test]

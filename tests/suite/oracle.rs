@@ -46,7 +46,10 @@ fn the_built_in_panels_read_back() {
                 "Empty Descriptor",
             ],
         ),
-        ("b170pw03-v9", &["1440x900 60.00", "96.300000 MHz", "37 cm x 23 cm", "LVDS Channels: 2"]),
+        (
+            "b170pw03-v9",
+            &["1440x900 59.9955", "96.300000 MHz", "37 cm x 23 cm", "LVDS Channels: 2"],
+        ),
         (
             "b156hat01-0",
             &[
@@ -121,7 +124,7 @@ fn the_rarer_keys_read_back() {
         ("", format!("{limits}\nformula = 'cvt'\ncvt = {{ clock_trim_mhz = 0.75, max_width = 2560, aspects = ['16:9', '5:4'], preferred_aspect = '16:10', reduced_blanking = true, scaling = ['v-shrink'], preferred_hz = 72 }}"), &["169.25 MHz", "per line: 2560", "ratios: 16:9 5:4", "Preferred aspect ratio: 16:10", "reduced blanking", "Vertical shrink", "refresh: 72 Hz"]),
         ("", "kind = 'white-points'\nfirst = { index = 1, white = [0.25, 0.5], gamma = 1.8 }\nsecond = { index = 2, white = [0.3135, 0.329], gamma = 2.4 }".into(), &["Index: 1 White: 0.2500, 0.5000 Gamma: 1.80", "Index: 2 White: 0.3134, 0.3291 Gamma: 2.40"]),
         ("", "kind = 'standard-timings'\nmodes = ['1920x1080@60']".into(), &["Standard Timing Identifications", "1920x1080 60.0"]),
-        ("", "kind = 'color-management'\nred_a3 = 1.5\nred_a2 = 2\ngreen_a3 = 3\ngreen_a2 = 4\nblue_a3 = 5\nblue_a2 = 6.25".into(), &["Red a3: 1.50", "Blue a2: 6.25"]),
+        ("", "kind = 'color-management'\nred_a3 = 1.5\nred_a2 = 2\ngreen_a3 = 3\ngreen_a2 = 4\nblue_a3 = 5\nblue_a2 = 6.25".into(), &["Red a3 : 1.50", "Blue a2 : 6.25"]),
         ("", "kind = 'cvt-codes'\nsecond = { lines = 1080, aspect = '16:9', preferred_hz = 75, hz_75 = true }".into(), &["1920x1080 74.9", "preferred vertical rate"]),
         ("", "kind = 'established-timings'\nmodes = ['640x350@85', '1400x1050@60rb', '1920x1440@75']".into(), &["640x350 85.0", "1400x1050 59.94", "1920x1440 75.0"]),
     ];

@@ -71,7 +71,9 @@ fn the_template_fills_auos_three_descriptors() {
 #[test]
 fn a_file_builds_the_same_however_it_was_saved() {
     let crlf = EXAMPLE.replace('\n', "\r\n");
-    let forms: [Vec<u8>; 8] = [
+    let forms: [Vec<u8>; 10] = [
+        EXAMPLE.replace(" = ", "\u{a0}= ").into(),
+        [b"model = \"\x95\x5c\"\n", with("model = ", "# ").as_bytes()].concat(),
         EXAMPLE.into(),
         format!("\u{feff}{crlf}").into(),
         utf16(&crlf),

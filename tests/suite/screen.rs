@@ -16,6 +16,15 @@ impl vt100::Callbacks for Bells {
     }
 }
 
+fn command(desk: &Desk, line: &str) -> CommandBuilder {
+    let mut command = CommandBuilder::new(BINARY);
+    command.args(line.split_whitespace());
+    command.cwd(desk.path(""));
+    command.env("XDG_STATE_HOME", desk.path("state"));
+    command.env_remove("NO_COLOR");
+    command
+}
+
 pub struct Terminal {
     process: Box<dyn portable_pty::Child + Send + Sync>,
     master: Box<dyn portable_pty::MasterPty + Send>,
@@ -26,11 +35,6 @@ pub struct Terminal {
 impl Terminal {
     pub fn start(desk: &Desk, line: &str) -> Self {
         let pty = portable_pty::native_pty_system().openpty(PtySize::default()).unwrap();
-        let mut command = CommandBuilder::new(BINARY);
-        command.args(line.split_whitespace());
-        command.cwd(desk.path(""));
-        command.env("XDG_STATE_HOME", desk.path("state"));
-        command.env_remove("NO_COLOR");
         let parser =
             Arc::new(Mutex::new(vt100::Parser::new_with_callbacks(24, 80, 0, Bells::default())));
         let (mut output, screen) = (pty.master.try_clone_reader().unwrap(), parser.clone());
@@ -41,7 +45,7 @@ impl Terminal {
             }
         });
         Self {
-            process: pty.slave.spawn_command(command).unwrap(),
+            process: pty.slave.spawn_command(command(desk, line)).unwrap(),
             keys: pty.master.take_writer().unwrap(),
             master: pty.master,
             parser,
@@ -132,4 +136,15 @@ fn binary_output_is_kept_off_a_terminal() {
     let mut terminal = Terminal::start(&desk, "build b141ew03-vb --format bin");
     terminal.await_text(&["give -o FILE"]);
     assert_eq!(terminal.exit_code(), 2);
+}
+
+#[test]
+fn the_station_ends_when_its_terminal_goes_away() {
+    let desk = Desk::new();
+    let pty = portable_pty::native_pty_system().openpty(PtySize::default()).unwrap();
+    let mut process = pty.slave.spawn_command(command(&desk, "line --demo")).unwrap();
+    pty.master.try_clone_reader().unwrap().read_exact(&mut [0; 500]).unwrap();
+    drop(pty);
+    eventually("the end", || process.try_wait().unwrap().is_some());
+    assert!(matches!(process.wait().unwrap().exit_code(), 0 | 4));
 }

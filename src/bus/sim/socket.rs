@@ -13,6 +13,7 @@ use super::chip::{Chip, Faults, WriteProtect};
 use crate::bus::{EDID_ADDRESS, Error, ErrorKind, Fault, Method, Port, error};
 use crate::text;
 
+const SHORTEST_SLEEP: Duration = Duration::from_millis(2);
 const BLANK: [u8; 256] = [0xFF; 256];
 
 fn beside(path: &Path, suffix: &str) -> PathBuf {
@@ -91,6 +92,8 @@ pub(crate) struct Socket {
     /// The simulated chip has its address pins tied low.
     addressed: bool,
     clock: Duration,
+    /// Simulated time that has not been slept yet.
+    owed: Duration,
 }
 
 impl Socket {
@@ -105,6 +108,7 @@ impl Socket {
             panel,
             addressed: address == EDID_ADDRESS,
             clock: Duration::ZERO,
+            owed: Duration::ZERO,
         })
     }
 
@@ -138,7 +142,11 @@ impl Socket {
 
     fn wait(&mut self, time: Duration) {
         self.clock += time;
-        std::thread::sleep(time);
+        // A sleep for each short transfer would take far longer than the transfers do.
+        self.owed += time;
+        if self.owed >= SHORTEST_SLEEP {
+            std::thread::sleep(std::mem::take(&mut self.owed));
+        }
     }
 }
 

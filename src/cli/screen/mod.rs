@@ -4,11 +4,15 @@ mod draw;
 mod font;
 
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use ratatui::crossterm::event::{self, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
+
+use ratatui::crossterm::{cursor, execute};
 
 use crate::bus::sim;
 use crate::ledger::{Summary, Verdict};
@@ -24,8 +28,20 @@ struct Restore;
 
 impl Drop for Restore {
     fn drop(&mut self) {
-        let _ = ratatui::try_restore();
+        let _ = (ratatui::try_restore(), execute!(io::stdout(), cursor::Show));
     }
+}
+
+/// On a thread of its own, because crossterm never returns once the terminal has hung up.
+fn read_keys() -> Receiver<KeyEvent> {
+    let (sender, receiver) = mpsc::sync_channel(4 * MAX_LABEL_BYTES);
+    std::thread::spawn(move || {
+        let events = std::iter::from_fn(|| event::read().ok());
+        let keys = events
+            .filter_map(|event| if let event::Event::Key(key) = event { Some(key) } else { None });
+        keys.filter(|key| key.kind == KeyEventKind::Press).try_for_each(|key| sender.send(key))
+    });
+    receiver
 }
 
 struct Controls<'a> {
@@ -45,7 +61,9 @@ pub(super) fn run(
     interrupted: &AtomicBool,
 ) -> io::Result<()> {
     let _restore = Restore;
-    let mut terminal = ratatui::try_init()?;
+    // Dropping it would panic on a terminal that has hung up; `Restore` does its work.
+    let mut terminal = ManuallyDrop::new(ratatui::try_init()?);
+    let keys = read_keys();
     let began = Instant::now();
     let mut controls = Controls {
         simulated,
@@ -72,13 +90,8 @@ pub(super) fn run(
                 io::stdout().write_all(BELL)?;
             }
         }
-        while event::poll(Duration::ZERO)? && !interrupted.load(Ordering::SeqCst) {
-            if let event::Event::Key(key) = event::read()?
-                && key.kind == KeyEventKind::Press
-                && !controls.press(key, station)
-            {
-                return Ok(());
-            }
+        if !keys.try_iter().all(|key| controls.press(key, station)) {
+            break;
         }
         controls.notice.take_if(|(_, since)| since.elapsed() > LINGER);
         if controls.typed_at.elapsed() > LINGER {

@@ -48,7 +48,13 @@ fn rejoin_split_bytes(lines: &[&str]) -> Option<Vec<String>> {
 
 fn read_as_they_are(lines: &[&str], headers_only: bool, last_resort: bool) -> Vec<Found> {
     let mut fallback = Vec::new();
-    for notation in [Notation::Hex, Notation::Decimal, Notation::Octal] {
+    // Once a table has been found, its decimal columns are no dump.
+    let notations: &[Notation] = if headers_only {
+        &[Notation::Hex]
+    } else {
+        &[Notation::Hex, Notation::Decimal, Notation::Octal]
+    };
+    for &notation in notations {
         let rows = match collect(lines, notation) {
             Ok(rows) => rows,
             Err(error) => return vec![Found::new(Err(error), None)],

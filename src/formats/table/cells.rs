@@ -22,48 +22,44 @@ impl Base {
     }
 }
 
-/// A word or cell that may be a number. Any other is kept, empty, to hold its place.
+/// A word or cell, read in each base that it can be. Any other is kept, empty, to hold its place.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Token {
-    digits: [u8; 12],
+    hex: Option<u16>,
+    decimal: Option<u16>,
+    binary: Option<u8>,
     len: u8,
 }
 
 impl Token {
     fn new(word: &str) -> Self {
-        let word = word.trim_matches(|c: char| "=\"'*`:()[]$".contains(c));
+        let word = word.trim_matches(['=', '"', '\'', '*', '`', ':', '(', ')', '[', ']', '$']);
         let word = text::without_0x(word).or_else(|| word.strip_suffix(['h', 'H'])).unwrap_or(word);
-        let word = word.strip_suffix(".0").or_else(|| word.strip_suffix(".00")).unwrap_or(word);
+        let word = [".0", ".00", "."].iter().find_map(|end| word.strip_suffix(end)).unwrap_or(word);
         let word = if word.len() >= 9 {
             word.trim_end_matches('b').trim_start_matches("0b")
         } else {
             word
         };
-        let mut token = Self::default();
+        let mut token = Self { hex: Some(0), decimal: Some(0), binary: Some(0), len: 0 };
         for c in word.chars().filter(|&c| c != '_') {
-            // Letters, Latin and Cyrillic, that text recognition puts for digits.
-            let digit = match c {
-                'O' | 'o' | 'О' | 'о' => b'0',
-                'l' | 'I' => b'1',
-                'А' => b'A',
-                'В' => b'B',
-                'С' => b'C',
-                'Е' => b'E',
-                c if c.is_ascii_hexdigit() => c as u8,
-                _ => return Self::default(),
-            };
-            let Some(place) = token.digits.get_mut(usize::from(token.len)) else {
+            // "of" is a word, not 0F.
+            let Some(digit) = digit(c).filter(|_| token.len < 12 && word != "of") else {
                 return Self::default();
             };
-            *place = digit;
-            token.len += 1;
+            let push = |number: Option<u16>, radix: u16| {
+                number.filter(|_| digit < radix)?.checked_mul(radix)?.checked_add(digit)
+            };
+            let binary =
+                push(token.binary.map(u16::from), 2).and_then(|number| number.try_into().ok());
+            token = Self {
+                hex: push(token.hex, 16),
+                decimal: push(token.decimal, 10),
+                binary,
+                len: token.len + 1,
+            };
         }
-        // "of" is a word, not 0F.
-        if word == "of" { Self::default() } else { token }
-    }
-
-    fn text(&self) -> &str {
-        str::from_utf8(&self.digits[..usize::from(self.len)]).unwrap_or_default()
+        if token.is_text() { Self::default() } else { token }
     }
 
     pub fn is_text(&self) -> bool {
@@ -71,16 +67,17 @@ impl Token {
     }
 
     pub fn byte(&self, base: Base) -> Option<u8> {
-        let (radix, max_digits) = match base {
-            Base::Hex => (16, 2),
-            Base::Binary => (2, 9),
-            Base::Decimal => (10, 3),
+        let (number, max_digits) = match base {
+            Base::Hex => (self.hex, 2),
+            Base::Binary => (self.binary.map(u16::from), 9),
+            Base::Decimal => (self.decimal, 3),
         };
-        u8::from_str_radix(self.text(), radix).ok().filter(|_| self.len <= max_digits)
+        number.filter(|_| self.len <= max_digits)?.try_into().ok()
     }
 
     pub fn address(&self, radix: u32) -> Option<usize> {
-        usize::from_str_radix(self.text(), radix).ok().filter(|_| self.len <= 4)
+        let number = if radix == 16 { self.hex } else { self.decimal };
+        number.filter(|_| self.len <= 4).map(usize::from)
     }
 
     /// Seven or more binary digits are a binary value and nothing else.
@@ -92,6 +89,19 @@ impl Token {
     pub fn all_ones(&self) -> Option<Base> {
         Base::ALL.into_iter().find(|&base| self.byte(base) == Some(0xFF))
     }
+}
+
+/// A hex digit, or a Latin or Cyrillic letter that text recognition puts for one.
+fn digit(c: char) -> Option<u16> {
+    Some(match c {
+        'O' | 'o' | 'О' | 'о' => 0,
+        'l' | 'I' => 1,
+        'А' => 0xA,
+        'В' => 0xB,
+        'С' => 0xC,
+        'Е' => 0xE,
+        c => c.to_digit(16)? as u16,
+    })
 }
 
 /// A line that is not empty.
@@ -106,7 +116,7 @@ const MAX_TOKENS: usize = 96;
 
 /// The words of some text, without markup, and with `0000 0110` as one.
 fn words(text: &str) -> Vec<Token> {
-    let pieces = text.split(|c: char| c.is_whitespace() || "|;,".contains(c));
+    let pieces = text.split(|c: char| c.is_whitespace() || matches!(c, '|' | ';' | ','));
     let pieces = pieces
         .flat_map(|piece| piece.split('<').map(|part| part.rsplit('>').next().unwrap_or(part)));
     let is_nibble = |word: &str| word.len() == 4 && word.bytes().all(|c| c == b'0' || c == b'1');

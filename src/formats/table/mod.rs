@@ -13,17 +13,24 @@ use super::{Found, MAX_FOUND};
 pub(super) fn read(text: &str, lines: &[&str]) -> Vec<Found> {
     let intact = |found: &[Found]| found.iter().filter(|one| one.is_intact()).count();
     // Cells keep an empty value apart from the text beside it, so they are tried before words.
-    let delimiters = [b'\t', b';', b',', b'|']
-        .into_iter()
-        .filter(|&delimiter| text.contains(char::from(delimiter)));
+    let may_be_header =
+        |line: &&&str| ["FF", "ff", "Ff", "255", "1111"].iter().any(|ones| line.contains(ones));
+    let candidates: Vec<&&str> = lines.iter().filter(may_be_header).collect();
+    let delimits = |&delimiter: &u8| {
+        candidates.iter().filter(|line| line.as_bytes().contains(&delimiter)).nth(5).is_some()
+    };
+    let delimiters = [b'\t', b';', b',', b'|'].into_iter().filter(delimits);
     let mut best: Vec<Found> = Vec::new();
-    for delimiter in delimiters.map(Some).chain([None]) {
+    for delimiter in delimiters.map(Some).chain((candidates.len() >= 6).then_some(None)) {
         let found = match delimiter {
             Some(delimiter) => tables(&cells::delimited(text, delimiter), true),
             None => tables(&cells::flowing(lines), false),
         };
         if best.is_empty() || intact(&found) > intact(&best) {
             best = found;
+        }
+        if !best.is_empty() && intact(&best) == best.len() {
+            break;
         }
     }
     best
