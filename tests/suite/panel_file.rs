@@ -32,11 +32,20 @@ fn build(text: &str, assignments: &[&str]) -> Vec<u8> {
 #[test]
 fn every_datasheet_image_is_built_from_its_file_and_from_its_name() {
     let desk = Desk::new();
-    let mut built = 0;
-    for entry in fs::read_dir(project("tests/fixtures/datasheets")).unwrap() {
-        let image = entry.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned();
-        let (name, variant) = image.split_at(11);
-        let variant = variant.replace('-', "--variant ");
+    for source in [
+        "b121ew04-v2",
+        "b141ew01-v4#0a",
+        "b141ew01-v4#2a",
+        "b141ew01-v4#4a",
+        "b141ew03-vb",
+        "b156hat01-0",
+        "b170pw03-v9",
+    ] {
+        let image = source.replace('#', "-");
+        let (name, variant) =
+            source.split_once('#').map_or((source, String::new()), |(name, variant)| {
+                (name, format!("--variant {variant}"))
+            });
         let text = fs::read_to_string(project(&format!("panels/{name}.toml"))).unwrap();
         assert!(!text.contains("[raw]") && !text.contains("checksum"));
         for source in ["panel.toml", name] {
@@ -48,9 +57,7 @@ fn every_datasheet_image_is_built_from_its_file_and_from_its_name() {
             desk.run(&format!("check {name} --json")).exits(0).json()["results"][0]["findings"],
             serde_json::json!([])
         );
-        built += 1;
     }
-    assert_eq!(built, 7);
 }
 
 #[test]
