@@ -10,8 +10,10 @@ use std::path::{Path, PathBuf};
 use jiff::Timestamp;
 
 use crate::bus::Target;
-use crate::edid::{Fingerprint, explain};
+use crate::disk::create_dir_durably;
+use crate::edid::{Fingerprint, Image, explain};
 use crate::keys::Value;
+use crate::ledger::{Filter, Ledger, Record};
 use crate::text;
 
 /// The version of the file format.
@@ -19,6 +21,7 @@ const VERSION: u32 = 1;
 const VERSION_KEY: &str = "edidforge_backup";
 const EXTENSION: &str = "backup";
 const UNFINISHED: &str = "unfinished";
+const MAX_FROM_LEDGER: u32 = 20;
 /// The largest page that a power cut can leave in any state.
 const TORN_PAGE: usize = 16;
 
@@ -27,6 +30,7 @@ struct Stored {
     time: String,
     bus: String,
     adapter: String,
+    address: u8,
     crc32: String,
     bytes: String,
     replaced_by: String,
@@ -37,6 +41,7 @@ pub(crate) struct Backup {
     pub time: Timestamp,
     pub bus: String,
     adapter: String,
+    pub address: u8,
     /// The whole chip.
     pub bytes: Vec<u8>,
     /// The image that was about to be written.
@@ -63,8 +68,22 @@ impl Backup {
             time: stored.time.parse().map_err(|_| damaged("its time is unreadable"))?,
             bus: stored.bus,
             adapter: stored.adapter,
+            address: stored.address,
             bytes: bytes.ok_or_else(|| damaged("its bytes do not match its CRC-32"))?,
             replaced_by: text::parse_hex(&stored.replaced_by).unwrap_or_default(),
+        })
+    }
+
+    /// The line keeps its backups in the ledger alone.
+    pub fn in_record(record: Record) -> Option<Self> {
+        let Record { attempt, .. } = record;
+        Some(Self {
+            time: attempt.time,
+            bus: attempt.bus,
+            adapter: String::new(),
+            address: attempt.address,
+            bytes: attempt.before?,
+            replaced_by: attempt.image.unwrap_or_default(),
         })
     }
 
@@ -72,12 +91,19 @@ impl Backup {
         format!(
             "# The chip's whole contents before a write: {}\n\
              # Put them back with: edidforge restore THIS_FILE --bus BUS\n\
-             {VERSION_KEY} = {VERSION}\ntime = \"{}\"\nbus = {}\nadapter = {}\ncrc32 = \"{}\"\n\
-             bytes = \"\"\"\n{}\"\"\"\nreplaced_by = \"{}\"\n",
+             {VERSION_KEY} = {VERSION}\n\
+             time = \"{}\"\n\
+             bus = {}\n\
+             adapter = {}\n\
+             address = 0x{:02X}\n\
+             crc32 = \"{}\"\n\
+             bytes = \"\"\"\n{}\"\"\"\n\
+             replaced_by = \"{}\"\n",
             explain::describe(&self.bytes),
             self.time,
             Value::text(&self.bus),
             Value::text(&self.adapter),
+            self.address,
             Fingerprint::of(&self.bytes),
             text::hex_rows(&self.bytes),
             text::hex(&self.replaced_by, ""),
@@ -96,7 +122,11 @@ impl Backup {
             .map(|(at, _)| at % 128 / TORN_PAGE)
             .collect();
         pages.dedup();
-        pages.len() <= 1 && later != self.bytes && !later.starts_with(&self.replaced_by)
+        // A sound EDID with bytes of its own is another panel, however alike.
+        let is_sound = Image::from_memory(later).is_some_and(|edid| edid.is_intact());
+        pages.len() <= usize::from(!is_sound)
+            && later != self.bytes
+            && !later.starts_with(&self.replaced_by)
     }
 }
 
@@ -129,11 +159,18 @@ impl Store {
     }
 
     /// Has `bytes` on disk when it returns, in a new file that is marked unfinished.
-    pub fn save(&self, target: &Target, bytes: &[u8], image: &[u8]) -> io::Result<PathBuf> {
+    pub fn save(
+        &self,
+        target: &Target,
+        address: u8,
+        bytes: &[u8],
+        image: &[u8],
+    ) -> io::Result<PathBuf> {
         let backup = Backup {
             time: Timestamp::now(),
             bus: target.id(),
             adapter: target.adapter_name().to_owned(),
+            address,
             bytes: bytes.to_vec(),
             replaced_by: image.to_vec(),
         };
@@ -180,7 +217,8 @@ impl Store {
 
     /// The backups of one bus, oldest first, and the files that cannot be read. A USB adapter may
     /// get another number each time it is plugged in, so its name counts too.
-    pub fn list(&self, target: &Target) -> (Vec<Entry>, Vec<PathBuf>) {
+    /// The line's latest torn writes come from `ledger`, as far as it can be read.
+    pub fn list(&self, target: &Target, ledger: Option<&Ledger>) -> (Vec<Entry>, Vec<PathBuf>) {
         let (mut entries, mut unreadable) = (Vec::new(), Vec::new());
         let paths = fs::read_dir(&self.0).into_iter().flatten().flatten().map(|entry| entry.path());
         for path in
@@ -206,6 +244,20 @@ impl Store {
                 None => unreadable.push(path),
             }
         }
+        let torn =
+            Filter { torn_on: Some(target.id()), last: Some(MAX_FROM_LEDGER), ..Filter::default() };
+        for record in ledger.and_then(|ledger| ledger.find(&torn).ok()).unwrap_or_default() {
+            let path = PathBuf::from(format!(
+                "{}{}",
+                Record::BACKUP_PREFIX,
+                record.id.unwrap_or_default()
+            ));
+            entries.extend(Backup::in_record(record).map(|backup| Entry {
+                path,
+                backup,
+                role: Role::Original,
+            }));
+        }
         entries.sort_by_key(|entry| entry.backup.time);
         for index in 1..entries.len() {
             let (earlier, later) = entries.split_at_mut(index);
@@ -224,15 +276,5 @@ impl Store {
             }
         }
         (entries, unreadable)
-    }
-}
-
-/// Creates a folder, and syncs the entry of each one that is new.
-pub(crate) fn create_dir_durably(folder: &Path) -> io::Result<()> {
-    let Some(parent) = folder.parent().filter(|_| !folder.is_dir()) else { return Ok(()) };
-    create_dir_durably(parent)?;
-    match fs::create_dir(folder) {
-        Err(error) if !folder.is_dir() => Err(error),
-        _ => File::open(parent)?.sync_all(),
     }
 }

@@ -166,7 +166,8 @@ impl<'a> Eeprom<'a> {
             }
             match self.port.now() - start {
                 waited if waited > PATIENCE && probes >= 5 => {
-                    let help = "check that a panel is plugged in and that its EDID chip has 3.3 V, ground, clock and data";
+                    let help = "check that a panel is plugged in and that its EDID chip has 3.3 \
+                                V, ground, clock and data";
                     return Err(Error::new(ErrorKind::NoChip, "no panel: no chip answers", help));
                 }
                 waited if waited > WRITE_CYCLE => self.port.pause(Duration::from_millis(1)),
@@ -281,6 +282,7 @@ pub(crate) fn changed_pages(
 }
 
 pub(crate) fn unstable() -> Error {
-    let help = "check the contacts, the cable's length and the pull-up resistors; chips with two-byte addresses (24C32 and up) are not supported";
+    let help = "check the contacts, the cable's length and the pull-up resistors; chips with \
+                two-byte addresses (24C32 and up) are not supported";
     Error::new(ErrorKind::Unstable, "the chip answers, but does not read the same twice", help)
 }

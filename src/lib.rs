@@ -40,6 +40,7 @@ pub mod flash;
 pub mod formats;
 pub mod panel;
 
+mod disk;
 mod keys;
 mod text;
 

@@ -183,7 +183,8 @@ impl Source {
         if !assignments.is_empty() && !matches!(self.content, Content::Panel(_)) {
             // Editing derives a new checksum, which would hide the damage.
             if !edid::sums_to_zero(built.image.base()) {
-                let help = "`edidforge check` shows the damage; add --repair, or --repair-checksum if the other bytes are right";
+                let help = "`edidforge check` shows the damage; add --repair, or \
+                            --repair-checksum if the other bytes are right";
                 return Err(unusable(
                     &self.name,
                     "its checksum is wrong, so it cannot be edited",
@@ -217,7 +218,8 @@ impl Source {
         });
         built.notes.extend(changes);
         if !built.image.has_right_checksums() {
-            let advice = "a checksum is still wrong, which may mean that another byte is; --repair-checksum sets it regardless";
+            let advice = "a checksum is still wrong, which may mean that another byte is; \
+                          --repair-checksum sets it regardless";
             built.notes.push(advice.into());
         } else if mends.is_empty() {
             built.notes.push("there was nothing to repair".into());
@@ -256,12 +258,17 @@ impl Source {
                 Err(error) => format!("unreadable ({})", error.message),
             };
             let place = one.line.map(|line| format!(" (line {line})")).unwrap_or_default();
-            format!("{number}: {}{place}: {what}", one.label())
+            let whence = format!("{}{place}", one.label());
+            [&number.to_string(), whence.trim(), &what]
+                .into_iter()
+                .filter(|part| !part.is_empty())
+                .collect::<Vec<_>>()
+                .join(": ")
         };
         let held = text::count(all.len(), "EDID");
         let message = match choice {
             Some(word) => {
-                format!("\"{}\" does not single out one of its {held}", text::excerpt(word))
+                format!("\"{}\" picks no single one: the file holds {held}", text::excerpt(word))
             }
             None => format!("it holds {held}"),
         };
@@ -280,10 +287,12 @@ fn doubt(image: &Image, transcribed: bool) -> Option<(&'static str, &'static str
             "look with `edidforge show --bytes`; `edidforge read` saves any chip",
         ))
     } else if transcribed && !image.has_right_checksums() {
-        let help = "look for it with `edidforge show --bytes`; --repair-checksum takes the rows as they are";
+        let help = "look for it with `edidforge show --bytes`; --repair-checksum takes the rows \
+                    as they are";
         Some(("the table's bytes do not match its checksum, so a row is wrong", help))
     } else if image.is_truncated() && image.has_right_checksums() {
-        let help = "get the whole dump; or, to go without the extension, import it and delete the [raw] entry 0x7e";
+        let help = "get the whole dump; or, to go without the extension, import it and delete the \
+                    [raw] entry 0x7e";
         Some(("the dump is truncated: it ends before an extension block that it declares", help))
     } else {
         None

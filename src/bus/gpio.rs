@@ -33,11 +33,17 @@ impl FromStr for Line {
     }
 }
 
+impl std::fmt::Display for Line {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:{}", self.chip.display(), self.offset)
+    }
+}
+
 impl Line {
     /// Takes the line and drives it high. The kernel lets go of it if the process is killed,
     /// so a fixture needs a pull-up.
     pub fn take(&self) -> Result<Protect<'static>, Error> {
-        let (name, offset) = (format!("{}:{}", self.chip.display(), self.offset), self.offset);
+        let (name, offset) = (self.to_string(), self.offset);
         let failed = move |error: gpiocdev::Error| {
             let help =
                 "check the chip and line with gpioinfo, and that this user may open the chip";

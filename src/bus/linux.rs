@@ -69,7 +69,8 @@ fn open_error(adapter: &Adapter, address: u8, error: &io::Error) -> Error {
         Some(libc::EACCES | libc::EPERM) => Error::new(
             ErrorKind::Permission,
             format!("no permission to open {device}"),
-            "install the udev rules and join their group (sudo usermod -aG edidforge $USER, then log in again), or use sudo",
+            "install the udev rules and join their group (sudo usermod -aG edidforge $USER, then \
+             log in again), or use sudo",
         ),
         Some(libc::ENOENT | libc::ENXIO) => Error::new(
             ErrorKind::NoI2cDev,
@@ -85,7 +86,8 @@ fn open_error(adapter: &Adapter, address: u8, error: &io::Error) -> Error {
                 ErrorKind::DriverBound,
                 format!("the kernel driver {driver} holds address 0x{address:02X} on {device}"),
                 format!(
-                    "if that chip is the panel's, release it: echo {client} | sudo tee /sys/bus/i2c/drivers/{driver}/unbind"
+                    "if that chip is the panel's, release it: echo {client} | sudo tee \
+                     /sys/bus/i2c/drivers/{driver}/unbind"
                 ),
             )
         }

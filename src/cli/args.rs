@@ -45,14 +45,16 @@ pub(super) struct Cli {
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Write a SOURCE's image to a file, or print it
-    #[command(
-        after_help = "Examples:\n  edidforge build b141ew03-vb -o edid.bin\n  edidforge build b141ew01-v4 --variant 2A --format table"
-    )]
+    #[command(after_help = "\
+Examples:
+  edidforge build b141ew03-vb -o edid.bin
+  edidforge build b141ew01-v4 --variant 2A --format table")]
     Build(Build),
     /// Guard, back up, write and verify a chip
-    #[command(
-        after_help = "Examples:\n  edidforge flash b141ew03-vb --bus sim:chip.bin\n  edidforge flash /dev/i2c-1 --bus 1 --set product.serial=7"
-    )]
+    #[command(after_help = "\
+Examples:
+  edidforge flash b141ew03-vb --bus sim:chip.bin
+  edidforge flash /dev/i2c-1 --bus 1 --set product.serial=7")]
     Flash(Flash),
     /// Compare a chip with an image
     #[command(after_help = "Example:\n  edidforge verify b141ew03-vb --bus sim:chip.bin")]
@@ -61,9 +63,10 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  edidforge read --bus sim:chip.bin -o original.bin")]
     Read(Read),
     /// Write a backup back as it was, or list a bus's backups
-    #[command(
-        after_help = "Examples:\n  edidforge restore --bus sim:chip.bin\n  edidforge restore original.bin --bus sim:chip.bin"
-    )]
+    #[command(after_help = "\
+Examples:
+  edidforge restore --bus sim:chip.bin
+  edidforge restore original.bin --bus sim:chip.bin")]
     Restore(Restore),
     /// List the I2C adapters, their connectors, and which are off limits
     #[command(after_help = "Example:\n  edidforge buses --probe")]
@@ -73,9 +76,10 @@ pub(super) enum Command {
         probe: bool,
     },
     /// List the built-in panels, or print one's panel file
-    #[command(
-        after_help = "Examples:\n  edidforge panels\n  edidforge panels template > my-panel.toml"
-    )]
+    #[command(after_help = "\
+Examples:
+  edidforge panels
+  edidforge panels template > my-panel.toml")]
     Panels {
         /// A built-in panel, or `template` for a commented new one
         name: Option<String>,
@@ -87,24 +91,31 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  edidforge show b156hat01-0 --bytes")]
     Show(Show),
     /// Compare two images by field
-    #[command(
-        after_help = "--set and --repair apply to A alone.\n\nExample:\n  edidforge diff b141ew01-v4#0A b141ew01-v4#2A"
-    )]
+    #[command(after_help = "\
+--set and --repair apply to A alone.
+
+Example:
+  edidforge diff b141ew01-v4#0A b141ew01-v4#2A")]
     Diff(Diff),
     /// List the errors and warnings in images
-    #[command(
-        after_help = "Without --variant, every variant is checked.\n\nExample:\n  edidforge check b141ew01-v4 b170pw03-v9"
-    )]
+    #[command(after_help = "\
+Without --variant, every variant is checked.
+
+Example:
+  edidforge check b141ew01-v4 b170pw03-v9")]
     Check(Check),
     /// Run a production station
-    #[command(
-        after_help = "Examples:\n  edidforge line --demo\n  edidforge line job.toml --operator ana"
-    )]
+    #[command(after_help = "\
+Examples:
+  edidforge line --demo
+  edidforge line job.toml --operator ana")]
     Line(Line),
     /// Find, sum up and export the ledger's records
-    #[command(
-        after_help = "Examples:\n  edidforge log --serial 1042\n  edidforge log --date today --summary\n  edidforge log --since 2026-01-01 --format csv > units.csv"
-    )]
+    #[command(after_help = "\
+Examples:
+  edidforge log --serial 1042
+  edidforge log --date today --summary
+  edidforge log --since 2026-01-01 --format csv > units.csv")]
     Log(Log),
     /// Write the JSON Schemas, man pages and shell completions into a folder
     #[command(after_help = "Example:\n  edidforge generate assets")]
@@ -264,7 +275,7 @@ pub(super) struct Read {
 
 #[derive(Args)]
 pub(super) struct Restore {
-    /// A backup's path or name, ledger:ID, or a file saved by `read`; without it, list them
+    /// A backup's path or name, ledger:ID, or a .bin or .hex saved by `read`; without it, list them
     pub backup: Option<String>,
     #[command(flatten)]
     pub bus: Bus,

@@ -64,7 +64,11 @@ pub(super) fn buses(probe: bool, context: &mut Context) -> Outcome {
         ]);
     }
     if entries.is_empty() {
-        advice.push("this computer has no I2C adapter: plug one in, or turn it on (a Raspberry Pi: raspi-config); sim:FILE needs none".into());
+        advice.push(
+            "this computer has no I2C adapter: plug one in, or turn it on (a Raspberry Pi: \
+             raspi-config); sim:FILE needs none"
+                .into(),
+        );
     }
     advice.sort();
     advice.dedup();

@@ -1,5 +1,6 @@
 //! `verify` and `read`: commands that only look at a chip.
 
+use std::fs::File;
 use std::path::Path;
 
 use serde_json::json;
@@ -70,7 +71,16 @@ pub(super) fn verify(args: &Verify, context: &mut Context) -> Outcome {
     };
     context.out.result(exit, &text, || {
         let result = if exit == Exit::Done { "pass" } else { "fail" };
-        image_json(&image, json!({ "result": result, "bus": target.id(), "simulated": target.is_simulated(), "mismatches": mismatches, "differences": changes }))
+        image_json(
+            &image,
+            json!({
+                "result": result,
+                "bus": target.id(),
+                "simulated": target.is_simulated(),
+                "mismatches": mismatches,
+                "differences": changes,
+            }),
+        )
     })
 }
 
@@ -87,12 +97,18 @@ pub(super) fn read(args: &Read, context: &mut Context) -> Outcome {
         .map(|crc32| format!("; its EDID alone has the CRC-32 {crc32}"))
         .unwrap_or_default();
     context.out.note(&format!("read the whole chip on {target}{own}"));
-    let json = json!({ "bus": target.id(), "simulated": target.is_simulated(), "edid_crc32": edid_crc32, "hex": text::hex(&bytes, "") });
-    deliver(
-        &image,
-        &formats::write(&image, format),
-        args.to.file().map(|path| (path, true)),
-        json,
-        context,
-    )
+    let json = json!({
+        "bus": target.id(),
+        "simulated": target.is_simulated(),
+        "edid_crc32": edid_crc32,
+        "hex": text::hex(&bytes, ""),
+    });
+    let exit = deliver(&image, &formats::write(&image, format), args.to.file(), json, context)?;
+    // Unlike a built image, this cannot be made again.
+    if let Some(path) = args.to.file().filter(|path| path.is_file()) {
+        File::open(path)
+            .and_then(|file| file.sync_all())
+            .map_err(|error| Failure::output(path.display(), error))?;
+    }
+    Ok(exit)
 }

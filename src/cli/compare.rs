@@ -72,7 +72,12 @@ pub(super) fn diff(args: &Diff, context: &mut Context) -> Outcome {
     };
     let exit = if a == b { Exit::Done } else { Exit::Negative };
     context.out.result(exit, &text, || {
-        json!({ "identical": a == b, "a": image_json(&a, json!({})), "b": image_json(&b, json!({})), "differences": differences })
+        json!({
+            "identical": a == b,
+            "a": image_json(&a, json!({})),
+            "b": image_json(&b, json!({})),
+            "differences": differences,
+        })
     })
 }
 
@@ -87,7 +92,11 @@ pub(super) fn check(args: &Check, context: &mut Context) -> Outcome {
                     context.out.explain(&failure);
                     let report = failure.0;
                     exit = exit.max(report.exit);
-                    let error = json!({ "code": report.code, "message": report.message, "help": report.help });
+                    let error = json!({
+                        "code": report.code,
+                        "message": report.message,
+                        "help": report.help,
+                    });
                     results.push(json!({ "source": name, "error": error }));
                     continue;
                 }

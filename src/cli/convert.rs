@@ -35,7 +35,7 @@ pub(super) fn warn_of_errors(image: &Image, context: &mut Context) {
 pub(super) fn deliver(
     image: &Image,
     contents: &[u8],
-    file: Option<(&Path, bool)>,
+    file: Option<&Path>,
     mut json: Value,
     context: &mut Context,
 ) -> Outcome {
@@ -45,14 +45,14 @@ pub(super) fn deliver(
         image.as_bytes().len(),
         image.fingerprint()
     );
-    json["file"] = json!(file.map(|(path, _)| path.to_string_lossy()));
+    json["file"] = json!(file.map(Path::to_string_lossy));
     let json = || image_json(image, json);
-    let Some((path, keep_old)) = file else {
+    let Some(path) = file else {
         let exit = context.out.contents(contents, json)?;
         context.out.say(&format!("{summary}\n"));
         return Ok(exit);
     };
-    files::save(path, contents, keep_old, &mut context.out)?;
+    files::save(path, contents, &mut context.out)?;
     context.out.result(
         Exit::Done,
         &format!("Wrote {}: {summary}\n", text::printable(&path.to_string_lossy())),
@@ -68,12 +68,7 @@ pub(super) fn build(args: &Build, context: &mut Context) -> Outcome {
         return Err(Failure::bad_input(format!("{}: {message}", args.input.source), help));
     }
     warn_of_errors(image, context);
-    let is_the_source = |path: &Path| {
-        path.canonicalize().is_ok_and(|path| {
-            Path::new(&args.input.source).canonicalize().is_ok_and(|source| source == path)
-        })
-    };
-    let file = args.to.file().map(|path| (path, is_the_source(path)));
+    let file = args.to.file();
     deliver(
         image,
         &formats::write(image, format),
@@ -84,11 +79,17 @@ pub(super) fn build(args: &Build, context: &mut Context) -> Outcome {
 }
 
 pub(super) fn import(args: &Import, context: &mut Context) -> Outcome {
+    let extension = args.output.as_deref().and_then(Path::extension).unwrap_or_default();
+    if ["bin", "hex", "ihex"].iter().any(|image| extension.eq_ignore_ascii_case(image)) {
+        return Err(Failure::usage(
+            "import writes a panel file, not an image",
+            "end the name in .toml, or use `edidforge build`",
+        ));
+    }
     let image = context.load(&args.input, &bus::Options::default())?.image;
     warn_of_errors(&image, context);
     let toml = panel::import(&image);
-    let file =
-        args.output.as_deref().filter(|path| *path != Path::new("-")).map(|path| (path, true));
+    let file = args.output.as_deref().filter(|path| *path != Path::new("-"));
     deliver(&image, toml.as_bytes(), file, json!({ "toml": toml }), context)
 }
 

@@ -2,10 +2,12 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::args::Destination;
 use super::{Failure, Output};
+use crate::bus::Target;
+use crate::disk::beside;
 use crate::formats::Format;
 
 impl Destination {
@@ -43,25 +45,12 @@ impl Destination {
     }
 }
 
-fn beside(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(suffix);
-    name.into()
-}
-
-/// Replaces `path` in one step. With `keep_old`, different contents first move to a `.bak` file.
-pub(super) fn save(
-    path: &Path,
-    bytes: &[u8],
-    keep_old: bool,
-    out: &mut Output,
-) -> Result<(), Failure> {
+/// Replaces `path` in one step. It may be someone's only dump, so different contents stay as `.bak`.
+pub(super) fn save(path: &Path, bytes: &[u8], out: &mut Output) -> Result<(), Failure> {
     let failed = |error: io::Error| Failure::output(path.display(), error);
-    if crate::bus::Target::is_named_by(&path.to_string_lossy()) {
-        return Err(Failure::usage(
-            format!("{} is a bus, not a file", path.display()),
-            "write to a chip with `edidforge flash`",
-        ));
+    if Target::is_named_by(&path.to_string_lossy()) {
+        let message = format!("{} is a bus, not a file", path.display());
+        return Err(Failure::usage(message, "write to a chip with `edidforge flash`"));
     }
     let existing = path.metadata().ok();
     if existing.as_ref().is_some_and(|found| !found.is_file()) {
@@ -71,25 +60,24 @@ pub(super) fn save(
             .and_then(|mut pipe| pipe.write_all(bytes))
             .map_err(failed);
     }
-    let path = &path.canonicalize().unwrap_or_else(|_| path.into());
-    let differs = |len: u64| {
-        len > 0 && (len != bytes.len() as u64 || fs::read(path).ok().as_deref() != Some(bytes))
-    };
-    if keep_old && existing.is_some_and(|found| differs(found.len())) {
-        let names = (1..).map(|copy| {
-            beside(path, &if copy == 1 { ".bak".into() } else { format!(".{copy}.bak") })
-        });
-        let kept = names.into_iter().find(|name| !name.exists()).unwrap_or_default();
-        fs::copy(path, &kept).and_then(|_| File::open(&kept)?.sync_all()).map_err(failed)?;
-        out.note(&format!("the earlier {} is kept as {}", path.display(), kept.display()));
+    let old_len = existing.map_or(0, |found| found.len());
+    if old_len == bytes.len() as u64 && fs::read(path).is_ok_and(|old| old == bytes) {
+        return Ok(());
     }
+    let path = &path.canonicalize().unwrap_or_else(|_| path.into());
     let staging = beside(path, &format!(".{}.tmp", std::process::id()));
-    let staged = File::create_new(&staging).and_then(|mut file| {
-        file.write_all(bytes)?;
-        // What cannot be built again is worth waiting for the disk.
-        if keep_old { file.sync_all() } else { Ok(()) }
+    let saved = fs::write(&staging, bytes).and_then(|()| {
+        if old_len > 0 {
+            let name = |copy| {
+                beside(path, &if copy == 1 { ".bak".into() } else { format!(".{copy}.bak") })
+            };
+            let kept = (1..).map(name).find(|name| !name.exists()).unwrap_or_default();
+            fs::hard_link(path, &kept).or_else(|_| fs::rename(path, &kept))?;
+            out.note(&format!("the earlier {} is kept as {}", path.display(), kept.display()));
+        }
+        fs::rename(&staging, path)
     });
-    staged.and_then(|()| fs::rename(&staging, path)).map_err(|error| {
+    saved.map_err(|error| {
         let _ = fs::remove_file(&staging);
         failed(error)
     })

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
@@ -13,8 +13,8 @@ use super::convert::image_json;
 use super::log::summary_text;
 use super::output::{headings, json_line, table};
 use super::{Context, Exit, Failure, Outcome, catch_signals, operator, screen};
-use crate::backup::create_dir_durably;
 use crate::bus::{Target, sim};
+use crate::disk::create_dir_durably;
 use crate::ledger::{Ledger, Summary};
 use crate::line::{Event, Job, MAX_LABEL_BYTES, Start, Station};
 use crate::{source, text};
@@ -115,7 +115,7 @@ fn sim_files(targets: &[Target]) -> Vec<Option<PathBuf>> {
 }
 
 fn describe(job: &Job, targets: &[Target], context: &mut Context) -> Outcome {
-    let recipes = &job.cookbook.recipes;
+    let recipes = job.cookbook.usable();
     let mut rows = vec![headings(&["Panel", "Variant", "CRC-32"])];
     rows.extend(recipes.iter().map(|recipe| {
         let [panel, variant] =
@@ -127,8 +127,19 @@ fn describe(job: &Job, targets: &[Target], context: &mut Context) -> Outcome {
         format!("Slot {number}: {}\n", text::printable(&target.to_string()))
     }));
     context.out.result(Exit::Done, &(text + "The job is ready to run.\n"), || {
-        let images = recipes.iter().map(|r| image_json(&r.image, json!({ "panel": r.panel, "variant": r.variant })));
-        json!({ "images": images.collect::<Value>(), "slots": targets.iter().map(Target::id).collect::<Value>() })
+        let images = recipes.iter().map(|r| {
+            image_json(
+                &r.image,
+                json!({
+                    "panel": r.panel,
+                    "variant": r.variant,
+                }),
+            )
+        });
+        json!({
+            "images": images.collect::<Value>(),
+            "slots": targets.iter().map(Target::id).collect::<Value>(),
+        })
     })
 }
 
@@ -163,7 +174,7 @@ fn run_plain(
     let scans = (job.start == Start::Scan).then(read_scans);
     while !interrupted.load(Ordering::SeqCst) && station.halted().is_none() {
         match scans.as_ref().map(Receiver::try_recv) {
-            Some(Ok(line)) => station.scan(&line),
+            Some(Ok((line, at))) => station.scan(&line, at),
             Some(Err(TryRecvError::Disconnected)) if station.is_idle() => break,
             _ => {}
         }
@@ -173,7 +184,7 @@ fn run_plain(
 }
 
 /// Lines of standard input, ended by CR or LF. An endless one is kept just long enough to refuse.
-fn read_scans() -> Receiver<String> {
+fn read_scans() -> Receiver<(String, Instant)> {
     let (sender, receiver) = mpsc::sync_channel(16);
     std::thread::spawn(move || {
         let mut line = Vec::new();
@@ -181,7 +192,9 @@ fn read_scans() -> Receiver<String> {
             match byte {
                 b'\r' | b'\n' if line.is_empty() => {}
                 b'\r' | b'\n'
-                    if sender.send(String::from_utf8_lossy(&line).into_owned()).is_err() =>
+                    if sender
+                        .send((String::from_utf8_lossy(&line).into_owned(), Instant::now()))
+                        .is_err() =>
                 {
                     break;
                 }

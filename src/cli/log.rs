@@ -64,7 +64,12 @@ pub(super) fn log(args: &Log, context: &mut Context) -> Outcome {
                     json_line(&record.to_json())
                 )
             })?;
-            let rest = json!({ "ok": true, "exit_code": 0, "summary": summary_json(&summary), "notes": [] });
+            let rest = json!({
+                "ok": true,
+                "exit_code": 0,
+                "summary": summary_json(&summary),
+                "notes": [],
+            });
             written(writeln!(out, "],{}", &json_line(&rest)[1..]))?;
         }
         LogFormat::Table => {
@@ -123,6 +128,7 @@ fn filter(args: &Log) -> Result<Filter, Failure> {
     };
     Ok(Filter {
         id: None,
+        torn_on: None,
         serial: args.serial,
         barcode: args.barcode.clone(),
         station: args.station.clone(),
@@ -192,7 +198,8 @@ pub(super) fn summary_text(summary: &Summary) -> String {
     let Summary { passed, failed, errors, interrupted, reworked, .. } = summary;
     let attempts = text::count(summary.attempts() as usize, "attempt");
     let mut text = format!(
-        "{attempts}: {passed} pass, {failed} fail, {errors} error, {interrupted} interrupted; {reworked} rework\n"
+        "{attempts}: {passed} pass, {failed} fail, {errors} error, {interrupted} interrupted; \
+         {reworked} rework\n"
     );
     text.extend(summary.yield_percent().map(|percent| format!("Yield: {percent:.1}%\n")));
     let times: Vec<String> = PERCENTILES
@@ -225,7 +232,8 @@ fn summary_json(summary: &Summary) -> Value {
         .collect();
     json!({
         "attempts": summary.attempts(), "pass": summary.passed, "fail": summary.failed, "error": summary.errors,
-        "interrupted": summary.interrupted, "rework": summary.reworked, "yield_percent": summary.yield_percent(),
+        "interrupted": summary.interrupted, "rework": summary.reworked,
+        "yield_percent": summary.yield_percent(),
         "causes": causes, "cycle_ms": cycle,
     })
 }

@@ -19,10 +19,35 @@ pub(super) fn restore(args: &Restore, context: &mut Context) -> Outcome {
     let state_dir = context.state_dir()?;
     let store = Store::in_state_dir(&state_dir);
     let target = Target::find(&args.bus.bus, Path::new(""))?;
-    let Some(name) = &args.backup else { return list(&store, &target, context) };
-    let bytes = match name.strip_prefix(Record::BACKUP_PREFIX) {
-        Some(id) => from_ledger(id, &state_dir)?,
-        None => from_file(name, &store, &target, context)?,
+    let Some(name) = &args.backup else {
+        let ledger =
+            Ledger::open_existing(&state_dir).map_err(|error| context.out.warn(&error.to_string()));
+        return list(&store, ledger.ok().flatten().as_ref(), &target, context);
+    };
+    let mut bytes_of = |saved: Backup| {
+        if saved.address != args.bus.options().address {
+            let message = format!("this backup is of the chip at 0x{:02X}", saved.address);
+            return Err(Failure::usage(message, format!("add --address 0x{:02X}", saved.address)));
+        } else if saved.bus != target.id() {
+            context.out.warn(&format!("this backup was made on {}", saved.bus));
+        }
+        Ok(saved.bytes)
+    };
+    let bytes = if let Some(id) = name.strip_prefix(Record::BACKUP_PREFIX) {
+        bytes_of(from_ledger(id, &state_dir)?)?
+    } else {
+        let folder = if Path::new(name).exists() { Path::new("") } else { store.folder() };
+        let file = source::read_file(name, folder)?;
+        match text::decode(&file)
+            .filter(|text| backup::is_backup(text))
+            .map(|text| Backup::parse(&text))
+        {
+            Some(Ok(saved)) => bytes_of(saved)?,
+            Some(Err(why)) => {
+                return Err(Failure::bad_input(format!("{name}: {why}"), "use another backup"));
+            }
+            None => formats::read_whole_chip(&file).ok_or_else(|| not_a_backup(name))?,
+        }
     };
     let image = Image::from_bytes(&bytes).ok_or_else(|| not_a_backup(name))?;
     // What was on the chip goes back as it was, valid or not.
@@ -39,19 +64,20 @@ pub(super) fn restore(args: &Restore, context: &mut Context) -> Outcome {
 }
 
 fn not_a_backup(name: &str) -> Failure {
-    let help = "`edidforge restore --bus BUS` lists the backups; `edidforge flash` writes any other SOURCE";
+    let help = "`edidforge restore --bus BUS` lists the backups; `edidforge flash` writes any \
+                other SOURCE";
     Failure::bad_input(
-        format!("{name} is neither a backup nor a whole chip saved by `edidforge read`"),
+        format!("{name} is neither a backup nor a whole chip in binary or plain hex"),
         help,
     )
 }
 
-fn from_ledger(id: &str, state_dir: &Path) -> Result<Vec<u8>, Failure> {
+fn from_ledger(id: &str, state_dir: &Path) -> Result<Backup, Failure> {
     let mut records = Vec::new();
     if let (Ok(id), Some(ledger)) = (id.parse(), Ledger::open_existing(state_dir)?) {
         records = ledger.find(&Filter { id: Some(id), ..Filter::default() })?;
     }
-    let before = records.pop().and_then(|record| record.attempt.before);
+    let before = records.pop().and_then(Backup::in_record);
     before.ok_or_else(|| {
         Failure::bad_input(
             format!("the ledger has no old bytes for record {id}"),
@@ -60,27 +86,8 @@ fn from_ledger(id: &str, state_dir: &Path) -> Result<Vec<u8>, Failure> {
     })
 }
 
-fn from_file(
-    name: &str,
-    store: &Store,
-    target: &Target,
-    context: &mut Context,
-) -> Result<Vec<u8>, Failure> {
-    let folder = if Path::new(name).exists() { Path::new("") } else { store.folder() };
-    let bytes = source::read_file(name, folder)?;
-    let Some(text) = text::decode(&bytes).filter(|text| backup::is_backup(text)) else {
-        return formats::read_whole_chip(&bytes).ok_or_else(|| not_a_backup(name));
-    };
-    let saved = Backup::parse(&text)
-        .map_err(|why| Failure::bad_input(format!("{name}: {why}"), "use another backup"))?;
-    if saved.bus != target.id() {
-        context.out.warn(&format!("this backup was made on {}", saved.bus));
-    }
-    Ok(saved.bytes)
-}
-
-fn list(store: &Store, target: &Target, context: &mut Context) -> Outcome {
-    let (entries, unreadable) = store.list(target);
+fn list(store: &Store, ledger: Option<&Ledger>, target: &Target, context: &mut Context) -> Outcome {
+    let (entries, unreadable) = store.list(target, ledger);
     unreadable
         .iter()
         .for_each(|path| context.out.warn(&format!("{} is not a readable backup", path.display())));
@@ -108,6 +115,8 @@ fn list(store: &Store, target: &Target, context: &mut Context) -> Outcome {
         0 => format!("There is no backup of {place} in {folder}.\n"),
         _ => format!("Backups of {place} in {folder}, oldest first:\n{}", table(&rows)),
     };
+    let text = text
+        + "The old bytes of a unit on the line are ledger:ID, with the ID from `edidforge log`.\n";
     let json = |Entry { path, backup, role }: &Entry| {
         let (role, original) = match role {
             Role::Ordinary => ("ordinary", None),
@@ -120,5 +129,10 @@ fn list(store: &Store, target: &Target, context: &mut Context) -> Outcome {
             "role": role, "original": original,
         })
     };
-    context.out.result(Exit::Done, &text, || json!({ "simulated": target.is_simulated(), "backups": entries.iter().map(json).collect::<Value>() }))
+    context.out.result(Exit::Done, &text, || {
+        json!({
+            "simulated": target.is_simulated(),
+            "backups": entries.iter().map(json).collect::<Value>(),
+        })
+    })
 }

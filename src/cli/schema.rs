@@ -32,14 +32,23 @@ fn insert(table: &mut Value, key: &str, schema: Value) {
 
 fn bytes() -> Value {
     let byte = json!({ "type": "integer", "minimum": 0, "maximum": 255 });
-    json!({ "anyOf": [{ "type": "string", "pattern": "^[0-9A-Fa-fx,:\\s]*$" }, { "type": "array", "items": byte }, byte] })
+    json!({
+        "anyOf": [
+            { "type": "string", "pattern": "^[0-9A-Fa-fx,:\\s]*$" },
+            { "type": "array", "items": byte }, byte,
+        ],
+    })
 }
 
 fn of_codec(codec: &Codec) -> Value {
     match *codec {
         Codec::Number(number) => {
             let [min, max] = number.limits();
-            let range = json!({ "type": if number.is_whole() { "integer" } else { "number" }, "minimum": min, "maximum": max });
+            let range = json!({
+                "type": if number.is_whole() { "integer" } else { "number" },
+                "minimum": min,
+                "maximum": max,
+            });
             let names: Vec<&str> = number.names.iter().map(|&(name, _)| name).collect();
             if names.is_empty() { range } else { json!({ "anyOf": [range, { "enum": names }] }) }
         }
@@ -53,7 +62,12 @@ fn of_codec(codec: &Codec) -> Value {
             json!({ "enum": names })
         }
         Codec::List(items) => {
-            json!({ "type": "array", "items": of_codec(&items[0]), "minItems": items.len(), "maxItems": items.len() })
+            json!({
+                "type": "array",
+                "items": of_codec(&items[0]),
+                "minItems": items.len(),
+                "maxItems": items.len(),
+            })
         }
         Codec::Rate { .. } => json!({ "type": "integer", "minimum": 0, "maximum": 510 }),
         Codec::Manufacturer => json!({ "type": "string", "pattern": "^[@-_a-z]{3}$" }),
@@ -64,10 +78,19 @@ fn of_codec(codec: &Codec) -> Value {
         Codec::Ending { .. } | Codec::Bytes { .. } => bytes(),
         Codec::Set { names, .. } => json!({ "type": "array", "items": { "enum": names } }),
         Codec::Modes { count, .. } => {
-            json!({ "type": "array", "maxItems": count, "items": { "type": "string", "pattern": "^([0-9]+x[0-9]+@[0-9]+|unused)$" } })
+            json!({
+                "type": "array",
+                "maxItems": count,
+                "items": { "type": "string", "pattern": "^([0-9]+x[0-9]+@[0-9]+|unused)$" },
+            })
         }
         Codec::DellRevision { .. } => {
-            json!({ "anyOf": [{ "type": "integer", "minimum": 0, "maximum": 255 }, { "type": "string", "pattern": "^[AX][0-9]+$" }] })
+            json!({
+                "anyOf": [
+                    { "type": "integer", "minimum": 0, "maximum": 255 },
+                    { "type": "string", "pattern": "^[AX][0-9]+$" },
+                ],
+            })
         }
     }
 }
@@ -91,7 +114,12 @@ fn add_fields<'a>(table: &mut Value, prefix: &str, fields: impl IntoIterator<Ite
 
 /// Nothing but `schema` is required, since a variant may supply any key.
 pub(super) fn panel() -> Value {
-    let slot = json!({ "type": "integer", "minimum": 1, "maximum": descriptor::SLOTS, "description": "Pins an unusual order." });
+    let slot = json!({
+        "type": "integer",
+        "minimum": 1,
+        "maximum": descriptor::SLOTS,
+        "description": "Pins an unusual order.",
+    });
     let mut keys = object();
     insert(
         &mut keys,
@@ -110,7 +138,11 @@ pub(super) fn panel() -> Value {
     insert(
         &mut keys,
         "raw",
-        json!({ "type": "object", "additionalProperties": bytes(), "description": "Offset to bytes: the last resort." }),
+        json!({
+            "type": "object",
+            "additionalProperties": bytes(),
+            "description": "Offset to bytes: the last resort.",
+        }),
     );
 
     let (mut timing, mut descriptor, mut extension) = (object(), object(), object());
@@ -118,7 +150,11 @@ pub(super) fn panel() -> Value {
     insert(
         &mut timing,
         "refresh_hz",
-        json!({ "type": "number", "exclusiveMinimum": 0, "description": "Derives the pixel clock." }),
+        json!({
+            "type": "number",
+            "exclusiveMinimum": 0,
+            "description": "Derives the pixel clock.",
+        }),
     );
     insert(
         &mut timing,
@@ -143,7 +179,12 @@ pub(super) fn panel() -> Value {
     insert(
         &mut extension,
         "checksum",
-        json!({ "type": "integer", "minimum": 0, "maximum": 255, "description": "Keeps a wrong checksum." }),
+        json!({
+            "type": "integer",
+            "minimum": 0,
+            "maximum": 255,
+            "description": "Keeps a wrong checksum.",
+        }),
     );
 
     let (mut file, mut variant) = (keys.clone(), keys);
@@ -154,7 +195,11 @@ pub(super) fn panel() -> Value {
     ] {
         let entry = json!({ "$ref": format!("#/definitions/{name}") });
         let list = json!({ "type": "array", "items": entry, "maxItems": limit });
-        let numbered = json!({ "type": "object", "patternProperties": { "^[1-9][0-9]*$": entry }, "additionalProperties": false });
+        let numbered = json!({
+            "type": "object",
+            "patternProperties": { "^[1-9][0-9]*$": entry },
+            "additionalProperties": false,
+        });
         insert(&mut variant, name, json!({ "anyOf": [list, numbered] }));
         insert(&mut file, name, list);
     }

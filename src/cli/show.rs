@@ -14,14 +14,37 @@ use crate::panel::catalog;
 use crate::{bus, edid, text};
 
 /// The makers of most laptop panels and monitors, by PNP ID.
-#[rustfmt::skip]
 const MAKERS: &[(&str, &str)] = &[
-    ("ACR", "Acer"), ("AOC", "AOC"), ("APP", "Apple"), ("AUO", "AU Optronics"), ("AUS", "ASUS"), ("BNQ", "BenQ"),
-    ("BOE", "BOE"), ("CMN", "Chimei Innolux"), ("CMO", "Chi Mei Optoelectronics"), ("CPT", "Chunghwa Picture Tubes"),
-    ("CSO", "CSOT"), ("DEL", "Dell"), ("GSM", "LG Electronics"), ("HPN", "HP"), ("HSD", "HannStar"), ("HWP", "HP"),
-    ("IVO", "InfoVision"), ("JDI", "Japan Display"), ("LEN", "Lenovo"), ("LGD", "LG Display"), ("LPL", "LG Philips"),
-    ("NCP", "Nanjing CEC Panda"), ("PHL", "Philips"), ("QDS", "Quanta Display"), ("SAM", "Samsung"),
-    ("SDC", "Samsung Display"), ("SEC", "Samsung or Seiko Epson"), ("SHP", "Sharp"), ("SNY", "Sony"), ("VSC", "ViewSonic"),
+    ("ACR", "Acer"),
+    ("AOC", "AOC"),
+    ("APP", "Apple"),
+    ("AUO", "AU Optronics"),
+    ("AUS", "ASUS"),
+    ("BNQ", "BenQ"),
+    ("BOE", "BOE"),
+    ("CMN", "Chimei Innolux"),
+    ("CMO", "Chi Mei Optoelectronics"),
+    ("CPT", "Chunghwa Picture Tubes"),
+    ("CSO", "CSOT"),
+    ("DEL", "Dell"),
+    ("GSM", "LG Electronics"),
+    ("HPN", "HP"),
+    ("HSD", "HannStar"),
+    ("HWP", "HP"),
+    ("IVO", "InfoVision"),
+    ("JDI", "Japan Display"),
+    ("LEN", "Lenovo"),
+    ("LGD", "LG Display"),
+    ("LPL", "LG Philips"),
+    ("NCP", "Nanjing CEC Panda"),
+    ("PHL", "Philips"),
+    ("QDS", "Quanta Display"),
+    ("SAM", "Samsung"),
+    ("SDC", "Samsung Display"),
+    ("SEC", "Samsung or Seiko Epson"),
+    ("SHP", "Sharp"),
+    ("SNY", "Sony"),
+    ("VSC", "ViewSonic"),
 ];
 const PALETTE: [AnsiColor; 5] = [
     AnsiColor::Cyan,
@@ -64,20 +87,32 @@ pub(super) fn show(args: &Show, context: &mut Context) -> Outcome {
         text += &byte_map(&image, &fields);
     }
     context.out.result(Exit::Done, &text, || {
-        let values: Map<_, _> = fields.iter().filter(|f| !f.value.is_table()).map(|f| (f.key.clone(), json!(f.value))).collect();
+        let values: Map<_, _> = fields
+            .iter()
+            .filter(|f| !f.value.is_table())
+            .map(|f| (f.key.clone(), json!(f.value)))
+            .collect();
         let timing = |timing: &edid::Timing| {
             let mut members = json!(timing);
             members["refresh_hz"] = json!((timing.refresh_hz() * 1000.0).round() / 1000.0);
             members
         };
         let mut members = json!({
-            "manufacturer": image.manufacturer(), "product_code": image.product_code(), "serial": image.serial(),
+            "manufacturer": image.manufacturer(), "product_code": image.product_code(),
+            "serial": image.serial(),
             "timings": image.timings().iter().map(timing).collect::<Vec<_>>(),
-            "built_in": known.map(|(entry, exact)| json!({ "name": entry.name, "variant": entry.variant, "exact": exact })),
-            "extensions": extensions, "findings": findings, "fields": values, "hex": text::hex(image.as_bytes(), ""),
+            "built_in": known.map(|(entry, exact)| json!({
+                "name": entry.name,
+                "variant": entry.variant,
+                "exact": exact,
+            })),
+            "extensions": extensions, "findings": findings, "fields": values,
+            "hex": text::hex(image.as_bytes(), ""),
         });
         if args.bytes {
-            let keys = |owners: Vec<&Reading>| owners.iter().map(|field| field.key.clone()).collect::<Vec<_>>();
+            let keys = |owners: Vec<&Reading>| {
+                owners.iter().map(|field| field.key.clone()).collect::<Vec<_>>()
+            };
             members["bytes"] = explain::byte_map(&image, &fields).into_iter().map(keys).collect();
         }
         image_json(&image, members)

@@ -15,9 +15,9 @@ use super::convert::image_json;
 use super::output::{BAD, GOOD, paint};
 use super::{Context, Exit, Failure, Outcome, catch_signals, operator};
 use crate::backup::{Role, Store};
-use crate::bus::Target;
+use crate::bus::{EDID_ADDRESS, Target};
 use crate::edid::{Image, explain};
-use crate::eeprom::Eeprom;
+use crate::eeprom::{DEFAULT_PAGE_SIZE, Eeprom};
 use crate::flash::{self, Allow, ChipState, Plan};
 use crate::ledger::{Attempt, Ending, Ledger, Verdict};
 use crate::text;
@@ -77,6 +77,17 @@ impl Request<'_> {
         Ok((chip, plan))
     }
 
+    /// The flags that a later command needs to reach the same chip in the same way.
+    fn fixture_flags(&self) -> String {
+        let (address, page_size) = (self.bus.options().address, self.writing.page_size);
+        let flags = [
+            (address != EDID_ADDRESS).then(|| format!(" --address 0x{address:02X}")),
+            (page_size < DEFAULT_PAGE_SIZE).then(|| format!(" --page-size {page_size}")),
+            self.writing.wp_gpio.as_ref().map(|line| format!(" --wp-gpio {line}")),
+        ];
+        flags.into_iter().flatten().collect()
+    }
+
     /// What the chip holds, and what will change.
     fn preview(&self, target: &Target, plan: &Plan) -> String {
         let pages = plan.pages();
@@ -105,7 +116,12 @@ impl Request<'_> {
         if self.writing.dry_run {
             let (_, plan) = self.plan(&target).map_err(|error| Failure::from(&error))?;
             let text = self.preview(&target, &plan) + "Dry run: nothing was written.\n";
-            let more = || json!({ "pages": plan.pages(), "differences": field_changes(plan.before(), &self.image) });
+            let more = || {
+                json!({
+                    "pages": plan.pages(),
+                    "differences": field_changes(plan.before(), &self.image),
+                })
+            };
             return context.out.result(Exit::Done, &text, || self.json(&target, "dry-run", more()));
         }
         let state_dir = context.state_dir()?;
@@ -114,7 +130,7 @@ impl Request<'_> {
         let opening = thread::spawn(move || Ledger::open(&state_dir));
         let planned = self.plan(&write.target);
         let ledger = opening.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        let ledger = ledger.map_err(|error| write.failure(Stop::Other(error.into())))?;
+        let ledger = ledger.map_err(|error| write.failure(Stop::Other(error.into()), None))?;
         let result = planned
             .map_err(Stop::Flash)
             .and_then(|(chip, plan)| write.carry_out(chip, plan, &ledger, context));
@@ -146,6 +162,7 @@ impl<'a> Write<'a> {
                 .to_owned(),
             operator: operator(request.writing.operator.as_deref()),
             bus: target.id(),
+            address: request.bus.options().address,
             serial: Image::from_memory(image.as_bytes())
                 .filter(Image::is_intact)
                 .map(|edid| edid.serial())
@@ -182,19 +199,19 @@ impl<'a> Write<'a> {
         }
         if !(request.writing.yes || self.target.is_simulated()) {
             self.ask(&plan, context)?;
-            // The answer may have taken long enough to swap panels.
+            // The wait for an answer is no part of the cycle time.
             self.start = Instant::now();
-            if flash::read(&mut chip)? != plan.before() {
-                return Err(Stop::Cancelled(
-                    "the chip's contents changed while waiting for the answer",
-                ));
-            }
         }
         // From here on a signal lets the write finish, which takes less time than undoing it.
         let interrupted = catch_signals().map_err(Stop::Other)?;
         let mut early = None;
         let committed = flash::commit(&mut chip, &plan, |before| {
-            let path = self.backups.save(&self.target, before, request.image.as_bytes())?;
+            let path = self.backups.save(
+                &self.target,
+                self.attempt.address,
+                before,
+                request.image.as_bytes(),
+            )?;
             self.attempt.backup = Some(path.to_string_lossy().into_owned());
             self.backup = Some(path);
             match ledger.begin(&self.attempt) {
@@ -256,7 +273,7 @@ impl<'a> Write<'a> {
                 if let (Err(error), Stop::Flash(_)) = (recorded, &stop) {
                     context.out.warn(&error.to_string());
                 }
-                Err(self.failure(stop))
+                Err(self.failure(stop, Some(ledger)))
             }
         }
     }
@@ -280,7 +297,13 @@ impl<'a> Write<'a> {
                 .iter()
                 .map(|path| format!("      backup: {}\n", text::printable(path))),
         );
-        let more = json!({ "chip": ending.chip, "pages": self.pages, "backup": self.attempt.backup, "record": id, "duration_ms": ending.duration_ms });
+        let more = json!({
+            "chip": ending.chip,
+            "pages": self.pages,
+            "backup": self.attempt.backup,
+            "record": id,
+            "duration_ms": ending.duration_ms,
+        });
         // The chip is written, whether or not anyone can be told.
         context
             .out
@@ -288,7 +311,7 @@ impl<'a> Write<'a> {
             .or(Ok(Exit::Done))
     }
 
-    fn failure(&self, stop: Stop) -> Failure {
+    fn failure(&self, stop: Stop, ledger: Option<&Ledger>) -> Failure {
         let (mut failure, state, mismatches) = match stop {
             Stop::Flash(error) => {
                 let mismatches = if let flash::Error::Failed(failed) = &error {
@@ -319,16 +342,17 @@ impl<'a> Write<'a> {
         report.json.insert("mismatches".into(), json!(mismatches));
         if let Some(backup) = self.backup.as_ref().filter(|_| state.is_some()) {
             report.details.push(format!("backup: {}", backup.display()));
-            let entries = self.backups.list(&self.target).0;
+            let entries = self.backups.list(&self.target, ledger).0;
             let earlier =
                 entries.into_iter().find(|entry| entry.path == *backup).map(|entry| entry.role);
             let original =
                 if let Some(Role::Torn(original)) = earlier { original } else { backup.clone() };
             if original != *backup || report.exit == Exit::ChipIncomplete {
                 report.details.push(format!(
-                    "to get the original back: edidforge restore {} --bus {}",
+                    "to get the original back: edidforge restore {} --bus {}{}",
                     original.display(),
-                    self.target.id()
+                    self.target.id(),
+                    self.request.fixture_flags(),
                 ));
             }
         }

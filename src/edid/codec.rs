@@ -210,6 +210,20 @@ impl Codec {
         })
     }
 
+    /// What `value` turns into, if any part of it falls between two steps.
+    pub fn rounded(&self, value: &Value) -> Option<Value> {
+        match (self, value) {
+            (Self::Number(number), _) => number.rounded(value),
+            (Self::List(codecs), Value::List(items)) => {
+                let round =
+                    |(codec, item): (&Self, &Value)| codec.rounded(item).unwrap_or(item.clone());
+                Some(Value::List(codecs.iter().zip(items).map(round).collect()))
+                    .filter(|list| list != value)
+            }
+            _ => None,
+        }
+    }
+
     /// The bytes that the value touches, from the start of its structure.
     pub fn offsets(&self) -> Vec<usize> {
         let of = |bits: Bits| bits.iter().map(|piece| piece.0).collect();

@@ -71,9 +71,11 @@ impl Encoder<'_> {
             let message = format!("`{key}` and `{other}` set the same bits differently");
             self.reader.error(&setting.origin, message, "keep one of them");
         }
-        if let Codec::Number(number) = field.codec
-            && let Some(stored) = number.rounded(&setting.value)
-        {
+        self.warn_of_rounding(&field.codec, key, setting);
+    }
+
+    fn warn_of_rounding(&mut self, codec: &Codec, key: &str, setting: &Setting) {
+        if let Some(stored) = codec.rounded(&setting.value) {
             let message = format!("`{key}` is stored as {stored}, the nearest step");
             self.reader.warn(&setting.origin, message, format!("write {stored} to say so"));
         }
@@ -119,7 +121,12 @@ impl Encoder<'_> {
             self.reader.reject(base::SIZE_MM_KEY, &setting, checked.err().unwrap_or_default());
             return None;
         };
-        let cm: Vec<i64> = mm.iter().filter_map(Value::as_int).map(base::to_cm).collect();
+        self.warn_of_rounding(&codec, base::SIZE_MM_KEY, &setting);
+        let cm: Vec<i64> = mm
+            .iter()
+            .filter_map(Value::as_float)
+            .map(|mm| base::to_cm(mm.round() as i64))
+            .collect();
         if !stated && cm.iter().any(|&cm| cm > 255) {
             let help = "the limit is 2554 mm, unless display.size_cm is given as well";
             self.reader.reject(base::SIZE_MM_KEY, &setting, help.into());

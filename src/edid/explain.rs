@@ -15,7 +15,7 @@ pub(crate) fn describe(bytes: &[u8]) -> String {
         None if resemblance(bytes) < RESEMBLES => return "data that is no EDID".into(),
         None => {}
     }
-    let mut words = vec![format!("{} {:04X}", image.manufacturer(), image.product_code())];
+    let mut words = vec![format!("{} 0x{:04X}", image.manufacturer(), image.product_code())];
     words.extend(image.timings().first().map(ToString::to_string));
     words.extend((image.serial() != 0).then(|| format!("serial {}", image.serial())));
     format!("{}{}", if image.is_intact() { "" } else { "a damaged EDID: " }, words.join(", "))

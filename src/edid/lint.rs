@@ -118,15 +118,20 @@ fn identity(image: &Image, found: &mut Findings) {
 
 /// Why no signal can have this timing.
 fn impossibility(timing: &Timing) -> Option<String> {
-    [("horizontal", timing.horizontal), ("vertical", timing.vertical)].into_iter().find_map(|(name, axis)| {
-        if axis.active == 0 || axis.blanking == 0 {
-            return Some(format!("the {name} active or blanking is zero"));
-        }
-        let (porch, sync, blanking) = (axis.front_porch, axis.sync_width, axis.blanking);
-        (porch + sync > blanking).then(|| {
-            format!("the {name} front porch ({porch}) and sync ({sync}) exceed the blanking ({blanking})")
-        })
-    })
+    [("horizontal", timing.horizontal), ("vertical", timing.vertical)].into_iter().find_map(
+        |(name, axis)| {
+            if axis.active == 0 || axis.blanking == 0 {
+                return Some(format!("the {name} active or blanking is zero"));
+            }
+            let (porch, sync, blanking) = (axis.front_porch, axis.sync_width, axis.blanking);
+            (porch + sync > blanking).then(|| {
+                format!(
+                    "the {name} front porch ({porch}) and sync ({sync}) exceed the blanking \
+                     ({blanking})"
+                )
+            })
+        },
+    )
 }
 
 pub(super) fn is_ordinary(timing: &Timing) -> bool {

@@ -99,7 +99,7 @@ pub(super) fn decode_standard(view: View<'_>, at: usize, count: usize) -> Value 
 
 pub(super) fn expected(count: usize) -> String {
     format!(
-        "an array of at most {count} modes such as \"1280x1024@60\", or \"{UNUSED_NAME}\": \
-         256 to 2288 wide in steps of 8, in 16:10, 4:3, 5:4 or 16:9, at 60 to 123 Hz"
+        "an array of at most {count} modes such as \"1280x1024@60\", or \"{UNUSED_NAME}\": 256 to \
+         2288 wide in steps of 8, in 16:10, 4:3, 5:4 or 16:9, at 60 to 123 Hz"
     )
 }

@@ -91,6 +91,7 @@ impl Number {
         let exact = self.quantity(stored);
         match self.style {
             Style::Whole => Value::Int(exact as i64),
+            Style::Stepped if self.divisor == 1 => Value::Int(exact as i64),
             Style::Hex => Value::Hex(stored, self.bits.len() * 2),
             Style::Stepped => Value::Float(exact),
             Style::Fraction => {
@@ -113,6 +114,10 @@ impl Number {
     pub fn encode(&self, value: &Value) -> Option<Patch> {
         let stored = match self.names.iter().find(|(name, _)| value.is_named(name)) {
             Some(&(_, stored)) => stored,
+            // Such as "0345": hex digits without their 0x, or a padded decimal?
+            None if self.style == Style::Hex && value.as_text().is_some_and(is_padded) => {
+                return None;
+            }
             None if self.is_whole() => {
                 let whole = value.as_int()? as f64;
                 self.nearest(whole).filter(|&stored| self.quantity(stored) == whole)?
@@ -123,14 +128,18 @@ impl Number {
     }
 
     /// What `value` turns into, if it falls between two steps.
-    pub fn rounded(&self, value: &Value) -> Option<f64> {
+    pub fn rounded(&self, value: &Value) -> Option<Value> {
         let given = value.as_float().filter(|_| self.style == Style::Stepped)?;
-        Some(self.quantity(self.nearest(given)?)).filter(|stored| (stored - given).abs() > 1e-9)
+        let stored = self.nearest(given)?;
+        ((self.quantity(stored) - given).abs() > 1e-9).then(|| self.value(stored))
     }
 
     pub fn expected(&self) -> String {
         let [min, max] = self.limits();
         let mut words = match (self.is_whole(), self.step) {
+            (true, 1) if self.style == Style::Hex => {
+                format!("a number from {min} to {max}, with 0x before hex digits")
+            }
             (true, 1) => format!("a whole number from {min} to {max}"),
             (true, step) => format!("a multiple of {step} from {min} to {max}"),
             (false, _) => format!("a number from {min} to {max}"),
@@ -138,4 +147,8 @@ impl Number {
         words.extend(self.names.iter().map(|(name, _)| format!(", or \"{name}\"")));
         words
     }
+}
+
+fn is_padded(digits: &str) -> bool {
+    matches!(digits.trim().as_bytes(), [b'0', b'0'..=b'9', ..])
 }

@@ -35,7 +35,10 @@ pub(crate) const CLOCK: Field =
     Field::new("pixel_clock_mhz", Codec::Number(CLOCK_MHZ), "Pixel clock, in steps of 0.01 MHz");
 pub(crate) const SIZE_MM: Field = Field::new(
     "size_mm",
-    Codec::List(&[Codec::whole(WIDTH_MM), Codec::whole(HEIGHT_MM)]),
+    Codec::List(&[
+        Codec::Number(Number::stepped(WIDTH_MM, 1)),
+        Codec::Number(Number::stepped(HEIGHT_MM, 1)),
+    ]),
     "Width and height of the image",
 )
 .or(Preset::Derived);

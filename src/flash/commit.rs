@@ -1,12 +1,15 @@
 //! The write itself: back up, write, verify, retry, and roll back if that fails.
 
 use std::io;
+use std::time::Duration;
 
-use super::{Cause, ChipState, Error, Failure, Mismatch, Plan, read};
+use super::{Cause, ChipState, Error, Failure, Mismatch, Plan, Refusal, read};
 use crate::bus::{self, ErrorKind};
 use crate::edid::BLOCK_LEN;
 use crate::eeprom::{self, DEFAULT_PAGE_SIZE, Eeprom, WriteError};
 
+/// An older plan is checked against the chip again: a question or a slow disk leaves time for a swap.
+const FRESH: Duration = Duration::from_millis(150);
 const ATTEMPTS: usize = 3;
 /// A few wrong bytes are worn cells; more are a fault of the bus or of the page size.
 const MAX_STUCK_BYTES: usize = 4;
@@ -27,6 +30,9 @@ pub fn commit(
         return if held { Ok(()) } else { Err(eeprom::unstable().into()) };
     }
     backup(&plan.before).map_err(Error::Backup)?;
+    if plan.read_at.elapsed() > FRESH && read(chip)? != plan.before {
+        return Err(Refusal::ChipChanged.into());
+    }
     let Err(Setback { cause, seen }) = write(chip, plan) else { return Ok(()) };
     let mismatches = seen.as_deref().map(|seen| Mismatch::between(image, seen)).unwrap_or_default();
     let (state, after) = match seen {
@@ -47,6 +53,7 @@ struct Setback {
     seen: Option<Vec<u8>>,
 }
 
+/// Once the chip has been lost, nothing more is written: what answers next may be another one.
 fn write(chip: &mut Eeprom<'_>, plan: &Plan) -> Result<(), Setback> {
     let (before, image) = (&plan.before[..], plan.image.as_bytes());
     let mut seen = before.to_vec();
@@ -54,13 +61,17 @@ fn write(chip: &mut Eeprom<'_>, plan: &Plan) -> Result<(), Setback> {
     for attempt in 0..ATTEMPTS {
         let hiccups = chip.hiccups();
         stopped = chip.write_changes(&seen, image, plan.page_size).err().map(cause_of);
+        if let Some(cause @ (Cause::LostContact | Cause::AdapterLost)) = stopped {
+            return Err(Setback { cause, seen: None });
+        }
+        let unreadable = |error: bus::Error| Setback { cause: cause_of(error.into()), seen: None };
         // One read-back proves a write that went smoothly. After any trouble it takes two, of the
         // whole chip, since a garbled offset may have sent data anywhere.
         let smooth = attempt == 0 && stopped.is_none() && chip.hiccups() == hiccups;
-        if smooth && chip.read(0..image.len()).is_ok_and(|found| found == image) {
+        if smooth && chip.read(0..image.len()).map_err(unreadable)? == image {
             return Ok(());
         }
-        seen = read(chip).map_err(|error| Setback { cause: cause_of(error.into()), seen: None })?;
+        seen = read(chip).map_err(unreadable)?;
         let small_chip = is_mirrored(before) && is_mirrored(&seen) && seen != before;
         let rest_kept = small_chip || seen[image.len()..] == before[image.len()..];
         if stopped == Some(Cause::WriteProtectPin) {
@@ -109,8 +120,10 @@ fn diagnose(plan: &Plan, seen: &[u8]) -> Cause {
 fn roll_back(chip: &mut Eeprom<'_>, before: &[u8], mut seen: Vec<u8>) -> Option<Vec<u8>> {
     // Too large a page may be what went wrong, so this ends with single bytes.
     for page_size in [chip.page_size().min(DEFAULT_PAGE_SIZE), 1, 1] {
-        // Whatever the write says, the read decides.
-        let _ = chip.write_changes(&seen, before, page_size);
+        let stopped = chip.write_changes(&seen, before, page_size).err().map(cause_of);
+        if matches!(stopped, Some(Cause::LostContact | Cause::AdapterLost)) {
+            return None;
+        }
         seen = read(chip).ok()?;
         if seen == before {
             break;

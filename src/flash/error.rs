@@ -33,6 +33,7 @@ impl Error {
             Self::Refused(Refusal::TooLarge(_)) => "image-too-large",
             Self::Refused(Refusal::MemoryModule(_)) => "memory-module",
             Self::Refused(Refusal::ForeignData) => "foreign-data",
+            Self::Refused(Refusal::ChipChanged) => "chip-changed",
             Self::Backup(_) => "backup",
             Self::Failed(failure) => failure.cause.facts()[0],
         }
@@ -43,16 +44,22 @@ impl Error {
         match self {
             Self::Bus(error) => error.help(),
             Self::Refused(Refusal::InvalidImage(_)) => {
-                "`edidforge check` explains it, and --repair mends a header or checksum; --allow-invalid-image writes it as it is"
+                "`edidforge check` explains it, and --repair mends a header or checksum; \
+                 --allow-invalid-image writes it as it is"
             }
             Self::Refused(Refusal::TooLarge(_)) => {
                 "import it, and delete [[extension]] tables until one is left"
             }
             Self::Refused(Refusal::MemoryModule(_)) => {
-                "check the bus: overwriting it would stop that memory from working; --allow-spd lifts this guard"
+                "check the bus: overwriting it would stop that memory from working; --allow-spd \
+                 lifts this guard"
             }
             Self::Refused(Refusal::ForeignData) => {
-                "check the bus and address, and look with `edidforge read`; --allow-foreign-data lifts this guard"
+                "check the bus and address, and look with `edidforge read`; --allow-foreign-data \
+                 lifts this guard"
+            }
+            Self::Refused(Refusal::ChipChanged) => {
+                "check which panel is plugged in, then flash again"
             }
             Self::Backup(_) => "free some space, or give a writable --state-dir",
             Self::Failed(failure) => failure.cause.facts()[2],
@@ -81,6 +88,9 @@ pub enum Refusal {
     /// The chip holds data that is neither erased nor any kind of EDID.
     #[error("the chip holds data that is no EDID")]
     ForeignData,
+    /// The chip no longer holds what it held when the plan was made.
+    #[error("the chip's contents changed before the write, as if the panel had been swapped")]
+    ChipChanged,
 }
 
 /// What a chip holds after a failure. Every state but `Unknown` has been read from it.
@@ -149,7 +159,8 @@ pub enum Cause {
 impl Cause {
     /// The code, what happened, and the next step.
     fn facts(self) -> [&'static str; 3] {
-        const UNLOCK: &str = "pull the chip's WP pin (pin 7) to ground, or name its line with --wp-gpio; on a 24C21, pin 7 must be high";
+        const UNLOCK: &str = "pull the chip's WP pin (pin 7) to ground, or name its line with \
+                              --wp-gpio; on a 24C21, pin 7 must be high";
         match self {
             Self::WriteProtectSilent => [
                 "write-protect-silent",
@@ -187,7 +198,8 @@ impl Cause {
             Self::Garbled => [
                 "garbled",
                 "the chip does not read back as written",
-                "try a smaller --page-size, and check the cable, the pull-up resistors and the 3.3 V supply",
+                "try a smaller --page-size, and check the cable, the pull-up resistors and the \
+                 3.3 V supply",
             ],
         }
     }

@@ -16,6 +16,8 @@ pub use error::{Cause, ChipState, Error, Failure, Mismatch, Refusal};
 pub use guard::Allow;
 pub(crate) use guard::check_image;
 
+use std::time::Instant;
+
 use crate::edid::Image;
 use crate::eeprom::{self, Eeprom};
 
@@ -23,21 +25,23 @@ use crate::eeprom::{self, Eeprom};
 #[derive(Clone, Debug)]
 pub struct Plan {
     before: Vec<u8>,
+    read_at: Instant,
     image: Image,
     page_size: usize,
 }
 
 impl Plan {
-    /// `before` has to be a true read of the whole chip.
+    /// `before` has to be a true read of the whole chip, which ended at `read_at`.
     pub(crate) fn new(
         before: Vec<u8>,
+        read_at: Instant,
         image: &Image,
         page_size: usize,
         allow: Allow,
     ) -> Result<Self, Refusal> {
         guard::check_image(image, allow)?;
         guard::check_contents(&before, image, allow)?;
-        Ok(Self { before, image: image.clone(), page_size })
+        Ok(Self { before, read_at, image: image.clone(), page_size })
     }
 
     /// The chip's 256 bytes as they are now. A 128-byte chip shows its contents twice.
@@ -57,7 +61,7 @@ impl Plan {
 pub fn plan(chip: &mut Eeprom<'_>, image: &Image, allow: Allow) -> Result<Plan, Error> {
     guard::check_image(image, allow)?;
     let before = capture::read_before_writing(chip, image.as_bytes())?;
-    Ok(Plan::new(before, image, chip.page_size(), allow)?)
+    Ok(Plan::new(before, Instant::now(), image, chip.page_size(), allow)?)
 }
 
 /// The bytes in which the chip differs from `image`; none if it holds it.

@@ -165,7 +165,10 @@ fn every_stage_of_a_torn_write_is_a_normal_target() {
     ] {
         for cut in 0..=if start == new { 128 } else { 88 } {
             let before = as_addressed(&[&start[..cut], &rest[cut..]].concat());
-            assert!(Plan::new(before, &panels[6], 8, Allow::default()).is_ok(), "cut at {cut}");
+            assert!(
+                Plan::new(before, Instant::now(), &panels[6], 8, Allow::default()).is_ok(),
+                "cut at {cut}"
+            );
         }
     }
 }
@@ -175,7 +178,7 @@ fn data_that_is_no_edid_is_refused() {
     let image = &catalog::entries()[0].image;
     let refusal = |start: &[u8], fill: u8| {
         let before = start.iter().copied().chain(std::iter::repeat(fill)).take(256).collect();
-        Plan::new(before, image, 8, Allow::default())
+        Plan::new(before, Instant::now(), image, 8, Allow::default())
             .err()
             .map(|refusal| Error::from(refusal).code())
     };
@@ -191,6 +194,33 @@ fn data_that_is_no_edid_is_refused() {
     assert_eq!(refusal(&[0x00, 0x1B, 0x21, 0x3A, 0x4C, 0x5D], 0xFF), Some("foreign-data"));
     let rng = &mut fastrand::Rng::with_seed(1);
     assert_eq!((0..2000).filter(|_| refusal(&random_bytes(rng, 256), 0).is_none()).count(), 0);
+}
+
+#[test]
+fn a_chip_that_answers_again_after_it_was_lost_is_not_written_to() {
+    let image = &catalog::entries()[0].image;
+    // About 300 ms of silence, in the middle of the write.
+    let mut chip =
+        Chip::new(vec![0xFF; 256], Faults { fail_at: 50, fail_for: 500, ..Faults::default() });
+    let mut eeprom = Eeprom::over(Box::new(&mut chip));
+    let plan = plan(&mut eeprom, image, Allow::default()).unwrap();
+    let error = commit(&mut eeprom, &plan, |_| Ok(())).unwrap_err();
+    assert!(read(&mut eeprom).is_ok(), "the silence was short");
+    drop(eeprom);
+    assert_eq!(
+        (error.code(), error.chip_state(), chip.write_cycles),
+        ("lost-contact", ChipState::Unknown, 2)
+    );
+}
+
+#[test]
+fn a_plan_that_has_waited_is_not_carried_out_on_another_chip() {
+    let (image, long_ago) =
+        (&catalog::entries()[0].image, Instant::now() - std::time::Duration::from_secs(1));
+    let plan = Plan::new(vec![0xFF; 256], long_ago, image, 8, Allow::default()).unwrap();
+    let mut other = Chip::new(vec![0x92; 256], Faults::default());
+    let error = commit(&mut Eeprom::over(Box::new(&mut other)), &plan, |_| Ok(())).unwrap_err();
+    assert_eq!((error.code(), other.write_cycles), ("chip-changed", 0));
 }
 
 struct Pin<'a>(&'a RefCell<Vec<bool>>);

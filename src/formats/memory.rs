@@ -69,7 +69,7 @@ fn take(bytes: &[u8], line: Option<usize>) -> Found {
         .filter(|image| image.is_intact() || bytes.len().is_multiple_of(BLOCK_LEN));
     let Some(image) = image else {
         let message = match bytes.len() {
-            len if len < declared => {
+            len if len < BLOCK_LEN || len < declared && declared <= MAX_CHIP_LEN / 4 => {
                 format!("the dump is truncated: it has {len} of {declared} bytes")
             }
             len => format!(
@@ -82,8 +82,8 @@ fn take(bytes: &[u8], line: Option<usize>) -> Found {
     let mut one = Found::new(Ok(image), line);
     if edid::uniform(past).is_none() && !past.starts_with(&HEADER) {
         one.notes.push(format!(
-            "the {} bytes after the EDID are not part of it and are left out",
-            past.len()
+            "what follows the EDID ({}) is not part of it and is left out",
+            crate::text::count(past.len(), "byte")
         ));
     }
     one

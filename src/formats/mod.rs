@@ -110,10 +110,11 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Found>, ReadError> {
         }
     }
     if distinct.is_empty() {
-        let help = "give a panel file, a binary image, a hex, Intel HEX or base64 dump, or a datasheet's table";
+        let help = "give a panel file, a binary image, a hex, Intel HEX or base64 dump, or a \
+                    datasheet's table";
         return Err(ReadError::new(
             None,
-            "no EDID was found: no dump, and no table whose first rows are 00 FF FF FF FF FF FF 00",
+            "no EDID was found: no dump, and no table with a row for each address from 00 on",
             help,
         ));
     }

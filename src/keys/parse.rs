@@ -8,6 +8,7 @@ use super::{Complaint, FileError, Layer, Origin, Settings, Value, locate};
 use crate::text;
 
 const MAX_KEY_CHARS: usize = 200;
+const MAX_VARIANTS: usize = 1000;
 const MAX_KEYS: usize = 100_000;
 
 /// A parsed file.
@@ -59,10 +60,12 @@ fn syntax_error(source: &str, error: &toml::de::Error) -> FileError {
         "replace the curly quotes with straight ones (\")"
     } else if code.as_bytes().windows(3).any(digit_comma_digit) {
         "write numbers with a decimal point and no thousands separator"
+    } else if code.contains('\\') {
+        "put text that has backslashes in 'single quotes'"
     } else if !code.contains(['=', '[']) {
         "a line is `key = value` or `[table]`; start a title or remark with #"
     } else {
-        "set each key once; text takes \"quotes\", numbers take no unit, flags are true or false"
+        "set each key once; text takes \"quotes\", numbers no unit, and hex numbers 0x"
     };
     let origin = Origin { value: span, ..Origin::default() };
     let message = format!("not valid TOML: {}", error.message().trim());
@@ -86,7 +89,11 @@ impl Flattener {
         let mut seen = std::collections::BTreeSet::new();
         let mut variants = Vec::new();
         self.layer = Layer::Variant;
-        for (name, body) in entries {
+        if let Some((name, _)) = entries.get(MAX_VARIANTS) {
+            let origin = Origin { key: Some(name.span()), ..Origin::default() };
+            self.complain(&origin, "too many variants", format!("the limit is {MAX_VARIANTS}"));
+        }
+        for (name, body) in entries.into_iter().take(MAX_VARIANTS) {
             let origin = Origin { layer: self.layer, key: Some(name.span()), value: None };
             let mut settings = Settings::default();
             if !seen.insert(name.get_ref().to_lowercase()) {

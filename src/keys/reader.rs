@@ -58,7 +58,8 @@ impl Reader {
 
     /// Checks the format version that every file starts with.
     pub fn require_schema(&mut self, supported: i64) {
-        let expected = format!("{supported}; a higher number needs a newer edidforge");
+        let expected =
+            format!("the format's version, {supported} (a higher one needs a newer edidforge)");
         self.require("schema", &expected, |value| value.as_int().filter(|&n| n == supported));
     }
 

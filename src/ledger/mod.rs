@@ -31,7 +31,8 @@ pub(crate) struct Error {
 
 impl Error {
     pub const CODE: &str = "ledger";
-    pub const HELP: &str = "check that the disk has room and that this user may write there, or give another --state-dir";
+    pub const HELP: &str = "check that the disk has room and that this user may write there, or \
+                            give another --state-dir";
 }
 
 pub(crate) struct Ledger {
@@ -44,7 +45,7 @@ impl Ledger {
     pub fn open(state_dir: &Path) -> Result<Self, Error> {
         let path = state_dir.join(FILE_NAME);
         let failed = |why: String| Error { path: path.clone(), why };
-        crate::backup::create_dir_durably(state_dir).map_err(|error| failed(error.to_string()))?;
+        crate::disk::create_dir_durably(state_dir).map_err(|error| failed(error.to_string()))?;
         let connection = connect(&path).map_err(|error| failed(error.to_string()))?;
         let ledger = Self { connection, path };
         ledger.migrate()?;
@@ -103,8 +104,9 @@ impl Ledger {
 
     /// Stores an attempt as interrupted, and returns its id.
     pub fn begin(&self, attempt: &Attempt) -> Result<i64, Error> {
-        let sql = "INSERT INTO attempt (time_ms, command, station, operator, slot, bus, barcode, serial, counted, \
-                   rework, panel, variant, image, before, backup, result) VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)";
+        let sql = "INSERT INTO attempt (time_ms, command, station, operator, slot, bus, barcode, \
+                   serial, counted, rework, panel, variant, image, before, backup, result, \
+                   address) VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)";
         let a = attempt;
         let values = params![
             a.time.as_millisecond(),
@@ -123,6 +125,7 @@ impl Ledger {
             a.before,
             a.backup,
             Verdict::Interrupted.name(),
+            a.address,
         ];
         self.check(self.connection.prepare_cached(sql).and_then(|mut insert| insert.insert(values)))
     }
@@ -134,7 +137,8 @@ impl Ledger {
         attempt: &Attempt,
         ending: &Ending,
     ) -> Result<i64, Error> {
-        let sql = "UPDATE attempt SET result = ?, cause = ?, detail = ?, chip = ?, after = ?, duration_ms = ? WHERE id = ?";
+        let sql = "UPDATE attempt SET result = ?, cause = ?, detail = ?, chip = ?, after = ?, \
+                   duration_ms = ? WHERE id = ?";
         self.exclusively(|| {
             let (id, e) = (begun.map_or_else(|| self.begin(attempt), Ok)?, ending);
             let values =

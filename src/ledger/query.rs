@@ -17,6 +17,8 @@ pub(crate) struct Filter {
     pub barcode: Option<String>,
     pub station: Option<String>,
     pub verdict: Option<Verdict>,
+    /// Only attempts on this bus that may have left a chip half-written, and have no backup file.
+    pub torn_on: Option<String>,
     pub since: Option<Timestamp>,
     /// Exclusive.
     pub before: Option<Timestamp>,
@@ -34,6 +36,11 @@ impl Filter {
             (" AND barcode = ?", self.barcode.clone().map(Value::from)),
             (" AND station = ?", self.station.clone().map(Value::from)),
             (" AND result = ?", self.verdict.map(|verdict| verdict.name().to_owned().into())),
+            (
+                " AND bus = ? AND backup IS NULL AND coalesce(chip, 'unknown') IN ('unknown', \
+                 'incomplete')",
+                self.torn_on.clone().map(Value::from),
+            ),
             (" AND time_ms >= ?", millis(self.since)),
             (" AND time_ms < ?", millis(self.before)),
             (" ORDER BY id DESC LIMIT ?", self.last.map(Value::from)),
@@ -53,6 +60,7 @@ fn record(row: &Row<'_>) -> rusqlite::Result<Record> {
         operator: row.get(4)?,
         slot: row.get(5)?,
         bus: row.get(6)?,
+        address: row.get(22)?,
         barcode: row.get(7)?,
         serial: row.get(8)?,
         counted: row.get(9)?,
@@ -109,7 +117,8 @@ impl Ledger {
                 statement.query_row(params_from_iter(values), |row| row.get(0))
             }))
         };
-        let sql = "SELECT max(serial) FROM attempt INDEXED BY attempt_counted WHERE counted AND serial BETWEEN ? AND ?";
+        let sql = "SELECT max(serial) FROM attempt INDEXED BY attempt_counted WHERE counted AND \
+                   serial BETWEEN ? AND ?";
         let last = ask(sql, &[*range.start(), *range.end()])?;
         for serial in
             (last.unwrap_or(*range.start())..=*range.end()).skip(usize::from(last.is_some()))

@@ -58,6 +58,7 @@ pub(crate) struct Attempt {
     pub operator: String,
     pub slot: Option<u32>,
     pub bus: String,
+    pub address: u8,
     pub barcode: Option<String>,
     pub serial: Option<u32>,
     /// This attempt drew its serial from a job's counter.
@@ -120,6 +121,8 @@ impl Ending {
         if let flash::Error::Failed(failure) = error {
             (ending.chip, ending.after) =
                 (Some(failure.state.code().into()), failure.after.clone());
+        } else if matches!(error, flash::Error::Refused(flash::Refusal::ChipChanged)) {
+            ending.after = None;
         }
         ending
     }
@@ -163,6 +166,7 @@ impl Record {
             ("command", json!(a.command)),
             ("slot", json!(a.slot)),
             ("bus", json!(a.bus)),
+            ("address", json!(a.address)),
             ("simulated", json!(self.is_simulated())),
             ("panel", json!(a.panel)),
             ("variant", json!(a.variant)),

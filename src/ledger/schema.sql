@@ -21,7 +21,8 @@ CREATE TABLE attempt (
     detail      TEXT,
     chip        TEXT,
     after       BLOB,
-    duration_ms INTEGER
+    duration_ms INTEGER,
+    address     INTEGER NOT NULL
 );
 CREATE INDEX attempt_time ON attempt (time_ms);
 CREATE INDEX attempt_serial ON attempt (serial) WHERE serial IS NOT NULL;

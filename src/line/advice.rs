@@ -10,9 +10,10 @@ pub(crate) fn advice(record: &Record) -> &'static str {
         (Verdict::Fail, WRONG_LABEL) => "Wrong label. Scan again, or set it aside.",
         (Verdict::Fail, WRONG_PANEL) => "Passed before under another label. Set it aside.",
         (Verdict::Fail, SERIAL_TAKEN) => "Its number is in use. Set it aside.",
-        (Verdict::Fail, "no-chip" | "lost-contact" | "unstable-read" | "garbled") => {
-            "Bad contact. Unplug it and try once more."
-        }
+        (
+            Verdict::Fail,
+            "no-chip" | "lost-contact" | "unstable-read" | "garbled" | "chip-changed",
+        ) => "Bad contact. Unplug it and try once more.",
         (Verdict::Fail, "write-protect-silent" | "write-protect-nack") => {
             "Chip is locked. Set it aside."
         }

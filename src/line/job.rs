@@ -34,7 +34,7 @@ pub(crate) const KEYS: &[(&str, &str, &str)] = &[
     ("slot.wp_gpio", "string", "the write-protect line as CHIP:LINE, such as \"gpiochip0:17\""),
     ("slot.address", "integer", "the chip's address: 0x50 to 0x57"),
     ("slot.page_size", "integer", "bytes to a write: a power of two from 1 to 128"),
-    ("serial.first", "integer", "the first serial number: 0 to 4294967295"),
+    ("serial.first", "integer", "the first serial number: 1 to 4294967295, since 0 means none"),
     ("serial.last", "integer", "the last serial number: from serial.first to 4294967295"),
     ("barcode.pattern", "string", "a regular expression for the whole label, in 'single quotes'"),
     ("barcode.panel", "string", "a SOURCE, relative to the job file"),
@@ -108,7 +108,12 @@ impl Job {
         let document = Document::parse(bytes)?;
         let mut owned = Reader::new(document.settings);
         let reader = &mut owned;
-        if !document.variants.is_empty() {
+        if reader.settings.get("product").is_some() {
+            return Err(FileError::single(
+                "this is a panel file, not a job",
+                "name it in a job file, as panel = \"FILE\"",
+            ));
+        } else if !document.variants.is_empty() {
             return Err(FileError::single(
                 "a job has no [variant] tables",
                 "put them in the panel file, and write variant = \"NAME\" here",
@@ -216,7 +221,7 @@ fn slots(reader: &mut Reader) -> Vec<Slot> {
 
 fn serials(reader: &mut Reader) -> Option<RangeInclusive<u32>> {
     reader.get("serial")?;
-    let number = |value: &Value| u32::try_from(value.as_int()?).ok();
+    let number = |value: &Value| u32::try_from(value.as_int()?).ok().filter(|&serial| serial > 0);
     let first = required(reader, "serial.first", number);
     let last = required(reader, "serial.last", |value| {
         number(value).filter(|&last| last >= first.unwrap_or(0))

@@ -62,7 +62,8 @@ impl Rule {
             (false, true, Some((panel, key))) => vec![(None, panel, key)],
             (false, true, None) => return required(reader, "panel", |_| Some(())).and(None),
             _ => {
-                let help = "write both (?<panel>...) in the pattern and panels = { CAPTURED = \"SOURCE\" }";
+                let help = "write both (?<panel>...) in the pattern and panels = { CAPTURED = \
+                            \"SOURCE\" }";
                 reader.error(
                     &reader.origin(table?),
                     "a `panel` capture and `panels` go together",
@@ -126,13 +127,13 @@ impl Rule {
         let Some(pick) =
             self.picks.iter().find(|pick| fits(&pick.panel, panel) && fits(&pick.variant, variant))
         else {
-            return Some(Err(
-                "the label names a panel or variant that this job does not make".into()
-            ));
+            return Some(Err("the label names a panel or variant that this job does not make, \
+                             or does not pin"
+                .into()));
         };
         let number = |digits: &str| {
-            digits.parse().map_err(|_| {
-                format!("the label's serial number, {digits}, is not 0 to {}", u32::MAX)
+            digits.parse().ok().filter(|&serial| serial > 0).ok_or_else(|| {
+                format!("the label's serial number, {digits}, is not 1 to {}", u32::MAX)
             })
         };
         let order = |serial| Order { barcode: Some(label.to_owned()), recipe: pick.recipe, serial };

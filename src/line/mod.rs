@@ -5,6 +5,7 @@ mod advice;
 mod job;
 mod label;
 mod recipe;
+mod scan;
 mod serial;
 mod slot;
 mod station;

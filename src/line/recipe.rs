@@ -33,7 +33,7 @@ pub(crate) struct Cookbook {
     /// The only fingerprints that the job accepts, if it pins any.
     pins: Option<Vec<Fingerprint>>,
     sources: BTreeMap<String, Source>,
-    pub recipes: Vec<Recipe>,
+    pub(super) recipes: Vec<Recipe>,
     /// What the sources' readers remarked on.
     pub notes: Vec<String>,
 }
@@ -68,6 +68,14 @@ impl Cookbook {
         self.pins
             .as_ref()
             .is_some_and(|pins| !pins.contains(&self.recipes[recipe].image.fingerprint()))
+    }
+
+    /// The images that can be written: all that were built, less any that `crc32` does not list.
+    pub fn usable(&self) -> Vec<&Recipe> {
+        (0..self.recipes.len())
+            .filter(|&index| !self.is_pinned_out(index))
+            .map(|index| &self.recipes[index])
+            .collect()
     }
 
     /// Builds and guards an image, and returns its index. A mistake is reported at `key`.

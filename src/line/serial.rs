@@ -46,24 +46,17 @@ pub(super) fn decide(
         held && record.attempt.command == "line" && record.ending.verdict == Verdict::Pass
     };
     let on_chip = Image::from_memory(chip).map_or(0, |image| image.serial());
-    let holder = with_serial(on_chip)?.into_iter().rfind(is_this_chip);
+    let holders: Vec<Record> = with_serial(on_chip)?.into_iter().filter(is_this_chip).collect();
+    let labelled = holders.iter().find_map(|record| record.attempt.barcode.as_ref());
+    let has_other_label =
+        labelled.is_some() && order.barcode.is_some() && labelled != order.barcode.as_ref();
     let of_label =
         order.serial.or_else(|| history.iter().rev().find_map(|record| record.attempt.serial));
-    let is_other_label = |record: &Record| {
-        record.attempt.barcode.is_some()
-            && order.barcode.is_some()
-            && record.attempt.barcode != order.barcode
-    };
 
-    Ok(match (holder, of_label) {
-        (Some(holder), _)
-            if is_other_label(&holder) || of_label.is_some_and(|serial| serial != on_chip) =>
-        {
-            let label = holder
-                .attempt
-                .barcode
-                .map(|label| format!(", with the label {label}"))
-                .unwrap_or_default();
+    Ok(match (holders.first(), of_label) {
+        (Some(_), _) if has_other_label || of_label.is_some_and(|serial| serial != on_chip) => {
+            let label =
+                labelled.map(|label| format!(", with the label {label}")).unwrap_or_default();
             Decision::Refuse(
                 WRONG_PANEL,
                 format!("this panel has already passed as serial {on_chip}{label}"),
@@ -71,10 +64,13 @@ pub(super) fn decide(
         }
         (Some(_), _) => Decision::Give { serial: Some(on_chip), counted: false, rework: true },
         (None, Some(serial)) => {
-            let is_anothers = |record: &Record| {
-                record.attempt.command == "line" && record.attempt.barcode != order.barcode
+            let is_own = history.iter().any(|record| record.attempt.serial == Some(serial));
+            // A manual flash takes a serial only by passing, and not from the chip that has it.
+            let takes_it = |record: &Record| {
+                record.attempt.command == "line"
+                    || record.ending.verdict == Verdict::Pass && on_chip != serial
             };
-            if !seen_before && with_serial(serial)?.iter().any(is_anothers) {
+            if !is_own && with_serial(serial)?.iter().any(takes_it) {
                 Decision::Refuse(
                     SERIAL_TAKEN,
                     format!("serial {serial} already belongs to another unit"),

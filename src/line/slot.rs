@@ -39,10 +39,12 @@ pub(crate) enum Phase {
 #[derive(Debug)]
 pub(super) struct State {
     pub phase: Phase,
-    /// When the probe began that `phase` rests on.
+    /// When the probe began that `phase` rests on. A scan clears it, to have the slot look afresh.
     pub probed_at: Option<Instant>,
     /// Given by a scan, and dropped if the panel so much as flickers before it is taken.
     pub order: Option<Order>,
+    /// When the slot was last seen to be empty.
+    pub absent_at: Option<Instant>,
     /// When the panel in the slot first answered, and the label that it was given.
     pub inserted_at: Option<Instant>,
     pub label: Option<String>,
@@ -56,10 +58,20 @@ impl State {
             phase: Phase::Empty,
             probed_at: None,
             order: None,
+            absent_at: None,
             inserted_at: None,
             label: None,
             bus,
         }
+    }
+
+    fn saw(&mut self, present: bool, at: Instant) {
+        self.probed_at = Some(at);
+        self.absent_at = if present { self.absent_at } else { Some(at) };
+    }
+
+    pub fn wants_label(&self) -> bool {
+        matches!(self.phase, Phase::Settling | Phase::NeedsLabel(_)) && self.label.is_none()
     }
 
     /// Forgets the last panel, and starts on a new one or on none.
@@ -146,14 +158,14 @@ impl Worker {
             let present = chip.answers();
             let may_start = lock(&self.bench.halt).is_none();
             let mut state = lock(&self.state);
-            state.probed_at = Some(now);
+            state.saw(matches!(present, Ok(true)), now);
             let mut order = state.order.take();
             if order.is_some() && !(matches!(present, Ok(true)) && may_start) {
                 self.tell(Event::Notice(format!(
                     "Slot {}: the panel lost contact. Scan it again.",
                     self.index + 1
                 )));
-                order = None;
+                (order, state.label) = (None, None);
             }
             let is_steady = state.inserted_at.is_some_and(|since| now - since >= job.settle);
             match (present?, &state.phase) {
@@ -185,9 +197,11 @@ impl Worker {
             (None::<Instant>, Instant::now(), false);
         while !self.is_stopping() {
             let now = Instant::now();
-            if chip.answers()? {
+            let is_asked = lock(&self.state).probed_at.is_none();
+            let present = chip.answers()?;
+            if present {
                 was_seen = true;
-                if absent_since.take().is_some() || now - checked_at > RECHECK {
+                if absent_since.take().is_some() || is_asked || now - checked_at > RECHECK {
                     checked_at = now;
                     if record
                         .ending
@@ -205,7 +219,11 @@ impl Worker {
                 }
                 break;
             }
-            lock(&self.state).probed_at = Some(now);
+            let mut state = lock(&self.state);
+            if is_asked || state.probed_at.is_some() {
+                state.saw(present, now);
+            }
+            drop(state);
             sleep(POLL.min(settle / 2));
         }
         Ok(())

@@ -8,18 +8,13 @@ use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use super::scan::{CARD_LIFE, Card, SLOW_SLOT, Scan, slot_card};
 use super::slot::{State, Worker};
 use super::unit::{Bench, Unit, lock};
 use super::{Error, Job, MAX_LABEL_BYTES, Phase, Start};
 use crate::ledger::{Ledger, Record};
 use crate::text;
 
-/// A panel that first answers this soon after a scan was already on its way in.
-const SCAN_LEAD: Duration = Duration::from_millis(100);
-/// How long a scan waits for a slot that is slow to say whether it has a panel.
-const SLOW_SLOT: Duration = Duration::from_millis(1000);
-/// How long `SLOT n` holds for the next label.
-const SELECTION_LIFE: Duration = Duration::from_secs(15);
 const MAX_PENDING_SCANS: usize = 32;
 
 pub(crate) enum Event {
@@ -31,20 +26,6 @@ pub(crate) enum Event {
     Prompt(String),
 }
 
-struct Scan {
-    label: String,
-    at: Instant,
-    /// The slot that a `SLOT n` scan just before it named.
-    slot: Option<usize>,
-}
-
-impl Scan {
-    /// A scan never means a panel that came later.
-    fn can_mean(&self, state: &State) -> bool {
-        state.inserted_at.is_some_and(|at| at <= self.at + SCAN_LEAD)
-    }
-}
-
 pub(crate) struct Station {
     bench: Arc<Bench>,
     slots: Vec<Arc<Mutex<State>>>,
@@ -54,7 +35,7 @@ pub(crate) struct Station {
     stop: Arc<AtomicBool>,
     events: Receiver<Event>,
     scans: VecDeque<Scan>,
-    selection: Option<(usize, Instant)>,
+    card: Card,
     /// Events of this thread's own making.
     outbox: Vec<Event>,
 }
@@ -77,7 +58,7 @@ impl Station {
             stop: stop.clone(),
             events: received,
             scans: VecDeque::new(),
-            selection: None,
+            card: Card::None,
             outbox: Vec::new(),
         };
         for (index, slot) in bench.job.slots.iter().enumerate() {
@@ -126,44 +107,44 @@ impl Station {
         self.scans.is_empty() && !self.slots.iter().any(busy)
     }
 
-    /// Takes a line from the scanner: a label, or `SLOT n` to say which slot the next one is for.
-    pub fn scan(&mut self, line: &str) {
+    /// Takes a line that the scanner sent `at` that time: a label, or `SLOT n` to say which slot
+    /// the next one is for.
+    pub fn scan(&mut self, line: &str, at: Instant) {
         let label = line.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-        let slot_number = label
-            .get(..4)
-            .filter(|word| word.eq_ignore_ascii_case("slot"))
-            .and_then(|_| label[4..].trim().parse::<usize>().ok());
-        let refusal = match slot_number {
+        let refusal = match (slot_card(label), self.card) {
             _ if label.is_empty() => return,
             _ if self.job().start == Start::Insert => "this job needs no scans".to_owned(),
             _ if line.len() > MAX_LABEL_BYTES => {
                 format!("it is longer than {MAX_LABEL_BYTES} bytes")
             }
             _ if self.scans.len() == MAX_PENDING_SCANS => "too many scans at once".to_owned(),
-            Some(number) if !(1..=self.slots.len()).contains(&number) => {
+            (Some(number), _) if !(1..=self.slots.len()).contains(&number) => {
+                self.card = Card::Lapsed;
                 "there is no such slot".to_owned()
             }
-            Some(number) => {
-                self.selection = Some((number - 1, Instant::now()));
-                return self.outbox.push(Event::Prompt(format!(
-                    "Now scan the label of the panel in slot {number}."
-                )));
+            (Some(number), _) => {
+                self.card = Card::Scanned(number - 1, at);
+                let prompt = format!("Now scan the label of the panel in slot {number}.");
+                return self.outbox.push(Event::Prompt(prompt));
             }
-            None => {
-                let slot = self
-                    .selection
-                    .take()
-                    .filter(|(_, at)| at.elapsed() < SELECTION_LIFE)
-                    .map(|(slot, _)| slot);
-                return self.scans.push_back(Scan {
-                    label: label.to_owned(),
-                    at: Instant::now(),
-                    slot,
-                });
+            (None, Card::None) => return self.queue(label, at, None),
+            (None, Card::Scanned(slot, since)) if at - since < CARD_LIFE => {
+                return self.queue(label, at, Some(slot));
             }
+            (None, _) => "scan the slot's card again, then the label".to_owned(),
         };
-        self.selection = None;
         self.drop_scan(label, &refusal);
+    }
+
+    fn queue(&mut self, label: &str, at: Instant, slot: Option<usize>) {
+        let ask = |state: &Arc<Mutex<State>>| {
+            let mut state = lock(state);
+            state.probed_at = None;
+            state.wants_label()
+        };
+        let was_there = self.slots.iter().map(ask).collect();
+        self.card = Card::None;
+        self.scans.push_back(Scan { label: label.to_owned(), at, slot, was_there });
     }
 
     fn drop_scan(&mut self, label: &str, why: &str) {
@@ -174,7 +155,11 @@ impl Station {
     /// Deals out the waiting scans, and returns what has happened, waiting up to `wait` for it.
     pub fn poll(&mut self, wait: Duration) -> Vec<Event> {
         while self.scans.front().is_some_and(|scan| self.can_place(scan)) {
-            self.scans.pop_front().into_iter().for_each(|scan| self.place(&scan));
+            let Some(scan) = self.scans.pop_front() else { break };
+            // The label will be scanned again, and must not then go to whichever slot is waiting.
+            if !self.place(&scan) && scan.slot.is_some() && self.card == Card::None {
+                self.card = Card::Lapsed;
+            }
         }
         let mut events = std::mem::take(&mut self.outbox);
         events.extend(self.events.recv_timeout(if events.is_empty() {
@@ -199,37 +184,24 @@ impl Station {
         scan.at.elapsed() > self.job().settle + SLOW_SLOT || !self.slots.iter().any(undecided)
     }
 
-    fn place(&mut self, scan: &Scan) {
+    /// Returns whether a unit was started.
+    fn place(&mut self, scan: &Scan) -> bool {
         let slots = self.slots.clone();
         // All are held at once, so that no panel comes or goes while the scan is being placed.
         let mut states: Vec<_> = slots.iter().map(|state| lock(state)).collect();
-        let has_label = |state: &State| state.label.as_ref() == Some(&scan.label);
-        let is_waiting = |&index: &usize| {
-            let state = &states[index];
-            matches!(state.phase, Phase::NeedsLabel(_))
-                && state.order.is_none()
-                && scan.can_mean(state)
-                && scan.slot.is_none_or(|slot| slot == index)
+        let target = if self.halted().is_some() {
+            Err("the station has stopped".into())
+        } else {
+            scan.target(&states)
         };
-        let waiting: Vec<usize> = (0..states.len()).filter(is_waiting).collect();
-        let index = match (&waiting[..], states.iter().position(|state| has_label(state))) {
-            _ if self.halted().is_some() => {
-                return self.drop_scan(&scan.label, "the station has stopped");
-            }
-            (_, Some(other)) => {
-                return self
-                    .drop_scan(&scan.label, &format!("that is the panel in slot {}", other + 1));
-            }
-            ([], _) => return self.drop_scan(&scan.label, "insert a panel first, then scan it"),
-            (&[index], _) => index,
-            _ => {
-                return self
-                    .drop_scan(&scan.label, "several panels wait; scan the slot's card first");
-            }
+        let Ok(index) = target.map_err(|why| self.drop_scan(&scan.label, &why)) else {
+            return false;
         };
         match self.job().order_for(&scan.label) {
             Ok(order) => {
-                (states[index].order, states[index].label) = (Some(order), Some(scan.label.clone()))
+                (states[index].order, states[index].label) =
+                    (Some(order), Some(scan.label.clone()));
+                true
             }
             Err(why) => {
                 let unit = Unit::new(
@@ -244,6 +216,7 @@ impl Station {
                     *rejected = Some(record.clone());
                 }
                 self.outbox.push(Event::Unit(record));
+                false
             }
         }
     }

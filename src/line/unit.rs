@@ -58,6 +58,7 @@ impl<'a> Unit<'a> {
             operator: bench.operator.clone(),
             slot: Some(slot as u32 + 1),
             bus,
+            address: bench.job.slots[slot].options.address,
             barcode,
             ..Attempt::default()
         };
@@ -80,6 +81,7 @@ impl<'a> Unit<'a> {
             (Some(recipe.panel.clone()), recipe.variant.clone());
         chip.start_afresh();
         let before = flash::read(chip).map_err(|error| Stop::Flash(error.into()))?;
+        let read_at = Instant::now();
         self.attempt.before = Some(before.clone());
         let date = job.stamp_date.then(|| ZonedDateTime::now().date());
 
@@ -94,7 +96,7 @@ impl<'a> Unit<'a> {
                     Decision::Refuse(cause, detail) => return Err(Stop::Refused(cause, detail)),
                 };
             let image = recipe.image_for(serial, date);
-            let plan = Plan::new(before, &image, chip.page_size(), Allow::default())
+            let plan = Plan::new(before, read_at, &image, chip.page_size(), Allow::default())
                 .map_err(|refusal| Stop::Flash(refusal.into()))?;
             let attempt = Attempt {
                 serial,

@@ -4,7 +4,8 @@ use crate::edid::timing::{CLOCK, clocks_per_refresh};
 use crate::keys::{Reader, Setting, Value};
 
 const MODELINE_FORM: &str = "an X11 modeline: the clock in MHz, four rising horizontal and four \
-                             rising vertical numbers, then any of +hsync, -hsync, +vsync, -vsync, interlace";
+                             rising vertical numbers, then any of +hsync, -hsync, +vsync, -vsync, \
+                             interlace";
 
 pub(super) fn expand(reader: &mut Reader) {
     let mut first_rate = None;

@@ -207,6 +207,7 @@ fn after_two_torn_writes_the_original_is_plain(backend: Backend) {
     let backups = rig.backups();
     assert_eq!([&backups[0].1, &backups[1].1], ["original", "half-written"]);
     second.says(&[&format!("edidforge restore {}", backups[0].0)]);
+    rig.run(&format!("restore {} --yes --address 0x51", backups[0].0)).exits(2).says(&["0x50"]);
     rig.run(&format!("restore {} --yes", backups[0].0)).exits(0);
     assert_eq!(rig.memory(), chip_with(&old()));
 }
@@ -270,4 +271,13 @@ fn a_file_that_is_no_chip_is_left_alone() {
     let desk = Desk::new();
     desk.write("notes.txt", "mine").run("flash b141ew03-vb --bus sim:notes.txt").exits(4);
     assert_eq!(desk.read("notes.txt"), b"mine");
+}
+
+#[test]
+fn a_sound_panel_is_never_taken_for_the_wreck_of_a_similar_one() {
+    let rig = Rig::holding(Backend::Simulated, &new());
+    rig.fault("cut_after", 1).flash(&datasheet("b141ew01-v4-2a"), "").exits(7);
+    rig.desk.write("chip.bin", chip_with(&datasheet("b141ew01-v4-4a")));
+    rig.flash(&old(), "").exits(7);
+    assert_eq!(rig.backups().iter().map(|(_, role)| role).collect::<Vec<_>>(), ["original"; 2]);
 }

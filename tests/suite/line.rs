@@ -27,8 +27,14 @@ fn desk_with(start: &str, slots: usize, tables: &str) -> Desk {
 /// Takes the slot's panel out, and puts one with these bytes in.
 fn swap(desk: &Desk, slot: &str, memory: &[u8]) {
     let _ = fs::remove_file(desk.path(slot));
-    sleep(Duration::from_millis(250));
+    sleep(Duration::from_millis(400));
     fs::rename(desk.write("next", memory).path("next"), desk.path(slot)).unwrap();
+}
+
+/// Puts a blank panel in slot 1 so quickly that no poll finds the slot empty.
+fn swap_unseen(desk: &Desk) {
+    let mut chip = fs::File::options().write(true).open(desk.path("slot1")).unwrap();
+    std::io::Write::write_all(&mut chip, &BLANK).unwrap();
 }
 
 fn chip_with_serial(variant: &str, serial: u32) -> Vec<u8> {
@@ -76,12 +82,7 @@ fn a_panel_swapped_between_two_polls_does_not_inherit_the_pass() {
     let desk = desk_with("insert", 1, COUNTER);
     let station = Station::start(&desk, "job.toml");
     station.next_unit();
-    std::os::unix::fs::FileExt::write_all_at(
-        &fs::File::options().write(true).open(desk.path("slot1")).unwrap(),
-        &BLANK,
-        0,
-    )
-    .unwrap();
+    swap_unseen(&desk);
     assert_eq!(verdict(&station.next_unit()), json!(["pass", 1001, null]));
 }
 
@@ -151,6 +152,8 @@ fn a_scan_goes_only_to_the_one_panel_that_it_can_mean() {
     let desk = desk_with("scan", 2, COUNTER);
     let mut station = Station::start(&desk, "job.toml");
     station.scan("A").await_notice("several panels wait");
+    station.scan("SLOT 3");
+    station.scan("A").await_notice("card again");
     station.scan("SLOT 2");
     assert_eq!(station.scan("A").next_unit()["slot"], 2);
     station.scan("A").await_notice("that is the panel in slot 2");
@@ -167,13 +170,16 @@ fn a_label_can_give_the_panel_and_the_serial_but_not_anothers_serial() {
     let rule = "[[barcode]]\npattern = '(?<panel>[A-Z]+)-(?<serial>\\d+).*'\npanels = { OLD = \"b141ew01-v4#4A\", NEW = \"b156hat01-0\" }";
     let desk = Desk::new();
     let mut station = Station::start(desk.write("job.toml", job("scan", 1, "", rule)), "job.toml");
-    for wrong in ["ODD-7", "OLD-99999999999"] {
+    for wrong in ["ODD-7", "OLD-0", "OLD-99999999999"] {
         assert_eq!(station.scan(wrong).next_unit()["cause"], "wrong-label");
     }
     assert_eq!(verdict(&station.scan("OLD-007").next_unit()), json!(["pass", 7, null]));
     assert_eq!(desk.read("slot1"), chip_with_serial("4a", 7));
     swap(&desk, "slot1", &BLANK);
     assert_eq!(verdict(&station.scan("NEW-7").next_unit()), json!(["fail", null, "serial-taken"]));
+    desk.run("flash b141ew03-vb --set product.serial=8 --bus sim:other").exits(0);
+    swap(&desk, "slot1", &BLANK);
+    assert_eq!(station.scan("NEW-8").next_unit()["cause"], "serial-taken");
 }
 
 #[test]
@@ -215,6 +221,7 @@ fn after_a_kill_the_unit_is_interrupted_and_its_serial_is_spent() {
     eventually("the first write", || desk.read("slot1") != BLANK);
     station.end(Some("KILL"));
     assert_eq!(verdict(&desk.log("")[0]), json!(["interrupted", 1000, null]));
+    desk.run("restore --bus sim:slot1").exits(0).says(&["ledger:1", "ORIGINAL"]);
     assert_eq!(
         Station::start(desk.write("slot1.faults", ""), "job.toml").next_unit()["serial"],
         1001
@@ -252,6 +259,7 @@ fn the_whole_job_is_checked_before_the_first_unit() {
         (good.replace("b141ew01-v4", "gone.toml"), 3, "no such file"),
         (good.replace("b141ew01-v4", "torn.bin").replace("variant = \"0A\"", ""), 3, "invalid"),
         (format!("{good}[serial]\nfirst = 9\nlast = 8"), 3, "serial.last"),
+        (format!("{good}[serial]\nfirst = 0\nlast = 8"), 3, "0 means none"),
         (format!("{good}[[barcode]]\npattern = 'a)(b'"), 3, "bad pattern"),
         (format!("{good}[[barcode]]\npattern = '(?<seriel>.*)'"), 3, "unknown capture"),
         (format!("{good}[[barcode]]\npattern = '.*'\nvariant = '9Z'"), 3, "no variant \"9Z\""),
@@ -276,4 +284,13 @@ fn the_whole_job_is_checked_before_the_first_unit() {
         desk.run("line job.toml --plain").exits(exit).says(&[phrase]);
         assert_eq!(desk.read("slot1"), BLANK);
     }
+}
+
+#[test]
+fn a_scan_right_after_an_unseen_swap_goes_to_the_new_panel() {
+    let desk = desk_with("scan", 1, COUNTER);
+    let mut station = Station::start(&desk, "job.toml");
+    station.scan("A").next_unit();
+    swap_unseen(&desk);
+    assert_eq!(verdict(&station.scan("B").next_unit()), json!(["pass", 1001, null]));
 }

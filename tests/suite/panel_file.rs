@@ -103,6 +103,7 @@ fn a_mistake_is_named_with_its_line_and_its_limit() {
         (with("week = 1", "week = 55"), 7, "0 to 54"),
         (with("year = 2006", "year = 1989"), 8, "1990 to 2245"),
         (with("code = 0x3B44", "code = 99999999999999999999"), 6, "0x0000 to 0xFFFF"),
+        (with("0x3B44", "\"0345\""), 6, "0x before hex digits"),
         (with("71.11", "655.36"), 22, "0.01 to 655.35"),
         (with("71.11", "nan"), 22, "0.01 to 655.35"),
         (with("71.11", "71,11"), 22, "decimal point"),
@@ -152,6 +153,10 @@ fn every_pixel_clock_is_stored_exactly() {
             steps.to_le_bytes()
         );
     }
+    Desk::new()
+        .build(with("[304, 190]", "[303.7, 189.8]"))
+        .gives(&example())
+        .says(&["stored as [304, 190]"]);
     Desk::new().build(with("71.11", "71.107")).gives(&example()).says(&["stored as 71.11"]);
 }
 

@@ -141,7 +141,7 @@ fn an_output_file_follows_its_extension_and_an_original_is_never_lost() {
         assert!(desk.read(file).starts_with(start), "{file}");
     }
     desk.run("build b141ew03-vb -o a.pdf").exits(2);
-    desk.run("build a.bin --set product.serial=1 -o a.bin").exits(0);
+    desk.run("build b170pw03-v9 -o a.bin").exits(0);
     let second = desk.read("a.bin");
     desk.run("read --bus sim:blank -o a.bin").exits(0);
     assert_eq!([desk.read("a.bin.bak"), desk.read("a.bin.2.bak")], [image(), second]);

@@ -127,3 +127,19 @@ fn one_of_several_tables_is_chosen_by_its_heading() {
     desk.build(part("0a") + &part("2a") + &part("4a")).exits(3).says(&["3 EDIDs"]);
     desk.run("build source --variant 2A --format bin").gives(&datasheet("b141ew01-v4-2a"));
 }
+
+#[test]
+fn a_table_with_a_damaged_header_is_never_passed_over_for_the_next() {
+    let (first, second) = (three_columns(&image()), three_columns(&datasheet("b141ew03-vb")));
+    for row in 0..8 {
+        let line = first.lines().find(|line| line.starts_with(&format!("0{row} Header"))).unwrap();
+        let damaged = first.replace(&format!("{line}\n"), "");
+        Desk::new().build(&damaged).exits(3).says(&[&format!("no readable value for 0x0{row},")]);
+        Desk::new().build(damaged + &second).exits(3).says(&["2 EDIDs", "unreadable"]);
+
+        let slipped = table(&edited(&image(), row, &[0xEF]), |at, text, v| {
+            format!("{at:02X};{text};{v:02X}")
+        });
+        Desk::new().write("x", slipped).run("build x --repair --format bin").gives(&image());
+    }
+}

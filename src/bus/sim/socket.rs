@@ -11,16 +11,11 @@ use std::time::Duration;
 
 use super::chip::{Chip, Faults, WriteProtect};
 use crate::bus::{EDID_ADDRESS, Error, ErrorKind, Fault, Method, Port, error};
+use crate::disk::beside;
 use crate::text;
 
 const SHORTEST_SLEEP: Duration = Duration::from_millis(2);
 const BLANK: [u8; 256] = [0xFF; 256];
-
-fn beside(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(suffix);
-    name.into()
-}
 
 /// Plugs a fresh blank panel into a simulated slot.
 pub(crate) fn insert_panel(path: &Path, write_protected: bool) -> io::Result<()> {

@@ -33,13 +33,14 @@ impl Drop for Restore {
 }
 
 /// On a thread of its own, because crossterm never returns once the terminal has hung up.
-fn read_keys() -> Receiver<KeyEvent> {
+fn read_keys() -> Receiver<(KeyEvent, Instant)> {
     let (sender, receiver) = mpsc::sync_channel(4 * MAX_LABEL_BYTES);
     std::thread::spawn(move || {
         let events = std::iter::from_fn(|| event::read().ok());
         let keys = events
             .filter_map(|event| if let event::Event::Key(key) = event { Some(key) } else { None });
-        keys.filter(|key| key.kind == KeyEventKind::Press).try_for_each(|key| sender.send(key))
+        keys.filter(|key| key.kind == KeyEventKind::Press)
+            .try_for_each(|key| sender.send((key, Instant::now())))
     });
     receiver
 }
@@ -90,7 +91,7 @@ pub(super) fn run(
                 io::stdout().write_all(BELL)?;
             }
         }
-        if !keys.try_iter().all(|key| controls.press(key, station)) {
+        if !keys.try_iter().all(|(key, at)| controls.press(key, at, station)) {
             break;
         }
         controls.notice.take_if(|(_, since)| since.elapsed() > LINGER);
@@ -116,7 +117,8 @@ pub(super) fn run(
 
 impl Controls<'_> {
     /// Returns false for the key that quits. Where labels are scanned, no letter is a command.
-    fn press(&mut self, key: KeyEvent, station: &mut Station) -> bool {
+    fn press(&mut self, key: KeyEvent, at: Instant, station: &mut Station) -> bool {
+        self.typed_at = at;
         let scanning = station.job().start == Start::Scan;
         let control = key.modifiers.contains(KeyModifiers::CONTROL);
         match key.code {
@@ -137,14 +139,13 @@ impl Controls<'_> {
             }
             _ => {}
         }
-        self.typed_at = Instant::now();
         true
     }
 
     fn submit(&mut self, station: &mut Station) {
         if !self.typed.is_empty() {
             self.notice = None;
-            station.scan(&std::mem::take(&mut self.typed));
+            station.scan(&std::mem::take(&mut self.typed), self.typed_at);
         }
     }
 

@@ -77,7 +77,7 @@ impl Layout {
         let layouts = |(first_lead, lead)| {
             orders.iter().map(move |&little_endian| Self { first_lead, lead, little_endian })
         };
-        leads.into_iter().flat_map(layouts).collect()
+        leads.into_iter().filter(|&(_, lead)| lead < cells).flat_map(layouts).collect()
     }
 
     /// Offsets as wide as the bytes are part of the run, until they outgrow it at 0x100.
@@ -120,7 +120,7 @@ impl Layout {
         let mut dump =
             Dump { bytes: Vec::new(), rows: 0, fault: None, has_offsets: radix.is_some() };
         let mut last = &rows[0];
-        for (index, row) in rows.iter().enumerate() {
+        for (index, row) in rows.iter().take(MAX_LEN).enumerate() {
             if index > 0 && reading.ends_before(row, last, lines) {
                 break;
             }
@@ -143,7 +143,14 @@ impl Layout {
         if dump.fault.is_none() && !vouched {
             let short = (!whole).then(|| {
                 let needed = len.max(1).next_multiple_of(BLOCK_LEN);
-                let message = format!("the dump ends at this row, with {len} of {needed} bytes");
+                let message = if len > declared {
+                    format!(
+                        "the dump ends at this row with {len} bytes, so a row is missing or \
+                         repeated"
+                    )
+                } else {
+                    format!("the dump ends at this row, with {len} of {needed} bytes")
+                };
                 ReadError::new(Some(last.line), message, DUMP_AGAIN)
             });
             dump.fault = reading.uneven.map(|(_, error)| error).or(short);

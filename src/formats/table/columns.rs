@@ -37,6 +37,12 @@ impl Place {
 pub(super) struct Columns {
     /// The index of the line with the values of the first `FF` row.
     pub first_ff: usize,
+    /// That row's address: 1, unless the header is damaged.
+    pub first_row: usize,
+    /// All six `FF` rows were found.
+    pub is_whole: bool,
+    /// How many lines a header row takes: one, unless each cell has a line of its own.
+    pub row_lines: usize,
     /// The columns that hold the address, and the address that they give to byte 0.
     pub addresses: Vec<(Place, usize)>,
     pub values: Vec<(Base, Place)>,
@@ -70,57 +76,82 @@ fn all_ones(lines: &[Line], is_grid: bool) -> Vec<Ones> {
     groups
 }
 
-/// The columns of each table: wherever six rows in turn hold 255, each on lines of its own.
+/// The columns of each table. Its header has six rows in turn that hold 255; if one of them is
+/// damaged there are still three, so that the table is reported rather than overlooked.
 pub(super) fn learn(lines: &[Line], is_grid: bool, limit: usize) -> Vec<Columns> {
     let groups = all_ones(lines, is_grid);
     let mut tables = Vec::new();
     let mut index = 0;
-    while index + 6 <= groups.len() && tables.len() <= limit {
-        let six = &groups[index..index + 6];
-        let in_turn =
-            six.windows(2).all(|pair| (1..=MAX_ROW_LINES).contains(&(pair[1][0].0 - pair[0][0].0)));
-        let columns = in_turn.then(|| from_header(lines, six, is_grid)).flatten();
-        index += if columns.is_some() { 6 } else { 1 };
-        tables.extend(columns);
+    while index < groups.len() && tables.len() <= limit {
+        let try_as = |(first_row, len): (usize, usize)| {
+            let rows = groups.get(index..index + len)?;
+            let in_turn =
+                |pair: &[Ones]| (1..=MAX_ROW_LINES).contains(&(pair[1][0].0 - pair[0][0].0));
+            let columns = rows
+                .windows(2)
+                .all(in_turn)
+                .then(|| from_header(lines, rows, first_row, is_grid))??;
+            // The rest of this header is not the start of another.
+            let is_further_row =
+                |group: &&Ones| group[0].0 <= rows[0][0].0 + (6 - first_row) * columns.row_lines;
+            Some((groups[index..].iter().take_while(is_further_row).count().max(len), columns))
+        };
+        let found = [(1, 6), (1, 3), (2, 3), (3, 3), (4, 3)].into_iter().find_map(try_as);
+        index += found.as_ref().map_or(1, |(used, _)| *used);
+        tables.extend(found.map(|(_, columns)| columns));
     }
     tables
 }
 
-fn from_header(lines: &[Line], six: &[Ones], is_grid: bool) -> Option<Columns> {
+/// `rows` are header rows in turn, from the one at address `first_row`.
+fn from_header(lines: &[Line], rows: &[Ones], first_row: usize, is_grid: bool) -> Option<Columns> {
+    let is_whole = rows.len() == 6;
     // Any one row may have a damaged cell, so the fullest one is the model.
-    let (row, model) =
-        (1..7).zip(six).skip(1).max_by_key(|&(row, group)| (group.len(), row == 3))?;
+    let (nth, model) =
+        rows.iter().enumerate().skip(1).max_by_key(|&(nth, group)| (group.len(), nth == 2))?;
     let place = |l: usize, t: usize| Place::of(t, &lines[l], is_grid);
     let values: Vec<(Base, Place)> =
         model.iter().map(|&(l, t, base)| (base, place(l, t))).collect();
     let adjacent = model.windows(2).all(|pair| pair[1].0 > pair[0].0 || pair[1].1 == pair[0].1 + 1);
 
     // An address column counts up through the header rows, from 0 or else from 1.
-    let lines_of = |row: usize| (six[row - 2][0].0 + 1..=six[row - 1][0].0).rev();
+    let row_lines = rows.windows(2).map(|pair| pair[1][0].0 - pair[0][0].0).min()?;
+    let lines_of = |nth: usize| {
+        let end = rows[nth][0].0 + 1;
+        (nth.checked_sub(1).map_or(end.saturating_sub(row_lines), |above| rows[above][0].0 + 1)
+            ..end)
+            .rev()
+    };
     let mut addresses: Vec<(Place, usize)> = Vec::new();
     for first in [0, 1] {
-        for (l, t) in lines_of(row).flat_map(|l| (0..lines[l].tokens.len()).map(move |t| (l, t))) {
+        for (l, t) in lines_of(nth).flat_map(|l| (0..lines[l].tokens.len()).map(move |t| (l, t))) {
             let column = place(l, t);
-            let counts = |row: &usize| {
-                lines_of(*row).any(|l| {
-                    column.token(&lines[l]).and_then(|token| token.address(16)) == Some(row + first)
-                })
+            let address_on = |l: usize| column.token(&lines[l]).and_then(|token| token.address(16));
+            let counts = |nth: &usize| {
+                lines_of(*nth).any(|l| address_on(l) == Some(first_row + nth + first))
             };
-            if (2..7).filter(counts).count() >= 4 && !addresses.contains(&(column, first)) {
+            let misses = (0..rows.len()).filter(|nth| !counts(nth)).count();
+            if misses <= usize::from(is_whole) && !addresses.contains(&(column, first)) {
                 addresses.push((column, first));
             }
         }
     }
-    let first_ff = six[0][0].0;
+    let first_ff = rows[0][0].0;
     let zero_at = |l: usize| {
         values
             .iter()
             .all(|&(base, place)| place.token(&lines[l]).and_then(|t| t.byte(base)) == Some(0))
     };
     let stands_alone = is_grid && first_ff > 0 && zero_at(first_ff - 1);
+    // With part of a header, only addresses from 0 can say which rows these are.
+    let is_table = addresses.iter().any(|&(_, first)| first == 0)
+        || is_whole && (stands_alone || !addresses.is_empty());
     let floating = !is_grid && adjacent && values.len() > 1;
-    (!addresses.is_empty() || stands_alone).then_some(Columns {
+    is_table.then_some(Columns {
         first_ff,
+        first_row,
+        is_whole,
+        row_lines,
         addresses,
         values,
         floating,

@@ -83,11 +83,19 @@ impl Table<'_> {
                 == Some(address + first)
         };
         let ff = self.columns.first_ff;
-        let one =
-            (ff.saturating_sub(MAX_GAP_LINES)..=ff).rfind(|&index| holds(index, 1)).unwrap_or(ff);
-        let zeros = (one.saturating_sub(self.row_lines())..one).filter(|&index| holds(index, 0));
-        let mut anchors = vec![zeros.min().or(one.checked_sub(1)), Some(one)];
-        let (mut last, mut missing, mut offset) = (one, 0, 0);
+        let Columns { first_row, row_lines, .. } = *self.columns;
+        let mut last = (ff.saturating_sub(MAX_GAP_LINES)..=ff)
+            .rfind(|&index| holds(index, first_row))
+            .unwrap_or(ff);
+        let mut anchors = vec![Some(last)];
+        for address in (0..first_row).rev() {
+            let below = anchors.iter().flatten().next().map_or(last, |&index| index);
+            let found =
+                (below.saturating_sub(row_lines)..below).find(|&index| holds(index, address));
+            // Row 0 often shares its line with a heading.
+            anchors.insert(0, found.or(below.checked_sub(1).filter(|_| address == 0)));
+        }
+        let (mut missing, mut offset) = (0, 0);
         while missing < MAX_MISSING && anchors.len() < 256 * BLOCK_LEN {
             let address = anchors.len();
             let find = |address: usize| {
@@ -108,7 +116,7 @@ impl Table<'_> {
             }
             // A wrapped line may start with the address of a missing row, pages ahead.
             let overshoots = |index: &usize| {
-                find(address - offset + 1).is_some_and(|next| next + 2 * self.row_lines() < *index)
+                find(address - offset + 1).is_some_and(|next| next + 2 * row_lines < *index)
             };
             found = found.filter(|index| !overshoots(index));
             (last, missing) = found.map_or((last, missing + 1), |index| (index, 0));
@@ -116,17 +124,6 @@ impl Table<'_> {
         }
         anchors.truncate(anchors.len() - missing);
         anchors
-    }
-
-    /// How many lines a header row takes: one, unless each cell has a line of its own.
-    fn row_lines(&self) -> usize {
-        let is_ff = |line: &Line| {
-            line.tokens.iter().any(|token| token.all_ones() == Some(self.columns.values[0].0))
-        };
-        self.lines[self.columns.first_ff + 1..]
-            .iter()
-            .position(is_ff)
-            .map_or(1, |between| between + 1)
     }
 
     /// True if the row that starts on line `row` has its values only with line `index`, which

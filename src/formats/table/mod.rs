@@ -17,11 +17,11 @@ pub(super) fn read(text: &str, lines: &[&str]) -> Vec<Found> {
         |line: &&&str| ["FF", "ff", "Ff", "255", "1111"].iter().any(|ones| line.contains(ones));
     let candidates: Vec<&&str> = lines.iter().filter(may_be_header).collect();
     let delimits = |&delimiter: &u8| {
-        candidates.iter().filter(|line| line.as_bytes().contains(&delimiter)).nth(5).is_some()
+        candidates.iter().filter(|line| line.as_bytes().contains(&delimiter)).nth(2).is_some()
     };
     let delimiters = [b'\t', b';', b',', b'|'].into_iter().filter(delimits);
     let mut best: Vec<Found> = Vec::new();
-    for delimiter in delimiters.map(Some).chain((candidates.len() >= 6).then_some(None)) {
+    for delimiter in delimiters.map(Some).chain((candidates.len() >= 3).then_some(None)) {
         let found = match delimiter {
             Some(delimiter) => tables(&cells::delimited(text, delimiter), true),
             None => tables(&cells::flowing(lines), false),
@@ -43,8 +43,10 @@ fn tables(lines: &[Line], is_grid: bool) -> Vec<Found> {
         let end = tables.get(index + 1).map_or(lines.len(), |next| next.first_ff);
         let (line, rows) = extract::extract(&lines[..end], columns);
         let bases: Vec<Base> = columns.values.iter().map(|&(base, _)| base).collect();
-        // Six numbered rows of FF also occur in other dumps; a table goes on past the header.
-        if rows.len() > 8 {
+        // Numbered rows of FF also occur in other dumps; a table goes on past the header.
+        if rows.iter().filter(|readings| !readings.is_empty()).count()
+            > if columns.is_whole { 8 } else { 64 }
+        {
             found.extend(resolve::resolve(&rows, &bases, line));
         }
     }
