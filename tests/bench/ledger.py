@@ -31,22 +31,41 @@ def program(folder: Path, labels: list[str]) -> float:
     return statistics.median(times)
 
 
-def measure(records: int) -> tuple[float, float, float]:
+def fill(folder: Path, records: int) -> Path:
+    folder.mkdir()
+    write_job(folder, ["sim:slot"], start="scan")
+    program(folder, ["first"])
+    ledger = sqlite3.connect(folder / "state/ledger.sqlite")
+    with ledger:
+        ledger.execute(FILL, (records,))
+    ledger.close()
+    return folder
+
+
+def start_station(folder: Path, _turn: int) -> float:
+    return median_ms(lambda: run(BINARY, "line", folder / "job.toml", "--dry-run", "--state-dir", folder / "state"), 5)
+
+
+def program_unit(folder: Path, turn: int) -> float:
+    return program(folder, [f"new {turn} {number}" for number in range(5)])
+
+
+def find_serial(folder: Path, turn: int) -> float:
+    search = [BINARY, "log", "--state-dir", folder / "state", "--format", "jsonl", "--serial", 500 + turn]
+    assert run(*search).count(b"\n") == 1
+    return median_ms(lambda: run(*search), 5)
+
+
+def main() -> None:
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        write_job(folder, ["sim:slot"], start="scan")
-        program(folder, ["first"])
-        ledger = sqlite3.connect(folder / "state/ledger.sqlite")
-        with ledger:
-            ledger.execute(FILL, (records,))
-        ledger.close()
-        unit = program(folder, [f"new {number}" for number in range(50)])
-        opening = median_ms(lambda: run(BINARY, "line", folder / "job.toml", "--dry-run", "--state-dir", folder / "state"), 30)
-        search = [BINARY, "log", "--state-dir", folder / "state", "--format", "jsonl", "--serial", records // 2]
-        assert run(*search).count(b"\n") == 1
-        return opening, unit, median_ms(lambda: run(*search), 100)
+        folders = [fill(Path(name) / str(records), records) for records in (1000, 1_000_000)]
+        for task in (start_station, program_unit, find_serial):
+            # The two ledgers take turns, so that a busy moment of the machine hits both.
+            turns = [[task(folder, turn) for folder in folders] for turn in range(20)]
+            small, large = map(statistics.median, zip(*turns))
+            print(f"{task.__name__:14} {small:5.1f} ms with 1,000  {large:5.1f} ms with 1,000,000  {large / small:.2f}x")
+        print((folders[1] / "state/ledger.sqlite").stat().st_size // 1_000_000, "bytes to a record")
 
 
 if __name__ == "__main__":
-    for what, small, large in zip(("start a station", "program a unit", "find a serial"), measure(1000), measure(1_000_000)):
-        print(f"{what:17} {small:5.1f} ms with 1,000   {large:5.1f} ms with 1,000,000   {large / small:.2f}x")
+    main()
