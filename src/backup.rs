@@ -123,7 +123,7 @@ impl Backup {
             .collect();
         pages.dedup();
         // A sound EDID with bytes of its own is another panel, however alike.
-        let is_sound = Image::from_memory(later).is_some_and(|edid| edid.is_intact());
+        let is_sound = Image::intact_in(later).is_some();
         pages.len() <= usize::from(!is_sound)
             && later != self.bytes
             && !later.starts_with(&self.replaced_by)
@@ -247,16 +247,9 @@ impl Store {
         let torn =
             Filter { torn_on: Some(target.id()), last: Some(MAX_FROM_LEDGER), ..Filter::default() };
         for record in ledger.and_then(|ledger| ledger.find(&torn).ok()).unwrap_or_default() {
-            let path = PathBuf::from(format!(
-                "{}{}",
-                Record::BACKUP_PREFIX,
-                record.id.unwrap_or_default()
-            ));
-            entries.extend(Backup::in_record(record).map(|backup| Entry {
-                path,
-                backup,
-                role: Role::Original,
-            }));
+            if let (Some(name), Some(backup)) = (record.backup_name(), Backup::in_record(record)) {
+                entries.push(Entry { path: name.into(), backup, role: Role::Original });
+            }
         }
         entries.sort_by_key(|entry| entry.backup.time);
         for index in 1..entries.len() {

@@ -21,7 +21,7 @@ use discover::{Adapter, Sysfs};
 
 /// Where an EDID lives on a display's bus.
 pub(crate) const EDID_ADDRESS: u8 = 0x50;
-const SIM_PREFIX: &str = "sim:";
+pub(crate) const SIM_PREFIX: &str = "sim:";
 
 /// How to open a bus. The default suits a panel.
 #[derive(Clone, Debug)]

@@ -89,9 +89,7 @@ pub(super) fn read(args: &Read, context: &mut Context) -> Outcome {
     let target = Target::find(&args.bus.bus, Path::new(""))?;
     let bytes = flash::read(&mut Eeprom::over(target.open(&args.bus.options())?))?;
     let image = Image::from_bytes(&bytes).ok_or_else(crate::eeprom::unstable)?;
-    let edid_crc32 = Image::from_memory(&bytes)
-        .filter(Image::is_intact)
-        .map(|edid| edid.fingerprint().to_string());
+    let edid_crc32 = Image::intact_in(&bytes).map(|edid| edid.fingerprint().to_string());
     let own = edid_crc32
         .as_ref()
         .map(|crc32| format!("; its EDID alone has the CRC-32 {crc32}"))

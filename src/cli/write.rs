@@ -163,8 +163,7 @@ impl<'a> Write<'a> {
             operator: operator(request.writing.operator.as_deref()),
             bus: target.id(),
             address: request.bus.options().address,
-            serial: Image::from_memory(image.as_bytes())
-                .filter(Image::is_intact)
+            serial: Image::intact_in(image.as_bytes())
                 .map(|edid| edid.serial())
                 .filter(|&serial| serial != 0),
             panel: Some(request.panel.to_owned()),

@@ -66,6 +66,11 @@ impl Image {
         Self::from_bytes(&bytes[..declared_len(bytes)?.min(bytes.len() / BLOCK_LEN * BLOCK_LEN)])
     }
 
+    /// The EDID at the start of a memory, if it is whole and undamaged.
+    pub(crate) fn intact_in(bytes: &[u8]) -> Option<Self> {
+        Self::from_memory(bytes).filter(Self::is_intact)
+    }
+
     pub(super) fn from_blocks(base: [u8; BLOCK_LEN], extensions: Vec<[u8; BLOCK_LEN]>) -> Self {
         Self([base].into_iter().chain(extensions).collect())
     }

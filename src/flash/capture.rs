@@ -32,8 +32,7 @@ fn agree(chip: &mut Eeprom<'_>, mut earlier: Vec<Vec<u8>>) -> Result<Vec<u8>, Er
 pub(super) fn read_before_writing(chip: &mut Eeprom<'_>, image: &[u8]) -> Result<Vec<u8>, Error> {
     let hiccups = chip.hiccups();
     let first = chip.read(0..CAPACITY)?;
-    let sound_len =
-        Image::from_memory(&first).filter(Image::is_intact).map_or(0, |edid| edid.as_bytes().len());
+    let sound_len = Image::intact_in(&first).map_or(0, |edid| edid.as_bytes().len());
     let (_, rest) = first.split_at(sound_len);
     let mut again: Vec<_> = eeprom::changed_pages(&first, image, DEFAULT_PAGE_SIZE).collect();
     let vouched =

@@ -61,10 +61,6 @@ impl Found {
         Self { image, line, label: String::new(), notes: Vec::new(), transcribed: false }
     }
 
-    fn is_intact(&self) -> bool {
-        self.image().is_ok_and(Image::is_intact)
-    }
-
     /// The image, valid or not, or why this one of the file's dumps cannot be read.
     pub fn image(&self) -> Result<&Image, &ReadError> {
         self.image.as_ref()
@@ -128,6 +124,11 @@ pub(crate) fn read_whole_chip(bytes: &[u8]) -> Option<Vec<u8>> {
     from_hex
         .filter(is_chip)
         .or_else(|| Some(bytes.to_vec()).filter(|_| text::decode(bytes).is_none()).filter(is_chip))
+}
+
+/// How well one way of reading a text has done.
+fn count_intact(found: &[Found]) -> usize {
+    found.iter().filter(|one| one.image().is_ok_and(Image::is_intact)).count()
 }
 
 fn read_text(text: &str) -> Vec<Found> {

@@ -5,7 +5,7 @@ use std::time::Instant;
 use jiff::Timestamp;
 use serde_json::{Value, json};
 
-use crate::bus::ErrorKind;
+use crate::bus::{ErrorKind, SIM_PREFIX};
 use crate::edid::Fingerprint;
 use crate::flash::{self, Cause, ChipState};
 use crate::text;
@@ -140,8 +140,14 @@ impl Record {
     /// Starts the name by which `restore` finds a record's old bytes.
     pub const BACKUP_PREFIX: &str = "ledger:";
 
+    /// What to give `restore` for this record's old bytes, if it has any.
+    pub fn backup_name(&self) -> Option<String> {
+        let id = self.id.filter(|_| self.attempt.before.is_some())?;
+        Some(format!("{}{id}", Self::BACKUP_PREFIX))
+    }
+
     pub fn is_simulated(&self) -> bool {
-        self.attempt.bus.starts_with("sim:")
+        self.attempt.bus.starts_with(SIM_PREFIX)
     }
 
     pub fn crc32(&self) -> Option<String> {
@@ -153,8 +159,6 @@ impl Record {
         let Self { id, attempt: a, ending: e } = self;
         let hex =
             |bytes: &Option<Vec<u8>>| json!(bytes.as_deref().map(|bytes| text::hex(bytes, "")));
-        let in_ledger =
-            id.filter(|_| a.before.is_some()).map(|id| format!("{}{id}", Self::BACKUP_PREFIX));
         vec![
             ("id", json!(id)),
             ("time", json!(format!("{:.3}", a.time))),
@@ -176,7 +180,7 @@ impl Record {
             ("detail", json!(e.detail)),
             ("chip", json!(e.chip)),
             ("duration_ms", json!(e.duration_ms)),
-            ("backup", json!(a.backup.clone().or(in_ledger))),
+            ("backup", json!(a.backup.clone().or_else(|| self.backup_name()))),
             ("before", hex(&a.before)),
             ("image", hex(&a.image)),
             ("after", hex(&e.after)),

@@ -10,7 +10,7 @@ mod scan;
 use layout::{Dump, Layout};
 use scan::{Notation, Row};
 
-use super::{Found, MAX_FOUND, ReadError, memory};
+use super::{Found, MAX_FOUND, ReadError, count_intact, memory};
 use crate::edid::{self, RESEMBLES};
 
 const MAX_ROWS: usize = 1_000_000;
@@ -24,8 +24,7 @@ pub(super) fn read(lines: &[&str], headers_only: bool, last_resort: bool) -> Vec
     let Some(mended) = rejoin_split_bytes(lines) else { return found };
     let again =
         read_as_they_are(&mended.iter().map(String::as_str).collect::<Vec<_>>(), true, false);
-    let intact = |found: &[Found]| found.iter().filter(|one| one.is_intact()).count();
-    if intact(&again) > intact(&found) { again } else { found }
+    if count_intact(&again) > count_intact(&found) { again } else { found }
 }
 
 /// Where mail has wrapped a string of digits in the middle of a byte, moves the odd digit down.

@@ -8,10 +8,9 @@ mod resolve;
 
 use cells::{Base, Line};
 
-use super::{Found, MAX_FOUND};
+use super::{Found, MAX_FOUND, count_intact};
 
 pub(super) fn read(text: &str, lines: &[&str]) -> Vec<Found> {
-    let intact = |found: &[Found]| found.iter().filter(|one| one.is_intact()).count();
     // Cells keep an empty value apart from the text beside it, so they are tried before words.
     let may_be_header =
         |line: &&&str| ["FF", "ff", "Ff", "255", "1111"].iter().any(|ones| line.contains(ones));
@@ -26,10 +25,10 @@ pub(super) fn read(text: &str, lines: &[&str]) -> Vec<Found> {
             Some(delimiter) => tables(&cells::delimited(text, delimiter), true),
             None => tables(&cells::flowing(lines), false),
         };
-        if best.is_empty() || intact(&found) > intact(&best) {
+        if best.is_empty() || count_intact(&found) > count_intact(&best) {
             best = found;
         }
-        if !best.is_empty() && intact(&best) == best.len() {
+        if !best.is_empty() && count_intact(&best) == best.len() {
             break;
         }
     }
