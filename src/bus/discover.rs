@@ -1,9 +1,11 @@
 //! What sysfs says about each adapter. Nothing here touches a bus.
 
 use std::fs;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
-use super::{Error, ErrorKind, Options, linux};
+use super::error::{Error, ErrorKind};
+use super::options::Options;
 use crate::text;
 
 const PCI_CLASS_SMBUS: &str = "0x0c05";
@@ -72,6 +74,15 @@ impl Default for Sysfs {
     fn default() -> Self {
         Self("/sys".into())
     }
+}
+
+/// The major number of every i2c-dev node.
+const I2C_MAJOR: u32 = 89;
+
+/// The bus behind a device node, by whatever name or link it is reached.
+pub(super) fn bus_number(path: &Path) -> Option<u32> {
+    let node = path.metadata().ok().filter(|node| node.file_type().is_char_device())?;
+    (libc::major(node.rdev()) == I2C_MAJOR).then(|| libc::minor(node.rdev()))
 }
 
 fn file_name(path: &Path) -> Option<String> {
@@ -148,7 +159,7 @@ impl Sysfs {
             )
         };
         let connectors = self.connectors();
-        if let Some(number) = digits.parse().ok().or_else(|| linux::bus_number(Path::new(name))) {
+        if let Some(number) = digits.parse().ok().or_else(|| bus_number(Path::new(name))) {
             return self.adapter(number, &connectors).ok_or_else(|| missing(LIST_THEM.into()));
         }
         let is_connector = |full: &str| {

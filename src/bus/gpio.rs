@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use gpiocdev::line::Value;
 
-use super::{Error, ErrorKind};
+use super::error::{Error, ErrorKind};
 
 /// Drives the pin: `true` protects the chip.
 pub(crate) type Protect<'a> = Box<dyn FnMut(bool) -> Result<(), Error> + 'a>;

@@ -3,25 +3,18 @@
 
 use std::fs::File;
 use std::io;
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
-use std::path::{Path, PathBuf};
+use std::os::unix::fs::MetadataExt;
+use std::path::PathBuf;
 
 use i2cdev::core::I2CDevice;
 use i2cdev::linux::{LinuxI2CDevice, LinuxI2CError};
 use linux_embedded_hal::I2cdev;
 
 use super::discover::Adapter;
+use super::error;
+use super::error::{Error, ErrorKind};
+use super::hal::Hal;
 use super::port::{Fault, Method, Port, message};
-use super::{Error, ErrorKind, Hal, error};
-
-/// The major number of every i2c-dev node.
-const I2C_MAJOR: u32 = 89;
-
-/// The bus behind a device node, by whatever name or link it is reached.
-pub(super) fn bus_number(path: &Path) -> Option<u32> {
-    let node = path.metadata().ok().filter(|node| node.file_type().is_char_device())?;
-    (libc::major(node.rdev()) == I2C_MAJOR).then(|| libc::minor(node.rdev()))
-}
 
 pub(super) struct Linux {
     hal: Hal<I2cdev>,

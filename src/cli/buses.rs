@@ -2,8 +2,9 @@
 
 use serde_json::{Value, json};
 
+use super::failure::Exit;
 use super::output::{BAD, headings, paint, table};
-use super::{Context, Exit, Outcome};
+use super::{Context, Outcome};
 use crate::bus::discover::{Adapter, Sysfs, Verdict};
 use crate::bus::{self, ErrorKind, Target};
 use crate::edid::{Image, explain};

@@ -6,14 +6,14 @@ use serde_json::json;
 
 use super::args::{Check, Diff, Edits};
 use super::convert::image_json;
+use super::failure::{Exit, Failure};
 use super::output::{BAD, DOUBTFUL, GOOD, headings, paint, table};
-use super::{Context, Exit, Failure, Outcome};
-use crate::bus;
+use super::{Context, Outcome};
 use crate::edid::explain::{self, Difference};
 use crate::edid::{Finding, Severity};
 use crate::keys::Value;
 use crate::source::Source;
-use crate::text;
+use crate::{bus, text};
 
 /// A longer value takes lines of its own.
 const MAX_CELL: usize = 50;

@@ -5,12 +5,12 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::args::{Build, Import};
+use super::failure::{Exit, Failure};
 use super::output::{headings, table};
-use super::{Context, Exit, Failure, Outcome, files};
-use crate::bus;
+use super::{Context, Outcome, files};
 use crate::edid::{Image, Severity, explain};
 use crate::panel::{self, catalog};
-use crate::{formats, text};
+use crate::{bus, formats, text};
 
 /// The members that every JSON result about an image has.
 pub(super) fn image_json(image: &Image, mut more: Value) -> Value {

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::args::Destination;
-use super::{Failure, Output};
+use super::failure::Failure;
+use super::output::Output;
 use crate::bus::Target;
 use crate::disk::beside;
 use crate::formats::Format;

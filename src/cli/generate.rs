@@ -8,7 +8,8 @@ use clap_complete::Shell;
 use serde_json::json;
 
 use super::args::Cli;
-use super::{Context, Exit, Failure, Outcome, schema};
+use super::failure::{Exit, Failure};
+use super::{Context, Outcome, schema};
 use crate::text;
 
 pub(super) fn generate(folder: &Path, context: &mut Context) -> Outcome {

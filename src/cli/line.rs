@@ -10,9 +10,10 @@ use serde_json::{Value, json};
 
 use super::args::Line;
 use super::convert::image_json;
+use super::failure::{Exit, Failure};
 use super::log::summary_text;
 use super::output::{headings, json_line, table};
-use super::{Context, Exit, Failure, Outcome, catch_signals, operator, screen};
+use super::{Context, Outcome, catch_signals, operator, screen};
 use crate::bus::{Target, sim};
 use crate::disk::create_dir_durably;
 use crate::ledger::{Ledger, Summary};

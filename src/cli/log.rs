@@ -8,8 +8,9 @@ use jiff::{Timestamp, ZonedDateTime};
 use serde_json::{Map, Value, json};
 
 use super::args::{Log, LogFormat};
+use super::failure::{Exit, Failure};
 use super::output::{BAD, DOUBTFUL, GOOD, HEADING, json_line, paint, written};
-use super::{Context, Exit, Failure, Outcome};
+use super::{Context, Outcome};
 use crate::ledger::{self, Filter, Ledger, Record, Summary, Verdict};
 use crate::text;
 

@@ -7,7 +7,7 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use anstyle::{AnsiColor, Style};
 use serde_json::{Value, json};
 
-use super::{Exit, Failure};
+use super::failure::{Exit, Failure};
 use crate::keys::Problem;
 use crate::text;
 

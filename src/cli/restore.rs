@@ -6,9 +6,10 @@ use jiff::tz::TimeZone;
 use serde_json::{Value, json};
 
 use super::args::Restore;
+use super::failure::{Exit, Failure};
 use super::output::{DOUBTFUL, GOOD, headings, paint, table};
 use super::write::Request;
-use super::{Context, Exit, Failure, Outcome};
+use super::{Context, Outcome};
 use crate::backup::{self, Backup, Entry, Role, Store};
 use crate::bus::Target;
 use crate::edid::{Fingerprint, Image, explain};

@@ -5,9 +5,9 @@
 
 use serde_json::{Value, json};
 
-use crate::edid::codec::Codec;
-use crate::edid::field::{Field, Preset};
-use crate::edid::{base, descriptor, timing, vendor};
+use crate::edid::base::{basics, descriptor, timing, vendor};
+use crate::edid::layout::codec::Codec;
+use crate::edid::layout::field::{Field, Preset};
 use crate::{line, panel};
 
 const DIALECT: &str = "http://json-schema.org/draft-07/schema#";
@@ -126,7 +126,7 @@ pub(super) fn panel() -> Value {
         "model",
         json!({ "type": "string", "description": "For people; goes into no byte." }),
     );
-    add_fields(&mut keys, "", base::FIELDS);
+    add_fields(&mut keys, "", basics::FIELDS);
     add_fields(&mut keys, "display.", [&timing::SIZE_MM]);
     for part in [&vendor::DELL_IDENTITY, &vendor::DELL_BRIGHTNESS, &vendor::DELL_FEATURES]
         .into_iter()

@@ -1,11 +1,13 @@
 //! Bytes to keys. Any image decodes, and its keys encode to the same bytes.
 
-use super::bits::View;
-use super::descriptor::{self, KINDS, Kind, SLOT_LEN, SLOTS, slot_view};
-use super::field::Field;
-use super::image::{CHECKSUM_AT, checksum};
-use super::timing::{self, Timing};
-use super::{BLOCK_LEN, Image, base, encode, vendor};
+use super::base::descriptor::{self, KINDS, Kind, SLOT_LEN, SLOTS, slot_view};
+use super::base::timing::{self, Timing};
+use super::base::{basics, vendor};
+use super::block::{BLOCK_LEN, CHECKSUM_AT, checksum};
+use super::encode::encode;
+use super::image::Image;
+use super::layout::bits::View;
+use super::layout::field::Field;
 use crate::keys::{Origin, Reader, Settings, Value};
 use crate::text;
 
@@ -78,16 +80,16 @@ impl Decoder<'_> {
 
     fn base(&mut self) {
         let list = |pair: [i64; 2]| Value::List(pair.map(Value::Int).into());
-        for field in base::FIELDS {
-            let size_mm = self.size_mm().filter(|_| field.key == base::SIZE_CM.key);
+        for field in basics::FIELDS {
+            let size_mm = self.size_mm().filter(|_| field.key == basics::SIZE_CM.key);
             if let Some(mm) = size_mm {
-                self.push(base::SIZE_MM_KEY.into(), list(mm), Vec::new(), false);
+                self.push(basics::SIZE_MM_KEY.into(), list(mm), Vec::new(), false);
             }
             self.field(
                 field,
                 "",
-                View::base(self.block),
-                size_mm.map(|mm| list(mm.map(base::to_cm))),
+                View::whole(self.block),
+                size_mm.map(|mm| list(mm.map(basics::to_cm))),
             );
         }
     }

@@ -1,13 +1,14 @@
 //! Keys to bytes. Every mistake is reported to the [`Reader`], and encoding carries on.
 
-use super::bits::{Patch, View};
-use super::canvas::Canvas;
-use super::codec::Codec;
-use super::descriptor::{self, KINDS, Kind, SLOTS, slot_start};
-use super::field::{Field, Preset};
-use super::image::{CHECKSUM_AT, EXTENSION_COUNT_AT, HEADER, checksum};
-use super::vendor::{self, Part};
-use super::{BLOCK_LEN, Image, base, timing};
+use super::base::descriptor::{self, KINDS, Kind, SLOTS, slot_start};
+use super::base::vendor::{self, Part};
+use super::base::{basics, timing};
+use super::block::{BLOCK_LEN, CHECKSUM_AT, EXTENSION_COUNT_AT, HEADER, checksum};
+use super::image::Image;
+use super::layout::bits::{Patch, View};
+use super::layout::canvas::Canvas;
+use super::layout::codec::Codec;
+use super::layout::field::{Field, Preset};
 use crate::keys::{Origin, Reader, Setting, Value};
 
 pub(crate) const MAX_EXTENSIONS: usize = 255;
@@ -92,13 +93,13 @@ impl Encoder<'_> {
             let help = "add [color] with the datasheet's red, green, blue and white";
             self.reader.warn(&Origin::default(), "there is no [color], so sRGB is used", help);
         }
-        for field in base::FIELDS {
-            let primary = base::COLOR.iter().position(|color| color.key == field.key);
+        for field in basics::FIELDS {
+            let primary = basics::COLOR.iter().position(|color| color.key == field.key);
             let fallback = match primary {
                 Some(index) if !has_color => {
-                    Some(Value::List(base::SRGB[index].map(Value::Float).into()))
+                    Some(Value::List(basics::SRGB[index].map(Value::Float).into()))
                 }
-                _ if field.key == base::SIZE_CM.key => size_cm.clone(),
+                _ if field.key == basics::SIZE_CM.key => size_cm.clone(),
                 _ => None,
             };
             self.field(field, "", 0, fallback);
@@ -109,27 +110,27 @@ impl Encoder<'_> {
     fn size_cm(&mut self) -> Option<Value> {
         let codec = timing::SIZE_MM.codec;
         let stated =
-            [base::SIZE_CM, base::ASPECT_RATIO].iter().any(|f| self.value(f.key).is_some());
-        let Some(setting) = self.reader.get(base::SIZE_MM_KEY) else {
+            [basics::SIZE_CM, basics::ASPECT_RATIO].iter().any(|f| self.value(f.key).is_some());
+        let Some(setting) = self.reader.get(basics::SIZE_MM_KEY) else {
             if !stated {
-                self.reader.missing(base::SIZE_MM_KEY, &codec.expected());
+                self.reader.missing(basics::SIZE_MM_KEY, &codec.expected());
             }
             return None;
         };
-        let checked = codec.encode(&setting.value, View::base(&self.canvas.block));
+        let checked = codec.encode(&setting.value, View::whole(&self.canvas.block));
         let (Ok(_), Value::List(mm)) = (&checked, &setting.value) else {
-            self.reader.reject(base::SIZE_MM_KEY, &setting, checked.err().unwrap_or_default());
+            self.reader.reject(basics::SIZE_MM_KEY, &setting, checked.err().unwrap_or_default());
             return None;
         };
-        self.warn_of_rounding(&codec, base::SIZE_MM_KEY, &setting);
+        self.warn_of_rounding(&codec, basics::SIZE_MM_KEY, &setting);
         let cm: Vec<i64> = mm
             .iter()
             .filter_map(Value::as_float)
-            .map(|mm| base::to_cm(mm.round() as i64))
+            .map(|mm| basics::to_cm(mm.round() as i64))
             .collect();
         if !stated && cm.iter().any(|&cm| cm > 255) {
             let help = "the limit is 2554 mm, unless display.size_cm is given as well";
-            self.reader.reject(base::SIZE_MM_KEY, &setting, help.into());
+            self.reader.reject(basics::SIZE_MM_KEY, &setting, help.into());
         }
         Some(Value::List(cm.into_iter().map(Value::Int).collect()))
     }
@@ -247,9 +248,9 @@ impl Encoder<'_> {
         for field in timing::FIELDS {
             let mut inherited = self.value(&format!("timing.1.{}", field.key));
             if field.key == timing::SIZE_MM.key {
-                inherited = inherited.or_else(|| self.value(base::SIZE_MM_KEY));
+                inherited = inherited.or_else(|| self.value(basics::SIZE_MM_KEY));
                 if inherited.is_none() && self.value(&format!("{table}.{}", field.key)).is_none() {
-                    self.reader.missing(base::SIZE_MM_KEY, &field.codec.expected());
+                    self.reader.missing(basics::SIZE_MM_KEY, &field.codec.expected());
                 }
             }
             self.field(field, table, start, inherited);

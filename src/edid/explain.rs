@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::image::{CHECKSUM_AT, EXTENSION_COUNT_AT, HEADER};
-use super::{BLOCK_LEN, Image, RESEMBLES, Reading, decode, resemblance, uniform};
+use super::block::{BLOCK_LEN, CHECKSUM_AT, EXTENSION_COUNT_AT, HEADER, uniform};
+use super::decode::{Reading, decode};
+use super::image::Image;
+use super::repair::{RESEMBLES, resemblance};
 use crate::keys::Value;
 
 /// One line on what a chip or an image holds.

@@ -2,33 +2,13 @@
 
 use std::fmt;
 
-use super::bits::{Patch, View};
-use super::descriptor::{SLOTS, slot_view};
-use super::field::Field;
-use super::{BLOCK_LEN, Finding, Timing, base, lint};
+use super::base::basics;
+use super::base::descriptor::{SLOTS, slot_view};
+use super::base::timing::Timing;
+use super::block::{BLOCK_LEN, CHECKSUM_AT, HEADER, checksum, declared_len, sums_to_zero};
+use super::layout::bits::{Patch, View};
+use super::layout::field::Field;
 use crate::keys::Value;
-
-/// E-EDID 1.4, 3.3.
-pub(crate) const HEADER: [u8; 8] = [0x00, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x00];
-/// 3.11.
-pub(crate) const EXTENSION_COUNT_AT: usize = 0x7E;
-pub(crate) const CHECKSUM_AT: usize = 0x7F;
-
-/// The last byte that makes a block sum to zero.
-pub(crate) fn checksum(block: &[u8]) -> u8 {
-    block.iter().take(CHECKSUM_AT).fold(0u8, |sum, &byte| sum.wrapping_sub(byte))
-}
-
-pub(crate) fn sums_to_zero(block: &[u8]) -> bool {
-    block.get(CHECKSUM_AT) == Some(&checksum(block))
-}
-
-/// The length that a base block announces, once there is a whole one.
-pub(crate) fn declared_len(bytes: &[u8]) -> Option<usize> {
-    bytes
-        .first_chunk::<BLOCK_LEN>()
-        .map(|base| BLOCK_LEN * (1 + usize::from(base[EXTENSION_COUNT_AT])))
-}
 
 /// A CRC-32 (as in zip and Ethernet) that tells images apart. It is not stored in the EDID.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -87,28 +67,23 @@ impl Image {
 
     /// The maker's three-letter ID.
     pub fn manufacturer(&self) -> String {
-        let id = base::MANUFACTURER.read(self.view());
+        let id = basics::MANUFACTURER.read(self.view());
         id.as_ref().and_then(Value::as_text).unwrap_or_default().to_owned()
     }
 
     /// The maker's product code.
     pub fn product_code(&self) -> u16 {
-        base::CODE.read(self.view()).and_then(|code| code.as_int()).unwrap_or_default() as u16
+        basics::CODE.read(self.view()).and_then(|code| code.as_int()).unwrap_or_default() as u16
     }
 
     /// The numeric serial number; 0 means none.
     pub fn serial(&self) -> u32 {
-        self.view().get(base::SERIAL)
+        self.view().get(basics::SERIAL)
     }
 
     /// The base block's detailed timings; the first is the native mode.
     pub fn timings(&self) -> Vec<Timing> {
         (0..SLOTS).filter_map(|slot| Timing::read(slot_view(self.base(), slot))).collect()
-    }
-
-    /// Everything that is wrong or doubtful, errors first.
-    pub fn findings(&self) -> Vec<Finding> {
-        lint::findings(self)
     }
 
     /// A copy with one unit's serial number and (week, year) of manufacture, and a new checksum.
@@ -117,12 +92,12 @@ impl Image {
         let encode =
             |field: Field, number: i64| field.codec.encode(&Value::Int(number), self.view()).ok();
         let date = date.and_then(|(week, year)| {
-            Some(encode(base::WEEK, week.into())?.and(encode(base::YEAR, year.into())?))
+            Some(encode(basics::WEEK, week.into())?.and(encode(basics::YEAR, year.into())?))
         });
         let mut image = self.clone();
         let block = &mut image.0[0];
         for patch in
-            serial.map(|serial| Patch::number(base::SERIAL, serial)).into_iter().chain(date)
+            serial.map(|serial| Patch::number(basics::SERIAL, serial)).into_iter().chain(date)
         {
             patch.apply(block);
         }
@@ -160,6 +135,6 @@ impl Image {
     }
 
     pub(super) fn view(&self) -> View<'_> {
-        View::base(self.base())
+        View::whole(self.base())
     }
 }

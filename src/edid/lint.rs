@@ -1,8 +1,10 @@
 //! What is wrong with an image, and what is merely doubtful.
 
-use super::descriptor::slot_view;
-use super::image::{CHECKSUM_AT, HEADER, checksum, declared_len};
-use super::{BLOCK_LEN, Image, Timing, base, vendor};
+use super::base::descriptor::slot_view;
+use super::base::timing::Timing;
+use super::base::{basics, vendor};
+use super::block::{BLOCK_LEN, CHECKSUM_AT, HEADER, checksum, declared_len, uniform};
+use super::image::Image;
 use crate::keys::Value;
 use crate::text;
 
@@ -46,20 +48,20 @@ impl Findings {
     }
 }
 
-pub(super) fn findings(image: &Image) -> Vec<Finding> {
-    let mut found = Findings::default();
-    if let Some(fill) = super::uniform(image.base()) {
-        found.error("blank", format!("there is no EDID: every byte is 0x{fill:02X}"));
-        return found.0;
+impl Image {
+    /// Everything that is wrong or doubtful, errors first.
+    pub fn findings(&self) -> Vec<Finding> {
+        let mut found = Findings::default();
+        if let Some(fill) = uniform(self.base()) {
+            found.error("blank", format!("there is no EDID: every byte is 0x{fill:02X}"));
+            return found.0;
+        }
+        for check in [structure, identity, timings, size, gamut, lvds] {
+            check(self, &mut found);
+        }
+        found.0.sort_by_key(|finding| finding.severity);
+        found.0
     }
-    structure(image, &mut found);
-    identity(image, &mut found);
-    timings(image, &mut found);
-    size(image, &mut found);
-    gamut(image, &mut found);
-    lvds(image, &mut found);
-    found.0.sort_by_key(|finding| finding.severity);
-    found.0
 }
 
 fn structure(image: &Image, found: &mut Findings) {
@@ -108,10 +110,10 @@ fn identity(image: &Image, found: &mut Findings) {
     if !id.bytes().all(|letter| letter.is_ascii_uppercase()) {
         found.warn("manufacturer", format!("the manufacturer ID \"{id}\" is not three letters"));
     }
-    if base::EDID_VERSION.read(image.view()).is_none() {
+    if basics::EDID_VERSION.read(image.view()).is_none() {
         found.warn("version", "the EDID version is not one of 1.0 to 1.4".into());
     }
-    if base::WEEK.read(image.view()).is_none() {
+    if basics::WEEK.read(image.view()).is_none() {
         found.warn("week", "the week of manufacture is past 54".into());
     }
 }
@@ -174,7 +176,7 @@ fn size(image: &Image, found: &mut Findings) {
     if !(0.3..=40.0).contains(&across) || !(0.8..=1.25).contains(&(across / down)) {
         found.warn("size", format!("{width} x {height} mm is an unlikely size for {timing}"));
     } else if let Some(cm) =
-        numbers(base::SIZE_CM.read(image.view())).filter(|cm| !cm.contains(&0.0))
+        numbers(basics::SIZE_CM.read(image.view())).filter(|cm| !cm.contains(&0.0))
         && ((cm[0] * 10.0 - width).abs() > 20.0 || (cm[1] * 10.0 - height).abs() > 20.0)
     {
         let message = format!(
@@ -187,7 +189,7 @@ fn size(image: &Image, found: &mut Findings) {
 
 fn gamut(image: &Image, found: &mut Findings) {
     let [r, g, b, w] =
-        base::COLOR.map(|field| numbers(field.read(image.view())).unwrap_or_default());
+        basics::COLOR.map(|field| numbers(field.read(image.view())).unwrap_or_default());
     let turn = |p: [f64; 2], q: [f64; 2], s: [f64; 2]| {
         (q[0] - p[0]) * (s[1] - p[1]) - (q[1] - p[1]) * (s[0] - p[0])
     };

@@ -10,38 +10,20 @@
 //! # Ok::<(), edidforge::panel::FileError>(())
 //! ```
 
-// The layout: tables of fields, which every other module here draws on.
 pub(crate) mod base;
-pub(crate) mod descriptor;
-mod modes;
-pub(crate) mod timing;
-pub(crate) mod vendor;
-
-// What a field is made of.
-mod bits;
-pub(crate) mod codec;
-pub(crate) mod field;
-mod number;
-
-mod canvas;
+mod block;
 mod decode;
 mod encode;
 pub(crate) mod explain;
 mod image;
+pub(crate) mod layout;
 mod lint;
 mod repair;
 
+pub use base::timing::{Axis, Timing};
+pub(crate) use block::{BLOCK_LEN, HEADER, declared_len, sums_to_zero, uniform};
 pub(crate) use decode::{Reading, decode, settings};
 pub(crate) use encode::{MAX_EXTENSIONS, encode};
 pub use image::{Fingerprint, Image};
-pub(crate) use image::{HEADER, declared_len, sums_to_zero};
 pub use lint::{Finding, Severity};
 pub(crate) use repair::{RESEMBLES, resemblance};
-pub use timing::{Axis, Timing};
-
-pub(crate) const BLOCK_LEN: usize = 128;
-
-/// The byte that fills an erased or zeroed memory, if `bytes` is one.
-pub(crate) fn uniform(bytes: &[u8]) -> Option<u8> {
-    [0xFF, 0x00].into_iter().find(|fill| bytes.iter().all(|byte| byte == fill))
-}

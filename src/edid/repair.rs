@@ -1,9 +1,12 @@
 //! Telling a damaged EDID from other data, and mending what can be known.
 
-use super::bits::View;
-use super::descriptor::{SLOTS, TAG, slot_view};
-use super::image::{CHECKSUM_AT, HEADER, checksum, sums_to_zero};
-use super::{BLOCK_LEN, Image, Timing, base, lint};
+use super::base::basics;
+use super::base::descriptor::{SLOTS, TAG, slot_view};
+use super::base::timing::Timing;
+use super::block::{BLOCK_LEN, CHECKSUM_AT, HEADER, checksum, sums_to_zero};
+use super::image::Image;
+use super::layout::bits::View;
+use super::lint;
 
 /// The least [`resemblance`] at which a block counts as an EDID, however damaged.
 pub(crate) const RESEMBLES: u32 = 3;
@@ -26,7 +29,7 @@ pub(crate) fn resemblance(bytes: &[u8]) -> u32 {
         // A blank header is right in six bytes of eight.
         (header_bytes == 8, 4),
         (header_bytes == 7, 2),
-        (base::EDID_VERSION.read(View::base(block)).is_some(), 2),
+        (basics::EDID_VERSION.read(View::whole(block)).is_some(), 2),
         (sums_to_zero(&mended), 1),
         (block[..0x36].ends_with(&[1; 8]), 2),
         (Timing::read(slot_view(block, 0)).is_some_and(|timing| lint::is_ordinary(&timing)), 1),

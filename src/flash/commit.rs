@@ -3,7 +3,9 @@
 use std::io;
 use std::time::Duration;
 
-use super::{Cause, ChipState, Error, Failure, Mismatch, Plan, Refusal, read};
+use super::capture::read;
+use super::error::{Cause, ChipState, Error, Failure, Mismatch, Refusal};
+use super::plan::Plan;
 use crate::bus::{self, ErrorKind};
 use crate::edid::BLOCK_LEN;
 use crate::eeprom::{self, DEFAULT_PAGE_SIZE, Eeprom, WriteError};

@@ -1,6 +1,6 @@
 //! What may be written, and what may be written over.
 
-use super::Refusal;
+use super::error::Refusal;
 use crate::edid::{self, BLOCK_LEN, Image, RESEMBLES, Severity};
 use crate::eeprom::CAPACITY;
 

@@ -3,8 +3,12 @@
 use std::cell::RefCell;
 use std::convert::Infallible;
 
+use std::time::Instant;
+
 use super::*;
 use crate::bus::sim::{AdapterKind, Chip, Faults, WriteProtect};
+use crate::edid::Image;
+use crate::eeprom::Eeprom;
 use crate::panel::catalog;
 
 const ANYTHING: Allow = Allow { invalid_image: true, spd: true, foreign_data: true };

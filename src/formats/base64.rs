@@ -3,7 +3,8 @@
 use ::base64::Engine;
 use ::base64::engine::general_purpose::STANDARD_NO_PAD;
 
-use super::{Found, MAX_FOUND, memory};
+use super::found::{Found, MAX_FOUND};
+use super::memory;
 use crate::edid::{self, BLOCK_LEN, RESEMBLES};
 
 /// The first six bytes of the header.

@@ -1,6 +1,6 @@
 //! Finding EDIDs in a run of bytes: a binary file, or what a text reader has decoded.
 
-use super::{Found, MAX_FOUND, ReadError};
+use super::found::{Found, MAX_FOUND, ReadError};
 use crate::edid::{self, BLOCK_LEN, HEADER, Image, RESEMBLES};
 
 /// The largest EEPROM with one-byte addresses. A larger file needs a header to count.

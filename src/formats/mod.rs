@@ -12,70 +12,18 @@
 //! ```
 
 mod base64;
+mod found;
 mod memory;
 mod records;
 mod rows;
 mod table;
 mod write;
 
+use found::MAX_FOUND;
+pub use found::{Found, ReadError};
 pub use write::{Format, write};
 
-use crate::edid::Image;
 use crate::text;
-
-/// The most EDIDs that one file may hold.
-const MAX_FOUND: usize = 500;
-
-/// Why a file, or one dump in it, gives no image.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{}{message}; {help}", .line.map(|line| format!("line {line}: ")).unwrap_or_default())]
-#[non_exhaustive]
-pub struct ReadError {
-    /// The line at fault, counted from 1.
-    pub line: Option<usize>,
-    /// What is wrong.
-    pub message: String,
-    /// What to do about it.
-    pub help: &'static str,
-}
-
-impl ReadError {
-    fn new(line: Option<usize>, message: impl Into<String>, help: &'static str) -> Self {
-        Self { line, message: message.into(), help }
-    }
-}
-
-/// One EDID in a file.
-#[derive(Clone, Debug)]
-pub struct Found {
-    image: Result<Image, ReadError>,
-    pub(crate) line: Option<usize>,
-    label: String,
-    notes: Vec<String>,
-    /// Typed by people rather than dumped by a program, so a bad checksum points to a slip.
-    pub(crate) transcribed: bool,
-}
-
-impl Found {
-    fn new(image: Result<Image, ReadError>, line: Option<usize>) -> Self {
-        Self { image, line, label: String::new(), notes: Vec::new(), transcribed: false }
-    }
-
-    /// The image, valid or not, or why this one of the file's dumps cannot be read.
-    pub fn image(&self) -> Result<&Image, &ReadError> {
-        self.image.as_ref()
-    }
-
-    /// The nearby text that tells this EDID from the file's others, such as a connector's name.
-    pub fn label(&self) -> &str {
-        &self.label
-    }
-
-    /// What the reader had to decide, such as a table's columns that disagree. Show these.
-    pub fn notes(&self) -> &[String] {
-        &self.notes
-    }
-}
 
 /// Finds every distinct EDID in a file of at most 16 MB, in order. There is at least one.
 pub fn read(bytes: &[u8]) -> Result<Vec<Found>, ReadError> {
@@ -124,11 +72,6 @@ pub(crate) fn read_whole_chip(bytes: &[u8]) -> Option<Vec<u8>> {
     from_hex
         .filter(is_chip)
         .or_else(|| Some(bytes.to_vec()).filter(|_| text::decode(bytes).is_none()).filter(is_chip))
-}
-
-/// How well one way of reading a text has done.
-fn count_intact(found: &[Found]) -> usize {
-    found.iter().filter(|one| one.image().is_ok_and(Image::is_intact)).count()
 }
 
 fn read_text(text: &str) -> Vec<Found> {

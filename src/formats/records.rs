@@ -2,8 +2,8 @@
 
 use ihex::Record;
 
+use super::found::{Found, ReadError};
 use super::memory::{self, DUMP_AGAIN};
-use super::{Found, ReadError};
 use crate::text;
 
 enum Piece {

@@ -3,8 +3,9 @@
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::problem::MAX_PROBLEMS;
-use super::{Complaint, FileError, Layer, Origin, Settings, Value, locate};
+use super::problem::{Complaint, FileError, MAX_PROBLEMS, locate};
+use super::settings::{Layer, Origin, Settings};
+use super::value::Value;
 use crate::text;
 
 const MAX_KEY_CHARS: usize = 200;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::{Layer, Origin};
+use super::settings::{Layer, Origin};
 use crate::text;
 
 /// Past this many, more mistakes only bury the first ones.

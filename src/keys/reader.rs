@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::problem::MAX_PROBLEMS;
-use super::{Complaint, Origin, Setting, Settings, Value};
+use super::problem::{Complaint, MAX_PROBLEMS};
+use super::settings::{Origin, Setting, Settings};
+use super::value::Value;
 use crate::text;
 
 pub(crate) struct Reader {

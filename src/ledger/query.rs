@@ -7,7 +7,8 @@ use jiff::Timestamp;
 use rusqlite::types::Value;
 use rusqlite::{Row, params_from_iter};
 
-use super::{Attempt, Ending, Error, Ledger, Record, Verdict};
+use super::record::{Attempt, Ending, Record, Verdict};
+use super::store::{Error, Ledger};
 
 /// Which records to find. Every part that is set has to match.
 #[derive(Clone, Debug, Default)]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Record, Verdict};
+use super::record::{Record, Verdict};
 
 #[derive(Debug, Default)]
 pub(crate) struct Summary {

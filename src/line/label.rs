@@ -2,10 +2,9 @@
 
 use regex_lite::{Regex, RegexBuilder};
 
-use super::job::{Job, optional, required, word};
+use super::keys::{optional, required, word};
 use super::recipe::Cookbook;
 use crate::keys::{Reader, normal};
-use crate::text;
 
 /// Longer scans are refused.
 pub(crate) const MAX_LABEL_BYTES: usize = 256;
@@ -114,7 +113,7 @@ impl Rule {
     }
 
     /// `None` if the label is not of this rule's form.
-    fn apply(&self, label: &str) -> Option<Result<Order, String>> {
+    pub fn apply(&self, label: &str) -> Option<Result<Order, String>> {
         let found = self
             .pattern
             .as_ref()
@@ -171,19 +170,4 @@ fn listed_panels(reader: &mut Reader, table: &str) -> Vec<(Option<String>, Strin
         Some((Some(key[table.len() + 1..].to_owned()), optional(reader, &key, word)?, key))
     };
     keys.into_iter().filter_map(entry).collect()
-}
-
-impl Job {
-    /// What a scanned label calls for, by the first rule that it matches; or why it is wrong.
-    pub(super) fn order_for(&self, label: &str) -> Result<Order, String> {
-        let verdict = self.rules.iter().find_map(|rule| rule.apply(label));
-        verdict.unwrap_or_else(|| {
-            Err(format!("the label \"{}\" is not one of this job's", text::excerpt(label)))
-        })
-    }
-
-    /// What a unit gets when insertion alone starts it: such a job has just one image.
-    pub(super) fn standing_order(&self) -> Order {
-        Order { barcode: None, recipe: 0, serial: None }
-    }
 }

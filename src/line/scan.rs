@@ -3,8 +3,7 @@
 use std::sync::MutexGuard;
 use std::time::{Duration, Instant};
 
-use super::Phase;
-use super::slot::State;
+use super::state::{Phase, State};
 
 /// A slot that is still empty this soon after a scan may have its panel on the way in.
 const LEAD: Duration = Duration::from_millis(50);

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::Error;
+use super::error::Error;
 use super::label::Order;
 use crate::edid::Image;
 use crate::ledger::{Filter, Ledger, Record, Verdict};

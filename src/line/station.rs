@@ -8,23 +8,17 @@ use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use super::error::Error;
+use super::job::{Job, Start};
+use super::label::MAX_LABEL_BYTES;
 use super::scan::{CARD_LIFE, Card, SLOW_SLOT, Scan, slot_card};
-use super::slot::{State, Worker};
+use super::slot::Worker;
+use super::state::{Event, Phase, State};
 use super::unit::{Bench, Unit, lock};
-use super::{Error, Job, MAX_LABEL_BYTES, Phase, Start};
-use crate::ledger::{Ledger, Record};
+use crate::ledger::Ledger;
 use crate::text;
 
 const MAX_PENDING_SCANS: usize = 32;
-
-pub(crate) enum Event {
-    /// A verdict, which is on disk unless it is an error that says otherwise.
-    Unit(Arc<Record>),
-    /// A sentence for the operator that belongs to no unit.
-    Notice(String),
-    /// The same, where nothing has gone wrong.
-    Prompt(String),
-}
 
 pub(crate) struct Station {
     bench: Arc<Bench>,

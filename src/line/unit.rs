@@ -5,9 +5,10 @@ use std::time::Instant;
 
 use jiff::{Timestamp, ZonedDateTime};
 
+use super::error::Error;
+use super::job::Job;
 use super::label::Order;
 use super::serial::{self, Decision};
-use super::{Error, Job};
 use crate::eeprom::Eeprom;
 use crate::flash::{self, Allow, Plan};
 use crate::ledger::{Attempt, Ending, Ledger, Record, Verdict};

@@ -1,6 +1,6 @@
 //! The panels that are embedded from `panels/`.
 
-use super::Panel;
+use super::file::Panel;
 use crate::edid::Image;
 
 macro_rules! embed {
@@ -15,6 +15,14 @@ pub(crate) const FILES: &[(&str, &str)] =
 
 /// A commented file to start a new panel from. It is no real panel, so it has no name.
 pub(crate) const TEMPLATE: &str = include_str!("../../panels/template.toml");
+
+impl Panel {
+    /// One of the panels that ship with the crate, by its name in any letter case.
+    pub fn built_in(name: &str) -> Option<Self> {
+        let (_, text) = FILES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))?;
+        Self::parse(text.as_bytes()).ok()
+    }
+}
 
 /// One image that the catalog can build.
 pub(crate) struct Entry {

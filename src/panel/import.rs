@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{LISTS, SCHEMA};
+use super::file::{LISTS, SCHEMA};
 use crate::edid::{self, Image, Reading};
 use crate::keys::Value;
 use crate::text;

@@ -1,6 +1,6 @@
 //! `modeline` and `refresh_hz`, rewritten as the timing keys that they stand for.
 
-use crate::edid::timing::{CLOCK, clocks_per_refresh};
+use crate::edid::base::timing::{CLOCK, clocks_per_refresh};
 use crate::keys::{Reader, Setting, Value};
 
 const MODELINE_FORM: &str = "an X11 modeline: the clock in MHz, four rising horizontal and four \

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::bus::{Fault, Method, Port};
+use crate::bus::port::{Fault, Method, Port};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]

@@ -10,7 +10,10 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::chip::{Chip, Faults, WriteProtect};
-use crate::bus::{EDID_ADDRESS, Error, ErrorKind, Fault, Method, Port, error};
+use crate::bus::error;
+use crate::bus::error::{Error, ErrorKind};
+use crate::bus::options::EDID_ADDRESS;
+use crate::bus::port::{Fault, Method, Port};
 use crate::disk::beside;
 use crate::text;
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::scan::{MAX_LEAD, Row};
 use crate::edid::{self, BLOCK_LEN, HEADER, Image};
-use crate::formats::ReadError;
+use crate::formats::found::ReadError;
 use crate::formats::memory::DUMP_AGAIN;
 use crate::text;
 

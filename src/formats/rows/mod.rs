@@ -10,7 +10,8 @@ mod scan;
 use layout::{Dump, Layout};
 use scan::{Notation, Row};
 
-use super::{Found, MAX_FOUND, ReadError, count_intact, memory};
+use super::found::{Found, MAX_FOUND, ReadError, count_intact};
+use super::memory;
 use crate::edid::{self, RESEMBLES};
 
 const MAX_ROWS: usize = 1_000_000;

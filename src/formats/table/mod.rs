@@ -8,7 +8,7 @@ mod resolve;
 
 use cells::{Base, Line};
 
-use super::{Found, MAX_FOUND, count_intact};
+use super::found::{Found, MAX_FOUND, count_intact};
 
 pub(super) fn read(text: &str, lines: &[&str]) -> Vec<Found> {
     // Cells keep an empty value apart from the text beside it, so they are tried before words.

@@ -6,7 +6,7 @@
 use super::cells::Base;
 use super::extract::{Cells, Rows};
 use crate::edid::{self, BLOCK_LEN, Image};
-use crate::formats::{Found, ReadError};
+use crate::formats::found::{Found, ReadError};
 
 /// A wrong choice satisfies a checksum once in 256 times, so only a few may be tried.
 const MAX_CHOICES: usize = 8;

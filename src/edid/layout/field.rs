@@ -1,7 +1,7 @@
 //! A named field: its key, place, meaning and default, stated once for every use.
 
-use super::bits::{Bits, View};
-use super::codec::{Codec, Names};
+use super::bits::{Bits, Names, View};
+use super::codec::Codec;
 use crate::keys::Value;
 
 pub(crate) type Test = fn(View<'_>) -> bool;

@@ -1,26 +1,26 @@
 //! The four 18-byte slots, and the display descriptors that go in them (E-EDID 1.4, 3.10.3).
 
-use super::BLOCK_LEN;
-use super::base::{coordinate, gamma};
-use super::bits::{Bits, Patch, View};
-use super::codec::Codec;
-use super::field::{Field, Preset, Test};
-use super::modes;
-use super::number::Number;
+use super::basics::{coordinate, gamma, standard_timings};
+use super::established;
+use crate::edid::block::BLOCK_LEN;
+use crate::edid::layout::bits::{Bits, Patch, View};
+use crate::edid::layout::codec::Codec;
+use crate::edid::layout::field::{Field, Preset, Test};
+use crate::edid::layout::number::Number;
 
 pub(crate) const SLOTS: usize = 4;
-pub(super) const SLOT_LEN: usize = 18;
-pub(super) const TAG: Bits = &[(3, 0, 8)];
-pub(super) const PAYLOAD_AT: usize = 5;
-pub(super) const PAYLOAD_LEN: usize = 13;
-pub(super) const TEXT_TAG: u8 = 0xFE;
+pub(crate) const SLOT_LEN: usize = 18;
+pub(crate) const TAG: Bits = &[(3, 0, 8)];
+pub(crate) const PAYLOAD_AT: usize = 5;
+pub(crate) const PAYLOAD_LEN: usize = 13;
+pub(crate) const TEXT_TAG: u8 = 0xFE;
 
 /// The offset of a slot, counted from 0.
-pub(super) const fn slot_start(slot: usize) -> usize {
+pub(crate) const fn slot_start(slot: usize) -> usize {
     0x36 + SLOT_LEN * slot
 }
 
-pub(super) fn slot_view(block: &[u8; BLOCK_LEN], slot: usize) -> View<'_> {
+pub(crate) fn slot_view(block: &[u8; BLOCK_LEN], slot: usize) -> View<'_> {
     View { block, start: slot_start(slot) }
 }
 
@@ -34,7 +34,7 @@ pub(crate) struct Kind {
 }
 
 impl Kind {
-    pub(super) fn blank(&self) -> Patch {
+    pub(crate) fn blank(&self) -> Patch {
         let zeros = Patch::filler(0, &[0; SLOT_LEN]);
         zeros
             .and(Patch::filler(TAG[0].0, &[self.tag]))
@@ -43,8 +43,8 @@ impl Kind {
 
     /// True if this kind's keys give the slot's clock bytes, tag and payload again.
     /// The reserved bytes 2 and 4 may differ: they cost only a narrow escape.
-    pub(super) fn reproduces(&self, view: View<'_>) -> bool {
-        let mut copy = *view.block;
+    pub(crate) fn reproduces(&self, view: View<'_>) -> bool {
+        let mut copy = view.block.to_vec();
         self.blank().apply(&mut copy[view.start..]);
         for field in self.fields.iter().filter(|field| field.exists(view)) {
             let so_far = View { block: &copy, start: view.start };
@@ -91,8 +91,8 @@ pub(crate) const VENDOR: Kind = Kind {
     template: &[],
     fields: &[Field::new("tag", Codec::hex(TAG), "0x00 to 0x0F are the makers' own"), DATA],
 };
-pub(super) const ZERO: Kind = Kind { name: "zero", tag: 0, template: &[], fields: &[] };
-pub(super) const DUMMY: Kind = Kind {
+pub(crate) const ZERO: Kind = Kind { name: "zero", tag: 0, template: &[], fields: &[] };
+pub(crate) const DUMMY: Kind = Kind {
     name: "dummy",
     tag: 0x10,
     template: &[],
@@ -212,7 +212,7 @@ pub(crate) const KINDS: &[Kind] = &[
         name: "standard-timings",
         tag: 0xFA,
         template: b"\0\0\0\0\0\0\0\0\0\0\0\0\n",
-        fields: &[Field::new("modes", Codec::Modes { at: PAYLOAD_AT, count: 6 }, "Further modes")],
+        fields: &[Field::new("modes", standard_timings(PAYLOAD_AT, 6), "Further modes")],
     },
     Kind {
         name: "color-management",
@@ -234,7 +234,7 @@ pub(crate) const KINDS: &[Kind] = &[
         template: &[0x0A],
         fields: &[Field::new(
             "modes",
-            Codec::Set { at: 6, names: modes::ESTABLISHED_III },
+            Codec::Set { at: 6, names: established::ESTABLISHED_III },
             "Further DMT modes",
         )],
     },

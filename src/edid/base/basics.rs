@@ -1,10 +1,10 @@
 //! Bytes 0x08 to 0x35 of the base block. Sections are those of VESA E-EDID 1.4.
 
-use super::bits::{Bits, View};
-use super::codec::Codec;
-use super::field::{Field, Preset, Test};
-use super::modes;
-use super::number::Number;
+use super::established;
+use crate::edid::layout::bits::{Bits, View};
+use crate::edid::layout::codec::Codec;
+use crate::edid::layout::field::{Field, Preset, Test};
+use crate::edid::layout::number::Number;
 
 const VERSION: Bits = &[(0x12, 0, 8), (0x13, 0, 8)];
 const IS_DIGITAL: Bits = &[(0x14, 7, 1)];
@@ -14,8 +14,8 @@ const CONTINUOUS: Bits = &[(0x18, 0, 1)];
 pub(crate) const SERIAL: Bits = &[(0x0F, 0, 8), (0x0E, 0, 8), (0x0D, 0, 8), (0x0C, 0, 8)];
 
 /// True from EDID 1.`revision` on. A version that does not exist is read as 1.3, the default.
-pub(super) fn is_at_least(view: View<'_>, revision: u32) -> bool {
-    let version = View::base(view.block).get(VERSION);
+pub(crate) fn is_at_least(view: View<'_>, revision: u32) -> bool {
+    let version = View::whole(view.block).get(VERSION);
     revision <= if (0x100..=0x104).contains(&version) { version - 0x100 } else { 3 }
 }
 
@@ -83,17 +83,22 @@ pub(crate) const ASPECT_RATIO: Field = Field::new(
 .needs((|view| is_at_least(view, 4), "edid_version = \"1.4\""));
 
 /// The centimetres that go with a size in millimetres.
-pub(super) fn to_cm(mm: i64) -> i64 {
+pub(crate) fn to_cm(mm: i64) -> i64 {
     (mm + 5) / 10
 }
 
 /// 3.6.3: gamma is stored as 100 times its value, less 100.
-pub(super) const fn gamma(bits: Bits) -> Codec {
+pub(crate) const fn gamma(bits: Bits) -> Codec {
     Codec::Number(Number::stepped(bits, 100).bias(100).stored(0, 254).names(&[("extension", 0xFF)]))
 }
 
-pub(super) const fn coordinate(bits: Bits) -> Codec {
+pub(crate) const fn coordinate(bits: Bits) -> Codec {
     Codec::Number(Number::fraction(bits))
+}
+
+/// 3.9: the first aspect code meant 1:1 before EDID 1.3.
+pub(super) const fn standard_timings(at: usize, count: usize) -> Codec {
+    Codec::Modes { at, count, square: |view| !is_at_least(view, 3) }
 }
 
 /// 3.7: eight high bits each, and two low bits packed into `$low`.
@@ -116,7 +121,7 @@ pub(crate) const COLOR: [Field; 4] = [
     chromaticity!("color.blue", 0x1F, 0x1A, 4),
     chromaticity!("color.white", 0x21, 0x1A, 0),
 ];
-pub(super) const SRGB: [[f64; 2]; 4] = [[0.64, 0.33], [0.3, 0.6], [0.15, 0.06], [0.3127, 0.329]];
+pub(crate) const SRGB: [[f64; 2]; 4] = [[0.64, 0.33], [0.3, 0.6], [0.15, 0.06], [0.3127, 0.329]];
 
 pub(crate) const BITS_PER_COLOR: Field = Field::choice(
     "display.bits_per_color",
@@ -177,11 +182,11 @@ pub(crate) const FIELDS: &[Field] = &[
     Field::flag("display.default_gtf", CONTINUOUS, "Takes default GTF modes (EDID 1.3)")
         .preferred(|view| !is_at_least(view, 4)),
     // 3.8 and 3.9
-    Field::new("display.established_timings", Codec::Set { at: 0x23, names: modes::ESTABLISHED }, "Legacy modes")
+    Field::new("display.established_timings", Codec::Set { at: 0x23, names: established::ESTABLISHED }, "Legacy modes")
         .or(Preset::EmptyList),
     Field::new("display.manufacturer_timings", Codec::hex(&[(0x25, 0, 7)]), "The maker's own mode bits")
         .or(Preset::Int(0)),
-    Field::new("display.standard_timings", Codec::Modes { at: 0x26, count: 8 }, "Further modes")
+    Field::new("display.standard_timings", standard_timings(0x26, 8), "Further modes")
         .or(Preset::EmptyList),
     COLOR[0], COLOR[1], COLOR[2], COLOR[3],
 ];

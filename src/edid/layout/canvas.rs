@@ -1,7 +1,7 @@
 //! A base block under construction, which knows the key behind each bit.
 
-use super::BLOCK_LEN;
 use super::bits::Patch;
+use crate::edid::block::BLOCK_LEN;
 use crate::keys::Layer;
 
 struct Claim {
@@ -11,7 +11,7 @@ struct Claim {
     layer: Layer,
 }
 
-pub(super) struct Canvas {
+pub(crate) struct Canvas {
     pub block: [u8; BLOCK_LEN],
     claims: Vec<Claim>,
 }

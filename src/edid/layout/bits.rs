@@ -1,19 +1,20 @@
 //! Where a number sits in a block.
 
-use super::BLOCK_LEN;
+/// Stored numbers by name.
+pub(crate) type Names = &'static [(&'static str, u32)];
 
 /// The pieces of a number, most significant first, as (byte, lowest bit, width).
 pub(crate) type Bits = &'static [(usize, u32, u32)];
 
-/// A base block, seen from the start of one of its structures.
+/// Some bytes, seen from the start of one of their structures.
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a> {
-    pub block: &'a [u8; BLOCK_LEN],
+    pub block: &'a [u8],
     pub start: usize,
 }
 
 impl<'a> View<'a> {
-    pub fn base(block: &'a [u8; BLOCK_LEN]) -> Self {
+    pub fn whole(block: &'a [u8]) -> Self {
         Self { block, start: 0 }
     }
 

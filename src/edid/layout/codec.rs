@@ -1,12 +1,10 @@
 //! The ways in which a value is laid out in bytes, each in both directions.
 
-use super::bits::{Bits, Patch, View};
+use super::bits::{Bits, Names, Patch, View};
 use super::modes;
 use super::number::Number;
 use crate::keys::Value;
 use crate::text;
-
-pub(crate) type Names = &'static [(&'static str, u32)];
 
 /// Three letters of five bits each, with 1 for A (E-EDID 1.4, 3.4.1).
 const LETTERS: Bits = &[(0x08, 0, 7), (0x09, 0, 8)];
@@ -57,6 +55,8 @@ pub(crate) enum Codec {
     Modes {
         at: usize,
         count: usize,
+        /// True where the first aspect code means 1:1, not 16:10.
+        square: fn(View<'_>) -> bool,
     },
     DellRevision {
         at: usize,
@@ -145,7 +145,9 @@ impl Codec {
                 Patch::bytes(at, &value.as_bytes().filter(|b| b.len() == len)?)
             }
             Self::Set { at, names } => modes::encode_set(items()?, at, names)?,
-            Self::Modes { at, count } => modes::encode_standard(items()?, at, count, view)?,
+            Self::Modes { at, count, square } => {
+                modes::encode_standard(items()?, at, count, square(view))?
+            }
             Self::DellRevision { at } => {
                 let lettered = || {
                     let (letter, digits) = value.as_text()?.trim().split_at_checked(1)?;
@@ -202,7 +204,9 @@ impl Codec {
             }
             Self::Bytes { at, len } => Value::Text(text::hex(view.bytes(at, len), " ")),
             Self::Set { at, names } => modes::decode_set(view, at, names),
-            Self::Modes { at, count } => modes::decode_standard(view, at, count),
+            Self::Modes { at, count, square } => {
+                modes::decode_standard(view, at, count, square(view))
+            }
             Self::DellRevision { at } => match view.bytes(at, 1)[0] {
                 byte @ A_REVISION.. => Value::Text(format!("A{:02}", byte - A_REVISION)),
                 byte => Value::Int(byte.into()),
@@ -239,7 +243,7 @@ impl Codec {
                 (at..at + len).collect()
             }
             Self::Set { at, names } => (at..at + names.len().div_ceil(8)).collect(),
-            Self::Modes { at, count } => (at..at + 2 * count).collect(),
+            Self::Modes { at, count, .. } => (at..at + 2 * count).collect(),
             Self::DellRevision { at } => vec![at],
         }
     }
@@ -277,7 +281,7 @@ impl Codec {
     }
 }
 
-pub(super) fn printable_prefix(bytes: &[u8]) -> &[u8] {
+pub(crate) fn printable_prefix(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.iter().take_while(|byte| (0x20..0x7F).contains(*byte)).count()]
 }
 

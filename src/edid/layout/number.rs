@@ -1,7 +1,6 @@
 //! Numbers that are stored scaled and shifted.
 
-use super::bits::{Bits, Patch, View, capacity};
-use super::codec::Names;
+use super::bits::{Bits, Names, Patch, View, capacity};
 use crate::keys::Value;
 
 #[derive(Clone, Copy, PartialEq)]

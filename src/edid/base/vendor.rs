@@ -1,12 +1,12 @@
 //! Dell's and AUO's descriptors, and how to recognise them.
 
-use super::BLOCK_LEN;
-use super::bits::View;
-use super::codec::{Codec, printable_prefix};
 use super::descriptor::{Kind, PAYLOAD_AT, PAYLOAD_LEN, TAG, TEXT_TAG, slot_view};
-use super::field::{Field, Preset};
-use super::number::Number;
 use super::timing::{self, Timing};
+use crate::edid::block::BLOCK_LEN;
+use crate::edid::layout::bits::View;
+use crate::edid::layout::codec::{Codec, printable_prefix};
+use crate::edid::layout::field::{Field, Preset};
+use crate::edid::layout::number::Number;
 
 /// A descriptor with a fixed slot, whose keys live in the table that `kind.name` names.
 pub(crate) struct Part {
@@ -101,7 +101,7 @@ pub(crate) const DELL_FEATURES: Part = Part {
 };
 
 /// The slot whose last byte, 0x59, SPWG reuses.
-pub(super) const MODULE_REVISION_SLOT: usize = 1;
+pub(crate) const MODULE_REVISION_SLOT: usize = 1;
 pub(crate) const MODULE_REVISION: Field = Field::new(
     "module_revision",
     Codec::whole(&[(timing::FLAGS_AT, 0, 8)]),
@@ -134,7 +134,7 @@ pub(crate) const AUO: [Part; 3] = [
 ];
 
 /// The vendor descriptors that a block holds.
-pub(super) fn recognise(block: &[u8; BLOCK_LEN]) -> Vec<&'static Part> {
+pub(crate) fn recognise(block: &[u8; BLOCK_LEN]) -> Vec<&'static Part> {
     let fits = |part: &Part| part.kind.reproduces(slot_view(block, part.slot));
     if AUO.iter().all(fits) {
         return AUO.iter().collect();
@@ -168,12 +168,12 @@ fn is_dell_identity(view: View<'_>) -> bool {
         && (rest[0] != b'\n' || rest[1].is_ascii_alphanumeric())
 }
 
-pub(super) fn has_brightness(parts: &[&Part]) -> bool {
+pub(crate) fn has_brightness(parts: &[&Part]) -> bool {
     parts.iter().any(|part| part.kind.fields.iter().any(|field| field.key == LVDS_CHANNELS.key))
 }
 
 /// Flags with digital sync start at 0x10; a smaller number beside the SPWG layout is a revision.
-pub(super) fn has_module_revision(block: &[u8; BLOCK_LEN], parts: &[&Part]) -> bool {
+pub(crate) fn has_module_revision(block: &[u8; BLOCK_LEN], parts: &[&Part]) -> bool {
     let view = slot_view(block, MODULE_REVISION_SLOT);
     has_brightness(parts)
         && Timing::read(view).is_some()

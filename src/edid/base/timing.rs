@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::bits::{Bits, View};
-use super::codec::{Codec, Names};
-use super::field::{Field, Preset, Test};
-use super::number::Number;
+use crate::edid::layout::bits::{Bits, Names, View};
+use crate::edid::layout::codec::Codec;
+use crate::edid::layout::field::{Field, Preset, Test};
+use crate::edid::layout::number::Number;
 
 const CLOCK_MHZ: Number = Number::stepped(&[(1, 0, 8), (0, 0, 8)], 100).stored(1, 0xFFFF);
 const H_ACTIVE: Bits = &[(4, 4, 4), (2, 0, 8)];
@@ -20,7 +20,7 @@ const WIDTH_MM: Bits = &[(14, 4, 4), (12, 0, 8)];
 const HEIGHT_MM: Bits = &[(14, 0, 4), (13, 0, 8)];
 
 /// The byte of flags, which a Dell module revision may take.
-pub(super) const FLAGS_AT: usize = 17;
+pub(crate) const FLAGS_AT: usize = 17;
 const INTERLACED: Bits = &[(FLAGS_AT, 7, 1)];
 const STEREO_PAIR: Bits = &[(FLAGS_AT, 5, 2)];
 const SYNC: Bits = &[(FLAGS_AT, 3, 2)];
@@ -108,7 +108,7 @@ pub struct Timing {
 
 impl Timing {
     /// `None` if the slot holds a display descriptor, which starts with a zero clock.
-    pub(super) fn read(view: View<'_>) -> Option<Self> {
+    pub(crate) fn read(view: View<'_>) -> Option<Self> {
         let axis = |places: [Bits; 4]| {
             let [active, blanking, front_porch, sync_width] = places.map(|bits| view.get(bits));
             Axis { active, blanking, front_porch, sync_width }

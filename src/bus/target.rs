@@ -1,0 +1,80 @@
+//! A BUS argument: looking it up, naming it and opening it.
+
+use std::path::{Path, PathBuf};
+
+use super::discover::{self, Adapter, Sysfs};
+use super::error::{Error, ErrorKind};
+use super::options::{Options, check_address};
+use super::port::Port;
+use super::{linux, sim};
+
+pub(crate) const SIM_PREFIX: &str = "sim:";
+
+/// A BUS argument, looked up but not opened.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Target {
+    Linux(Adapter),
+    Simulated(PathBuf),
+}
+
+impl Target {
+    /// `name` is a number, a device path, an adapter's name, a DRM connector or `sim:FILE`.
+    /// A relative FILE starts from `folder`.
+    pub fn find(name: &str, folder: &Path) -> Result<Self, Error> {
+        let Some(file) = name.strip_prefix(SIM_PREFIX) else {
+            return Sysfs::default().find(name).map(Self::Linux);
+        };
+        let path = std::path::absolute(folder.join(file)).ok().filter(|_| !file.is_empty());
+        let path = path.ok_or_else(|| {
+            Error::new(ErrorKind::NoSuchBus, "sim: names no file", "write sim:chip.bin")
+        })?;
+        // The folder is resolved, so that one chip has one name in backups and the ledger.
+        let resolved =
+            path.parent().and_then(|folder| folder.canonicalize().ok()).zip(path.file_name());
+        Ok(Self::Simulated(resolved.map_or(path.clone(), |(folder, name)| folder.join(name))))
+    }
+
+    /// True if a SOURCE argument names a bus rather than a file.
+    pub fn is_named_by(source: &str) -> bool {
+        source.starts_with(SIM_PREFIX)
+            || source.starts_with("/dev/i2c-")
+            || discover::bus_number(Path::new(source)).is_some()
+    }
+
+    pub fn is_simulated(&self) -> bool {
+        matches!(self, Self::Simulated(_))
+    }
+
+    /// The one spelling that records use, and that works as a BUS argument.
+    pub fn id(&self) -> String {
+        match self {
+            Self::Linux(adapter) => adapter.device().display().to_string(),
+            Self::Simulated(path) => format!("{SIM_PREFIX}{}", path.display()),
+        }
+    }
+
+    pub fn adapter_name(&self) -> &str {
+        match self {
+            Self::Linux(adapter) => &adapter.name,
+            Self::Simulated(_) => "simulated 24C02",
+        }
+    }
+
+    /// Checks the guards on the bus, and takes it for this process alone.
+    pub fn open(&self, options: &Options) -> Result<Box<dyn Port>, Error> {
+        let address = check_address(options.address)?;
+        Ok(match self {
+            Self::Linux(adapter) => {
+                adapter.permit(options)?;
+                Box::new(linux::Linux::open(adapter, address)?)
+            }
+            Self::Simulated(path) => Box::new(sim::Socket::open(path, address)?),
+        })
+    }
+}
+
+impl std::fmt::Display for Target {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} ({})", self.id(), self.adapter_name())
+    }
+}

@@ -1,0 +1,7 @@
+//! The base block of VESA E-EDID 1.4, with Dell's and AUO's descriptors, as tables of fields.
+
+pub(crate) mod basics;
+pub(crate) mod descriptor;
+mod established;
+pub(crate) mod timing;
+pub(crate) mod vendor;

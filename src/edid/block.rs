@@ -1,0 +1,32 @@
+//! What every block has in common, and how many blocks an EDID has.
+
+pub(crate) const BLOCK_LEN: usize = 128;
+
+/// E-EDID 1.4, 3.3.
+pub(crate) const HEADER: [u8; 8] = [0x00, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x00];
+
+/// 3.11.
+pub(crate) const EXTENSION_COUNT_AT: usize = 0x7E;
+
+pub(crate) const CHECKSUM_AT: usize = 0x7F;
+
+/// The last byte that makes a block sum to zero.
+pub(crate) fn checksum(block: &[u8]) -> u8 {
+    block.iter().take(CHECKSUM_AT).fold(0u8, |sum, &byte| sum.wrapping_sub(byte))
+}
+
+pub(crate) fn sums_to_zero(block: &[u8]) -> bool {
+    block.get(CHECKSUM_AT) == Some(&checksum(block))
+}
+
+/// The length that a base block announces, once there is a whole one.
+pub(crate) fn declared_len(bytes: &[u8]) -> Option<usize> {
+    bytes
+        .first_chunk::<BLOCK_LEN>()
+        .map(|base| BLOCK_LEN * (1 + usize::from(base[EXTENSION_COUNT_AT])))
+}
+
+/// The byte that fills an erased or zeroed memory, if `bytes` is one.
+pub(crate) fn uniform(bytes: &[u8]) -> Option<u8> {
+    [0xFF, 0x00].into_iter().find(|fill| bytes.iter().all(|byte| byte == fill))
+}

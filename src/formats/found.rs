@@ -1,0 +1,62 @@
+//! What a reader gives: an EDID with its place in the file, or why there is none.
+
+use crate::edid::Image;
+
+/// The most EDIDs that one file may hold.
+pub(super) const MAX_FOUND: usize = 500;
+
+/// Why a file, or one dump in it, gives no image.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}{message}; {help}", .line.map(|line| format!("line {line}: ")).unwrap_or_default())]
+#[non_exhaustive]
+pub struct ReadError {
+    /// The line at fault, counted from 1.
+    pub line: Option<usize>,
+    /// What is wrong.
+    pub message: String,
+    /// What to do about it.
+    pub help: &'static str,
+}
+
+impl ReadError {
+    pub(super) fn new(line: Option<usize>, message: impl Into<String>, help: &'static str) -> Self {
+        Self { line, message: message.into(), help }
+    }
+}
+
+/// One EDID in a file.
+#[derive(Clone, Debug)]
+pub struct Found {
+    pub(super) image: Result<Image, ReadError>,
+    pub(crate) line: Option<usize>,
+    pub(super) label: String,
+    pub(super) notes: Vec<String>,
+    /// Typed by people rather than dumped by a program, so a bad checksum points to a slip.
+    pub(crate) transcribed: bool,
+}
+
+impl Found {
+    pub(super) fn new(image: Result<Image, ReadError>, line: Option<usize>) -> Self {
+        Self { image, line, label: String::new(), notes: Vec::new(), transcribed: false }
+    }
+
+    /// The image, valid or not, or why this one of the file's dumps cannot be read.
+    pub fn image(&self) -> Result<&Image, &ReadError> {
+        self.image.as_ref()
+    }
+
+    /// The nearby text that tells this EDID from the file's others, such as a connector's name.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// What the reader had to decide, such as a table's columns that disagree. Show these.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+}
+
+/// How well one way of reading a text has done.
+pub(super) fn count_intact(found: &[Found]) -> usize {
+    found.iter().filter(|one| one.image().is_ok_and(Image::is_intact)).count()
+}

@@ -1,0 +1,31 @@
+//! Why a station cannot start or go on.
+
+use crate::{bus, ledger};
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Error {
+    #[error(transparent)]
+    Bus(#[from] bus::Error),
+    #[error(transparent)]
+    Ledger(#[from] ledger::Error),
+    #[error("the serial numbers {} to {} are used up", .0.start(), .0.end())]
+    SerialsUsedUp(std::ops::RangeInclusive<u32>),
+}
+
+impl Error {
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::Bus(error) => error.kind().code(),
+            Self::Ledger(_) => ledger::Error::CODE,
+            Self::SerialsUsedUp(_) => "serials-used-up",
+        }
+    }
+
+    pub fn help(&self) -> &str {
+        match self {
+            Self::Bus(error) => error.help(),
+            Self::Ledger(_) => ledger::Error::HELP,
+            Self::SerialsUsedUp(_) => "give the job's [serial] a new range",
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! The keys of a job file, and reading one of them.
+
+use crate::keys::{Reader, Value};
+
+/// Every key, with its JSON Schema type and what it must be.
+pub(crate) const KEYS: &[(&str, &str, &str)] = &[
+    ("station", "string", "the station's name for the ledger, as text"),
+    ("panel", "string", "a SOURCE, relative to the job file"),
+    ("variant", "string", "the name of one of the panel's variants"),
+    ("start", "string", "\"insert\" or \"scan\""),
+    ("crc32", "string array", "a CRC-32 of eight hex digits in quotes, or an array of them"),
+    ("stamp_date", "boolean", "true to write the week and year from the clock, or false"),
+    ("settle_ms", "integer", "how long a panel answers before it counts as inserted: 10 to 10000"),
+    (
+        "slot.bus",
+        "string integer",
+        "a BUS: a number, a device, an adapter's name, a connector or sim:FILE",
+    ),
+    ("slot.wp_gpio", "string", "the write-protect line as CHIP:LINE, such as \"gpiochip0:17\""),
+    ("slot.address", "integer", "the chip's address: 0x50 to 0x57"),
+    ("slot.page_size", "integer", "bytes to a write: a power of two from 1 to 128"),
+    ("serial.first", "integer", "the first serial number: 1 to 4294967295, since 0 means none"),
+    ("serial.last", "integer", "the last serial number: from serial.first to 4294967295"),
+    ("barcode.pattern", "string", "a regular expression for the whole label, in 'single quotes'"),
+    ("barcode.panel", "string", "a SOURCE, relative to the job file"),
+    ("barcode.variant", "string", "the name of one of the panel's variants"),
+    ("barcode.panels", "object", "a table from what (?<panel>...) captures to a SOURCE"),
+];
+
+/// What `key`, which may have an entry's number in it, must be.
+pub(super) fn expected(key: &str) -> &'static str {
+    let parts: Vec<&str> = key.split('.').filter(|part| part.parse::<u32>().is_err()).collect();
+    KEYS.iter()
+        .find(|(known, ..)| *known == parts.join("."))
+        .map_or("text", |&(.., expected)| expected)
+}
+
+/// Text that is not empty, or a number that stands for it.
+pub(super) fn word(value: &Value) -> Option<String> {
+    match value {
+        Value::Text(text) if !text.trim().is_empty() => Some(text.trim().to_owned()),
+        Value::Int(number) => Some(number.to_string()),
+        _ => None,
+    }
+}
+
+pub(super) fn optional<T>(
+    reader: &mut Reader,
+    key: &str,
+    convert: impl FnOnce(&Value) -> Option<T>,
+) -> Option<T> {
+    reader.read(key, expected(key), convert)
+}
+
+pub(super) fn required<T>(
+    reader: &mut Reader,
+    key: &str,
+    convert: impl FnOnce(&Value) -> Option<T>,
+) -> Option<T> {
+    reader.require(key, expected(key), convert)
+}
