@@ -9,9 +9,10 @@ use std::path::{Path, PathBuf};
 
 use jiff::Timestamp;
 
-use crate::bus::Target;
+use crate::bus::{self, Target};
 use crate::disk::create_dir_durably;
 use crate::edid::{Fingerprint, Image, explain};
+use crate::eeprom::Setup;
 use crate::keys::Value;
 use crate::ledger::{Filter, Ledger, Record};
 use crate::text;
@@ -85,6 +86,18 @@ impl Backup {
             bytes: attempt.before?,
             replaced_by: attempt.image.unwrap_or_default(),
         })
+    }
+
+    /// Refuses to go onto another chip of the bus than the one that it came from.
+    pub fn check_fits(&self, setup: &Setup) -> Result<(), bus::Error> {
+        if self.address == setup.options.address {
+            return Ok(());
+        }
+        Err(bus::Error::new(
+            bus::ErrorKind::Setting,
+            format!("this backup is of the chip at 0x{:02X}", self.address),
+            format!("add --address 0x{:02X}", self.address),
+        ))
     }
 
     fn to_text(&self) -> String {

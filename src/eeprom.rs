@@ -10,8 +10,7 @@ use std::time::Duration;
 use embedded_hal::digital::OutputPin;
 use embedded_hal::i2c::I2c;
 
-use crate::bus::gpio::Protect;
-use crate::bus::{self, Error, ErrorKind, Fault, Hal, Method, Port, Target};
+use crate::bus::{self, Error, ErrorKind, Fault, Hal, Method, Port, Protect, Target};
 
 /// All that a one-byte offset reaches.
 pub(crate) const CAPACITY: usize = 256;
@@ -48,6 +47,29 @@ pub(crate) enum WriteError {
 impl From<Error> for WriteError {
     fn from(error: Error) -> Self {
         Self::Bus(error)
+    }
+}
+
+/// How a fixture reaches its chip.
+#[cfg(feature = "cli")]
+#[derive(Clone, Debug)]
+pub(crate) struct Setup {
+    pub options: bus::Options,
+    pub page_size: usize,
+    pub wp_gpio: Option<bus::gpio::Line>,
+}
+
+#[cfg(feature = "cli")]
+impl Setup {
+    /// Leaves the write-protect line alone, as reading may.
+    pub fn open(&self, target: &Target) -> Result<Eeprom<'static>, Error> {
+        Eeprom::over(target.open(&self.options)?).with_page_size(self.page_size)
+    }
+
+    /// Takes the write-protect line, if there is one.
+    pub fn arm(&self, chip: &mut Eeprom<'_>) -> Result<(), Error> {
+        chip.protect = self.wp_gpio.as_ref().map(bus::gpio::Line::take).transpose()?;
+        Ok(())
     }
 }
 
@@ -121,6 +143,7 @@ impl<'a> Eeprom<'a> {
     }
 
     /// Goes back to the fastest transfers, which a bad contact may have talked the driver out of.
+    #[cfg(feature = "cli")]
     pub(crate) fn start_afresh(&mut self) {
         self.rung = 0;
     }

@@ -30,9 +30,6 @@
 //! The library never prints or exits. Turn off the default `cli` feature to leave out the
 //! command, and with it every terminal and database crate.
 
-// Some of the library's inner workings serve only the command.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
 pub mod bus;
 pub mod edid;
 pub mod eeprom;
@@ -53,5 +50,9 @@ pub mod cli;
 mod ledger;
 #[cfg(feature = "cli")]
 mod line;
+#[cfg(feature = "cli")]
+mod program;
+#[cfg(feature = "cli")]
+mod report;
 #[cfg(feature = "cli")]
 mod source;

@@ -6,9 +6,7 @@ use std::str::FromStr;
 use gpiocdev::line::Value;
 
 use super::error::{Error, ErrorKind};
-
-/// Drives the pin: `true` protects the chip.
-pub(crate) type Protect<'a> = Box<dyn FnMut(bool) -> Result<(), Error> + 'a>;
+use super::port::Protect;
 
 /// `CHIP:LINE`, where CHIP is a number, a name such as `gpiochip0`, or a path.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,6 +5,7 @@
 
 pub(crate) mod discover;
 mod error;
+#[cfg(feature = "cli")]
 pub(crate) mod gpio;
 mod hal;
 mod linux;
@@ -15,7 +16,11 @@ mod target;
 
 pub use error::{Error, ErrorKind};
 pub(crate) use hal::Hal;
+pub(crate) use options::EDID_ADDRESS;
 pub use options::Options;
-pub(crate) use options::{EDID_ADDRESS, check_address};
-pub(crate) use port::{Fault, Method, Port};
-pub(crate) use target::{SIM_PREFIX, Target};
+#[cfg(feature = "cli")]
+pub(crate) use options::check_address;
+pub(crate) use port::{Fault, Method, Port, Protect};
+#[cfg(feature = "cli")]
+pub(crate) use target::SIM_PREFIX;
+pub(crate) use target::Target;

@@ -3,6 +3,11 @@
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
+use super::error::Error;
+
+/// Drives the pin: `true` protects the chip.
+pub(crate) type Protect<'a> = Box<dyn FnMut(bool) -> Result<(), Error> + 'a>;
+
 /// The kinds of transfer, of which an adapter may offer only some.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {

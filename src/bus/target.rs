@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::discover::{self, Adapter, Sysfs};
+#[cfg(feature = "cli")]
+use super::discover;
+use super::discover::{Adapter, Sysfs};
 use super::error::{Error, ErrorKind};
 use super::options::{Options, check_address};
 use super::port::Port;
@@ -35,12 +37,14 @@ impl Target {
     }
 
     /// True if a SOURCE argument names a bus rather than a file.
+    #[cfg(feature = "cli")]
     pub fn is_named_by(source: &str) -> bool {
         source.starts_with(SIM_PREFIX)
             || source.starts_with("/dev/i2c-")
             || discover::bus_number(Path::new(source)).is_some()
     }
 
+    #[cfg(feature = "cli")]
     pub fn is_simulated(&self) -> bool {
         matches!(self, Self::Simulated(_))
     }

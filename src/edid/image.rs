@@ -5,8 +5,15 @@ use std::fmt;
 use super::base::basics;
 use super::base::descriptor::{SLOTS, slot_view};
 use super::base::timing::Timing;
-use super::block::{BLOCK_LEN, CHECKSUM_AT, HEADER, checksum, declared_len, sums_to_zero};
-use super::layout::bits::{Patch, View};
+#[cfg(feature = "cli")]
+use super::block::CHECKSUM_AT;
+#[cfg(feature = "cli")]
+use super::block::checksum;
+use super::block::{BLOCK_LEN, HEADER, declared_len, sums_to_zero};
+#[cfg(feature = "cli")]
+use super::layout::bits::Patch;
+use super::layout::bits::View;
+#[cfg(feature = "cli")]
 use super::layout::field::Field;
 use crate::keys::Value;
 
@@ -88,6 +95,7 @@ impl Image {
 
     /// A copy with one unit's serial number and (week, year) of manufacture, and a new checksum.
     /// A year that EDID cannot hold leaves the date as it is.
+    #[cfg(feature = "cli")]
     pub(crate) fn stamped(&self, serial: Option<u32>, date: Option<(u8, i16)>) -> Self {
         let encode =
             |field: Field, number: i64| field.codec.encode(&Value::Int(number), self.view()).ok();
@@ -118,6 +126,7 @@ impl Image {
     }
 
     /// True if the base block declares more extensions than follow it.
+    #[cfg(feature = "cli")]
     pub(crate) fn is_truncated(&self) -> bool {
         declared_len(self.as_bytes()).is_some_and(|len| len > self.as_bytes().len())
     }
@@ -126,6 +135,7 @@ impl Image {
         &self.0
     }
 
+    #[cfg(feature = "cli")]
     pub(super) fn blocks_mut(&mut self) -> &mut [[u8; BLOCK_LEN]] {
         &mut self.0
     }

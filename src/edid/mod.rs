@@ -12,18 +12,24 @@
 
 pub(crate) mod base;
 mod block;
+#[cfg(feature = "cli")]
+pub(crate) mod compare;
 mod decode;
 mod encode;
 pub(crate) mod explain;
 mod image;
 pub(crate) mod layout;
 mod lint;
+#[cfg(feature = "cli")]
 mod repair;
+mod resemble;
 
 pub use base::timing::{Axis, Timing};
 pub(crate) use block::{BLOCK_LEN, HEADER, declared_len, sums_to_zero, uniform};
 pub(crate) use decode::{Reading, decode, settings};
-pub(crate) use encode::{MAX_EXTENSIONS, encode};
+#[cfg(feature = "cli")]
+pub(crate) use encode::MAX_EXTENSIONS;
+pub(crate) use encode::encode;
 pub use image::{Fingerprint, Image};
 pub use lint::{Finding, Severity};
-pub(crate) use repair::{RESEMBLES, resemblance};
+pub(crate) use resemble::{RESEMBLES, resemblance};

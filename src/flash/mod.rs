@@ -8,14 +8,16 @@ mod commit;
 mod error;
 mod guard;
 mod plan;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests;
 
 pub use capture::read;
 pub use commit::commit;
 pub use error::{Cause, ChipState, Error, Failure, Mismatch, Refusal};
 pub use guard::Allow;
+#[cfg(feature = "cli")]
 pub(crate) use guard::check_image;
 
+#[cfg(feature = "cli")]
 pub(crate) use plan::compare;
 pub use plan::{Plan, plan, verify};

@@ -36,6 +36,11 @@ impl Plan {
         &self.before
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn image(&self) -> &Image {
+        &self.image
+    }
+
     /// The offsets of the pages that will be written; none if the chip holds the image already.
     pub fn pages(&self) -> Vec<usize> {
         eeprom::changed_pages(&self.before, self.image.as_bytes(), self.page_size)

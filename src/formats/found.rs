@@ -32,6 +32,7 @@ pub struct Found {
     pub(super) label: String,
     pub(super) notes: Vec<String>,
     /// Typed by people rather than dumped by a program, so a bad checksum points to a slip.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) transcribed: bool,
 }
 

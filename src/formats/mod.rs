@@ -66,6 +66,7 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Found>, ReadError> {
 }
 
 /// Every byte of a chip that was saved as binary or plain hex, whatever its EDID declares.
+#[cfg(feature = "cli")]
 pub(crate) fn read_whole_chip(bytes: &[u8]) -> Option<Vec<u8>> {
     let from_hex = text::decode(bytes).and_then(|text| text::parse_hex(&text));
     let is_chip = |bytes: &Vec<u8>| [128, 256].contains(&bytes.len());

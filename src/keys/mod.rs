@@ -9,7 +9,9 @@ mod reader;
 mod settings;
 mod value;
 
-pub(crate) use parse::{Document, normal, parse_assignment};
+#[cfg(feature = "cli")]
+pub(crate) use parse::normal;
+pub(crate) use parse::{Document, parse_assignment};
 pub(crate) use problem::locate;
 pub use problem::{FileError, Problem};
 pub(crate) use reader::Reader;

@@ -1,16 +1,13 @@
 //! What is recorded of an attempt, and the one set of field names that every export uses.
 
-use std::time::Instant;
-
 use jiff::Timestamp;
 use serde_json::{Value, json};
 
-use crate::bus::{ErrorKind, SIM_PREFIX};
+use crate::bus::SIM_PREFIX;
 use crate::edid::Fingerprint;
-use crate::flash::{self, Cause, ChipState};
 use crate::text;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Verdict {
     /// The image was read back from the chip
     Pass,
@@ -19,6 +16,7 @@ pub(crate) enum Verdict {
     /// The station is at fault
     Error,
     /// The attempt began and has no verdict
+    #[default]
     Interrupted,
 }
 
@@ -30,21 +28,6 @@ impl Verdict {
             Self::Error => "error",
             Self::Interrupted => "interrupted",
         }
-    }
-
-    /// Whether `error` speaks against the unit or against the station.
-    fn of(error: &flash::Error) -> Self {
-        let unit_at_fault = match error {
-            flash::Error::Bus(error) => {
-                matches!(error.kind(), ErrorKind::NoChip | ErrorKind::Unstable)
-            }
-            flash::Error::Refused(_) => true,
-            flash::Error::Backup(_) => false,
-            flash::Error::Failed(failure) => {
-                !matches!(failure.cause, Cause::WriteProtectPin | Cause::AdapterLost)
-            }
-        };
-        if unit_at_fault { Self::Fail } else { Self::Error }
     }
 }
 
@@ -72,63 +55,18 @@ pub(crate) struct Attempt {
     pub backup: Option<String>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Ending {
     pub verdict: Verdict,
     pub cause: Option<String>,
     pub detail: Option<String>,
-    /// `verified`, or the name of a [`ChipState`].
+    /// `verified`, or the code of a chip's state after a failure.
     pub chip: Option<String>,
     pub after: Option<Vec<u8>>,
     pub duration_ms: Option<u32>,
 }
 
-impl Ending {
-    /// An attempt that ended before any write.
-    pub fn untouched(
-        attempt: &Attempt,
-        verdict: Verdict,
-        cause: &str,
-        detail: String,
-        start: Instant,
-    ) -> Self {
-        Self {
-            verdict,
-            cause: Some(cause.into()),
-            detail: Some(detail),
-            chip: Some(ChipState::Unchanged.code().into()),
-            after: attempt.before.clone(),
-            duration_ms: Some(start.elapsed().as_millis() as u32),
-        }
-    }
-
-    pub fn of(attempt: &Attempt, result: Result<(), &flash::Error>, start: Instant) -> Self {
-        let Err(error) = result else {
-            // Only the image's bytes were read back, so only they are vouched for.
-            let (after, duration_ms) =
-                (attempt.image.clone(), Some(start.elapsed().as_millis() as u32));
-            return Self {
-                verdict: Verdict::Pass,
-                cause: None,
-                detail: None,
-                chip: Some("verified".into()),
-                after,
-                duration_ms,
-            };
-        };
-        let mut ending =
-            Self::untouched(attempt, Verdict::of(error), error.code(), error.to_string(), start);
-        if let flash::Error::Failed(failure) = error {
-            (ending.chip, ending.after) =
-                (Some(failure.state.code().into()), failure.after.clone());
-        } else if matches!(error, flash::Error::Refused(flash::Refusal::ChipChanged)) {
-            ending.after = None;
-        }
-        ending
-    }
-}
-
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Record {
     /// `None` only for an attempt that the ledger failed to store.
     pub id: Option<i64>,
@@ -188,9 +126,7 @@ impl Record {
     }
 
     pub fn field_names() -> Vec<&'static str> {
-        let attempt = Attempt::default();
-        let ending = Ending::of(&attempt, Ok(()), Instant::now());
-        Self { id: None, attempt, ending }.fields().into_iter().map(|(name, _)| name).collect()
+        Self::default().fields().into_iter().map(|(name, _)| name).collect()
     }
 
     pub fn to_json(&self) -> Value {

@@ -8,6 +8,8 @@ pub(crate) enum Error {
     Bus(#[from] bus::Error),
     #[error(transparent)]
     Ledger(#[from] ledger::Error),
+    #[error("two slots of the job are on {0}")]
+    SharedBus(String),
     #[error("the serial numbers {} to {} are used up", .0.start(), .0.end())]
     SerialsUsedUp(std::ops::RangeInclusive<u32>),
 }
@@ -17,6 +19,7 @@ impl Error {
         match self {
             Self::Bus(error) => error.kind().code(),
             Self::Ledger(_) => ledger::Error::CODE,
+            Self::SharedBus(_) => "bad-input",
             Self::SerialsUsedUp(_) => "serials-used-up",
         }
     }
@@ -25,6 +28,7 @@ impl Error {
         match self {
             Self::Bus(error) => error.help(),
             Self::Ledger(_) => ledger::Error::HELP,
+            Self::SharedBus(_) => "give each slot its own bus",
             Self::SerialsUsedUp(_) => "give the job's [serial] a new range",
         }
     }

@@ -1,14 +1,18 @@
 //! The job file, which is checked as a whole before the first unit.
 
+use std::io;
 use std::ops::RangeInclusive;
 use std::path::Path;
 use std::time::Duration;
 
+use super::error::Error;
 use super::keys::{optional, required, word};
 use super::label::{Order, Rule};
 use super::recipe::Cookbook;
-use crate::bus::{self, gpio};
+use crate::bus::{self, Target, sim};
+use crate::disk::create_dir_durably;
 use crate::edid::Fingerprint;
+use crate::eeprom::Setup;
 use crate::keys::{self, Document, FileError, Reader, Value};
 use crate::{eeprom, text};
 
@@ -27,9 +31,7 @@ pub(crate) enum Start {
 #[derive(Clone, Debug)]
 pub(crate) struct Slot {
     pub bus: String,
-    pub wp_gpio: Option<gpio::Line>,
-    pub options: bus::Options,
-    pub page_size: usize,
+    pub setup: Setup,
 }
 
 #[derive(Debug)]
@@ -113,6 +115,31 @@ impl Job {
         })
     }
 
+    /// Puts each slot on a simulated chip in `folder`, with a blank panel in it.
+    pub fn simulate(&mut self, folder: &Path) -> io::Result<()> {
+        create_dir_durably(folder)?;
+        for (slot, number) in self.slots.iter_mut().zip(1..) {
+            let file = folder.join(format!("slot{number}.bin"));
+            sim::insert_panel(&file, false)?;
+            (slot.bus, slot.setup.wp_gpio, slot.setup.options) =
+                (Target::Simulated(file).id(), None, Default::default());
+        }
+        Ok(())
+    }
+
+    /// Looks up each slot's bus. Two spellings may turn out to name one.
+    pub fn targets(&self, folder: &Path) -> Result<Vec<Target>, Error> {
+        let mut targets: Vec<Target> = Vec::new();
+        for slot in &self.slots {
+            let target = Target::find(&slot.bus, folder)?;
+            if targets.contains(&target) {
+                return Err(Error::SharedBus(target.to_string()));
+            }
+            targets.push(target);
+        }
+        Ok(targets)
+    }
+
     /// What a unit gets when insertion alone starts it: such a job has just one image.
     pub(super) fn standing_order(&self) -> Order {
         Order { barcode: None, recipe: 0, serial: None }
@@ -153,7 +180,7 @@ fn slots(reader: &mut Reader) -> Vec<Slot> {
         for other in &slots {
             let shared = [
                 ("bus", other.bus == bus && !bus.is_empty()),
-                ("wp_gpio", other.wp_gpio == wp_gpio && wp_gpio.is_some()),
+                ("wp_gpio", other.setup.wp_gpio == wp_gpio && wp_gpio.is_some()),
             ];
             for (name, _) in shared.into_iter().filter(|&(_, shared)| shared) {
                 reader.error(
@@ -167,12 +194,8 @@ fn slots(reader: &mut Reader) -> Vec<Slot> {
             address: address.unwrap_or(bus::EDID_ADDRESS),
             ..bus::Options::default()
         };
-        slots.push(Slot {
-            bus,
-            wp_gpio,
-            options,
-            page_size: page_size.unwrap_or(eeprom::DEFAULT_PAGE_SIZE),
-        });
+        let page_size = page_size.unwrap_or(eeprom::DEFAULT_PAGE_SIZE);
+        slots.push(Slot { bus, setup: Setup { options, page_size, wp_gpio } });
     }
     slots
 }

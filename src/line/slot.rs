@@ -10,12 +10,13 @@ use std::time::{Duration, Instant};
 use super::job::{self, Start};
 use super::label::Order;
 use super::state::{Event, Phase, State};
-use super::unit::{Bench, Unit, lock};
+use super::unit::{Bench, Unit};
 use crate::bus::{self, Target};
 use crate::edid::BLOCK_LEN;
 use crate::eeprom::Eeprom;
 use crate::flash;
 use crate::ledger::{Record, Verdict};
+use crate::program::lock;
 
 const POLL: Duration = Duration::from_millis(20);
 /// How often a finished panel is read, in case it was swapped between two polls.
@@ -27,10 +28,8 @@ fn open(
     folder: &std::path::Path,
 ) -> Result<(Target, Eeprom<'static>), bus::Error> {
     let target = Target::find(&slot.bus, folder)?;
-    let mut chip = Eeprom::over(target.open(&slot.options)?).with_page_size(slot.page_size)?;
-    if let Some(line) = &slot.wp_gpio {
-        chip = chip.with_protect(line.take()?);
-    }
+    let mut chip = slot.setup.open(&target)?;
+    slot.setup.arm(&mut chip)?;
     Ok((target, chip))
 }
 

@@ -14,8 +14,9 @@ use super::label::MAX_LABEL_BYTES;
 use super::scan::{CARD_LIFE, Card, SLOW_SLOT, Scan, slot_card};
 use super::slot::Worker;
 use super::state::{Event, Phase, State};
-use super::unit::{Bench, Unit, lock};
+use super::unit::{Bench, Unit};
 use crate::ledger::Ledger;
+use crate::program::lock;
 use crate::text;
 
 const MAX_PENDING_SCANS: usize = 32;

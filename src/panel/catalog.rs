@@ -1,28 +1,11 @@
-//! The panels that are embedded from `panels/`.
+//! Every image of the built-in panels, and recognising one.
 
+pub(crate) use super::embedded::FILES;
 use super::file::Panel;
 use crate::edid::Image;
 
-macro_rules! embed {
-    ($($name:literal),*) => {
-        &[$(($name, include_str!(concat!("../../panels/", $name, ".toml")))),*]
-    };
-}
-
-/// Each panel's name and text.
-pub(crate) const FILES: &[(&str, &str)] =
-    embed!("b121ew04-v2", "b141ew01-v4", "b141ew03-vb", "b156hat01-0", "b170pw03-v9");
-
 /// A commented file to start a new panel from. It is no real panel, so it has no name.
 pub(crate) const TEMPLATE: &str = include_str!("../../panels/template.toml");
-
-impl Panel {
-    /// One of the panels that ship with the crate, by its name in any letter case.
-    pub fn built_in(name: &str) -> Option<Self> {
-        let (_, text) = FILES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))?;
-        Self::parse(text.as_bytes()).ok()
-    }
-}
 
 /// One image that the catalog can build.
 pub(crate) struct Entry {
@@ -62,7 +45,7 @@ pub(crate) fn identify(image: &Image) -> Option<(Entry, bool)> {
     let of_one_unit = ["product.serial", "product.week", "product.year", "checksum"];
     let same_product = |entry: &Entry| entry.image.product_code() == image.product_code();
     entries().into_iter().filter(same_product).find_map(|entry| {
-        let differences = crate::edid::explain::differences(&entry.image, image);
+        let differences = crate::edid::compare::differences(&entry.image, image);
         let alike =
             differences.iter().all(|difference| of_one_unit.contains(&difference.field.as_str()));
         (alike && image.is_intact()).then_some((entry, differences.is_empty()))

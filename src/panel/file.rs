@@ -85,6 +85,7 @@ impl Panel {
     }
 
     /// The file's `model`, which names it for people and goes into no byte.
+    #[cfg(feature = "cli")]
     pub(crate) fn model(&self) -> Option<&str> {
         self.document.settings.get("model")?.value.as_text()
     }
@@ -129,6 +130,7 @@ fn numbered(assignment: &str, settings: &Settings) -> String {
 }
 
 /// True if `text` is meant as a panel file, however many mistakes it has.
+#[cfg(feature = "cli")]
 pub(crate) fn is_panel_file(text: &str) -> bool {
     const STARTS: [&str; 6] =
         ["schema=", "[product]", "[display]", "[[timing]]", "[dell]", "product.code="];

@@ -12,12 +12,15 @@
 //! # Ok::<(), panel::FileError>(())
 //! ```
 
+#[cfg(feature = "cli")]
 pub(crate) mod catalog;
+mod embedded;
 mod file;
 mod import;
 mod shorthand;
 
 pub use file::Panel;
+#[cfg(feature = "cli")]
 pub(crate) use file::{SCHEMA, is_panel_file};
 pub use import::import;
 

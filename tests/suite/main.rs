@@ -15,6 +15,7 @@ mod panel_file;
 mod repair;
 mod round_trip;
 mod screen;
+mod shape;
 mod shared;
 mod support;
 mod tables;

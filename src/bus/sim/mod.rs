@@ -5,4 +5,6 @@ mod socket;
 
 #[cfg(test)]
 pub(crate) use chip::{AdapterKind, Chip, Faults, WriteProtect};
-pub(crate) use socket::{Socket, insert_panel, remove_panel};
+pub(crate) use socket::Socket;
+#[cfg(feature = "cli")]
+pub(crate) use socket::{insert_panel, remove_panel};

@@ -4,6 +4,7 @@
 //! `FILE.faults`, if there is one, is read whenever a panel is plugged in.
 
 use std::fs::{self, File};
+#[cfg(feature = "cli")]
 use std::io;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
@@ -21,6 +22,7 @@ const SHORTEST_SLEEP: Duration = Duration::from_millis(2);
 const BLANK: [u8; 256] = [0xFF; 256];
 
 /// Plugs a fresh blank panel into a simulated slot.
+#[cfg(feature = "cli")]
 pub(crate) fn insert_panel(path: &Path, write_protected: bool) -> io::Result<()> {
     let staging = beside(path, ".new");
     fs::write(&staging, BLANK)?;
@@ -30,6 +32,7 @@ pub(crate) fn insert_panel(path: &Path, write_protected: bool) -> io::Result<()>
     fs::rename(staging, path)
 }
 
+#[cfg(feature = "cli")]
 pub(crate) fn remove_panel(path: &Path) -> io::Result<()> {
     fs::remove_file(path)
 }

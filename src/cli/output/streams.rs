@@ -1,64 +1,18 @@
 //! Results to standard output and messages to standard error, as text or JSON.
 
-use std::fmt::{Display, Write as _};
 use std::io::{self, IsTerminal, Write};
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use anstyle::{AnsiColor, Style};
 use serde_json::{Value, json};
 
-use super::failure::{Exit, Failure};
+use super::failure::{Exit, Failure, Outcome};
+use crate::edid::{Image, Severity};
 use crate::keys::Problem;
+use crate::report::style::{BAD, DOUBTFUL, HEADING, json_line, paint};
 use crate::text;
 
-pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
-pub(super) const BAD: Style = AnsiColor::Red.on_default().bold();
-pub(super) const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
-pub(super) const HEADING: Style = Style::new().bold();
-
-/// `text` in a style. The streams drop the codes when there is no terminal, or with `NO_COLOR`.
-pub(super) fn paint(style: Style, text: impl Display) -> String {
-    format!("{style}{text}{style:#}")
-}
-
-/// JSON on one line, with every character that a terminal would act on escaped.
-pub(super) fn json_line(value: &Value) -> String {
-    let mut line = String::new();
-    for c in value.to_string().chars() {
-        let _ = if text::is_unprintable(c) {
-            write!(line, "\\u{:04x}", u32::from(c))
-        } else {
-            line.write_char(c)
-        };
-    }
-    line
-}
-
-/// Pads cells into columns.
-pub(super) fn table(rows: &[Vec<String>]) -> String {
-    let width = |cell: &String| {
-        anstream::adapter::strip_str(cell).map(|part| part.chars().count()).sum::<usize>()
-    };
-    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
-    let widest =
-        |column: usize| rows.iter().filter_map(|row| row.get(column)).map(width).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..columns).map(widest).collect();
-    let line = |row: &Vec<String>| {
-        let cells = row
-            .iter()
-            .zip(&widths)
-            .map(|(cell, wide)| format!("{cell}{}", " ".repeat(wide - width(cell) + 2)));
-        cells.collect::<String>().trim_end().to_owned() + "\n"
-    };
-    rows.iter().map(line).collect()
-}
-
-pub(super) fn headings(names: &[&str]) -> Vec<String> {
-    names.iter().filter(|name| !name.is_empty()).map(|name| paint(HEADING, name)).collect()
-}
-
 /// A reader that has seen enough, such as `head`, is no failure.
-pub(super) fn written(result: io::Result<()>) -> Result<(), Failure> {
+pub(crate) fn written(result: io::Result<()>) -> Result<(), Failure> {
     match result {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::output("to standard output", error))
@@ -67,7 +21,7 @@ pub(super) fn written(result: io::Result<()>) -> Result<(), Failure> {
     }
 }
 
-pub(super) struct Output {
+pub(crate) struct Output {
     pub json: bool,
     /// Everything said on standard error, for the JSON result.
     notes: Vec<String>,
@@ -79,12 +33,7 @@ impl Output {
     }
 
     /// Prints the command's result. `text` may hold styles, so users' text in it must be printable.
-    pub fn result(
-        &mut self,
-        exit: Exit,
-        text: &str,
-        json: impl FnOnce() -> Value,
-    ) -> super::Outcome {
+    pub fn result(&mut self, exit: Exit, text: &str, json: impl FnOnce() -> Value) -> Outcome {
         let printed = if self.json {
             self.print_json(exit, json())
         } else {
@@ -94,7 +43,7 @@ impl Output {
     }
 
     /// Prints a file's contents as they are.
-    pub fn contents(&mut self, bytes: &[u8], json: impl FnOnce() -> Value) -> super::Outcome {
+    pub fn contents(&mut self, bytes: &[u8], json: impl FnOnce() -> Value) -> Outcome {
         if self.json {
             return self.result(Exit::Done, "", json);
         }
@@ -130,6 +79,13 @@ impl Output {
 
     pub fn warn(&mut self, message: &str) {
         self.remark(paint(DOUBTFUL, "warning"), message);
+    }
+
+    pub fn warn_of_errors(&mut self, image: &Image) {
+        for finding in image.findings().iter().filter(|finding| finding.severity == Severity::Error)
+        {
+            self.warn(&format!("the image is invalid: {}", finding.message));
+        }
     }
 
     fn remark(&mut self, level: String, message: &str) {

@@ -113,7 +113,7 @@ fn add_fields<'a>(table: &mut Value, prefix: &str, fields: impl IntoIterator<Ite
 }
 
 /// Nothing but `schema` is required, since a variant may supply any key.
-pub(super) fn panel() -> Value {
+pub(crate) fn panel() -> Value {
     let slot = json!({
         "type": "integer",
         "minimum": 1,
@@ -217,7 +217,7 @@ pub(super) fn panel() -> Value {
     finish(file, "edidforge panel file", panel::SCHEMA, &["schema"])
 }
 
-pub(super) fn job() -> Value {
+pub(crate) fn job() -> Value {
     let mut file = object();
     for &(key, types, expected) in line::KEYS {
         insert(

@@ -1,18 +1,11 @@
-//! `show`: an image as a person wants it, and with `--bytes` byte by byte.
+//! An image as a person wants it: a few rows, or byte by byte.
 
 use anstyle::AnsiColor;
-use serde_json::{Map, json};
 
-use super::args::Show;
-use super::compare::finding_lines;
-use super::convert::image_json;
-use super::failure::Exit;
-use super::output::{HEADING, paint, table};
-use super::{Context, Outcome};
+use super::style::paint;
 use crate::edid::{Image, Reading, explain};
 use crate::keys::Value;
-use crate::panel::catalog;
-use crate::{bus, edid, text};
+use crate::text;
 
 /// The makers of most laptop panels and monitors, by PNP ID.
 const MAKERS: &[(&str, &str)] = &[
@@ -47,6 +40,7 @@ const MAKERS: &[(&str, &str)] = &[
     ("SNY", "Sony"),
     ("VSC", "ViewSonic"),
 ];
+
 const PALETTE: [AnsiColor; 5] = [
     AnsiColor::Cyan,
     AnsiColor::Yellow,
@@ -54,71 +48,6 @@ const PALETTE: [AnsiColor; 5] = [
     AnsiColor::Magenta,
     AnsiColor::BrightBlue,
 ];
-
-pub(super) fn show(args: &Show, context: &mut Context) -> Outcome {
-    let image = context.load(&args.input, &bus::Options::default())?.image;
-    let fields = explain::fields(&image);
-    let (known, findings) = (catalog::identify(&image), image.findings());
-    let extensions: Vec<String> = image.blocks()[1..].iter().map(explain::extension_name).collect();
-
-    let mut rows = Vec::new();
-    if edid::resemblance(image.as_bytes()) >= edid::RESEMBLES {
-        rows = overview(&image, &fields);
-        rows.extend(
-            extensions
-                .iter()
-                .zip(1..)
-                .map(|(name, number)| (format!("Extension {number}"), name.clone())),
-        );
-    } else {
-        rows.push(("Contents".into(), explain::describe(image.as_bytes())));
-    }
-    let but = |exact: bool| if exact { "" } else { ", but for its serial number or date" };
-    rows.extend(known.as_ref().map(|(entry, exact)| {
-        ("Built-in panel".into(), format!("{} ({}){}", entry.source(), entry.model, but(*exact)))
-    }));
-    rows.push((
-        "Image".into(),
-        format!("{} bytes, CRC-32 {}", image.as_bytes().len(), image.fingerprint()),
-    ));
-    let rows: Vec<Vec<String>> =
-        rows.into_iter().map(|(label, text)| vec![paint(HEADING, label), text]).collect();
-    let mut text = table(&rows) + &finding_lines(&findings);
-    if args.bytes {
-        text += &byte_map(&image, &fields);
-    }
-    context.out.result(Exit::Done, &text, || {
-        let values: Map<_, _> = fields
-            .iter()
-            .filter(|f| !f.value.is_table())
-            .map(|f| (f.key.clone(), json!(f.value)))
-            .collect();
-        let timing = |timing: &edid::Timing| {
-            let mut members = json!(timing);
-            members["refresh_hz"] = json!((timing.refresh_hz() * 1000.0).round() / 1000.0);
-            members
-        };
-        let mut members = json!({
-            "manufacturer": image.manufacturer(), "product_code": image.product_code(),
-            "serial": image.serial(),
-            "timings": image.timings().iter().map(timing).collect::<Vec<_>>(),
-            "built_in": known.map(|(entry, exact)| json!({
-                "name": entry.name,
-                "variant": entry.variant,
-                "exact": exact,
-            })),
-            "extensions": extensions, "findings": findings, "fields": values,
-            "hex": text::hex(image.as_bytes(), ""),
-        });
-        if args.bytes {
-            let keys = |owners: Vec<&Reading>| {
-                owners.iter().map(|field| field.key.clone()).collect::<Vec<_>>()
-            };
-            members["bytes"] = explain::byte_map(&image, &fields).into_iter().map(keys).collect();
-        }
-        image_json(&image, members)
-    })
-}
 
 /// A value without TOML's quotes.
 fn plain(value: &Value) -> String {
@@ -129,7 +58,7 @@ fn plain(value: &Value) -> String {
     }
 }
 
-fn overview(image: &Image, fields: &[Reading]) -> Vec<(String, String)> {
+pub(crate) fn overview(image: &Image, fields: &[Reading]) -> Vec<(String, String)> {
     let get =
         |key: &str| fields.iter().find(|field| field.key == key).map(|field| plain(&field.value));
     // The stated keys of a table, but for those that another row gives.
@@ -221,7 +150,7 @@ fn overview(image: &Image, fields: &[Reading]) -> Vec<(String, String)> {
 }
 
 /// A line for each run of bytes that belong to the same fields, in the colour of their table.
-fn byte_map(image: &Image, fields: &[Reading]) -> String {
+pub(crate) fn byte_map(image: &Image, fields: &[Reading]) -> String {
     let owners = explain::byte_map(image, fields);
     let keys = |at: usize| owners[at].iter().map(|field| &field.key).collect::<Vec<_>>();
     let offsets: Vec<usize> = (0..owners.len()).collect();

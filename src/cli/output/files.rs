@@ -2,14 +2,29 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::args::Destination;
-use super::failure::Failure;
-use super::output::Output;
+use clap::Args;
+use serde_json::{Value, json};
+
+use super::failure::{Exit, Failure, Outcome};
+use super::streams::Output;
 use crate::bus::Target;
 use crate::disk::beside;
+use crate::edid::{Image, explain};
 use crate::formats::Format;
+use crate::report::image::image_json;
+use crate::text;
+
+#[derive(Args)]
+pub(crate) struct Destination {
+    /// The file to write; without it, standard output
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The shape to write [default: by FILE's extension, or hex]
+    #[arg(long, ignore_case = true)]
+    pub format: Option<Format>,
+}
 
 impl Destination {
     /// The file, unless it is standard output.
@@ -46,8 +61,39 @@ impl Destination {
     }
 }
 
+impl Output {
+    /// Puts `contents`, which stand for `image`, in a file or on standard output.
+    pub fn deliver(
+        &mut self,
+        image: &Image,
+        contents: &[u8],
+        file: Option<&Path>,
+        mut json: Value,
+    ) -> Outcome {
+        let summary = format!(
+            "{}, {} bytes, CRC-32 {}",
+            explain::describe(image.as_bytes()),
+            image.as_bytes().len(),
+            image.fingerprint()
+        );
+        json["file"] = json!(file.map(Path::to_string_lossy));
+        let json = || image_json(image, json);
+        let Some(path) = file else {
+            let exit = self.contents(contents, json)?;
+            self.say(&format!("{summary}\n"));
+            return Ok(exit);
+        };
+        save(path, contents, self)?;
+        self.result(
+            Exit::Done,
+            &format!("Wrote {}: {summary}\n", text::printable(&path.to_string_lossy())),
+            json,
+        )
+    }
+}
+
 /// Replaces `path` in one step. It may be someone's only dump, so different contents stay as `.bak`.
-pub(super) fn save(path: &Path, bytes: &[u8], out: &mut Output) -> Result<(), Failure> {
+fn save(path: &Path, bytes: &[u8], out: &mut Output) -> Result<(), Failure> {
     let failed = |error: io::Error| Failure::output(path.display(), error);
     if Target::is_named_by(&path.to_string_lossy()) {
         let message = format!("{} is a bus, not a file", path.display());

@@ -8,22 +8,40 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
-use super::args::Line;
-use super::convert::image_json;
-use super::failure::{Exit, Failure};
-use super::log::summary_text;
-use super::output::{headings, json_line, table};
-use super::{Context, Outcome, catch_signals, operator, screen};
 use crate::bus::{Target, sim};
-use crate::disk::create_dir_durably;
+use crate::cli::context::{Context, catch_signals, operator};
+use crate::cli::output::{Exit, Failure, Outcome};
+use crate::cli::screen;
 use crate::ledger::{Ledger, Summary};
 use crate::line::{Event, Job, MAX_LABEL_BYTES, Start, Station};
+use crate::report::image::image_json;
+use crate::report::records::summary_text;
+use crate::report::style::{headings, json_line, table};
 use crate::{source, text};
 
-const DEMO_JOB: &str = include_str!("../../docs/examples/demo.toml");
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The job file
+    #[arg(required_unless_present = "demo")]
+    pub job: Option<String>,
+    /// No screen: read scans from standard input, and print one JSON line for each unit
+    #[arg(long)]
+    pub plain: bool,
+    /// Use simulated slots and a ledger of their own; without JOB, a built-in one
+    #[arg(long)]
+    pub demo: bool,
+    /// Check the job, its slots and the ledger, list its images, and stop
+    #[arg(long)]
+    pub dry_run: bool,
+    /// The name for the ledger [default: the login name]
+    #[arg(long, value_name = "NAME")]
+    pub operator: Option<String>,
+}
+
+const DEMO_JOB: &str = include_str!("../../../docs/examples/demo.toml");
 const TICK: Duration = Duration::from_millis(10);
 
-pub(super) fn line(args: &Line, context: &mut Context) -> Outcome {
+pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     let name = args.job.as_deref().unwrap_or("the demo job");
     let bytes = args
         .job
@@ -44,9 +62,9 @@ pub(super) fn line(args: &Line, context: &mut Context) -> Outcome {
     if args.demo {
         // A rehearsal must not use up real serial numbers.
         state_dir.push("demo");
-        simulate(&mut job, &state_dir)?;
+        job.simulate(&state_dir).map_err(|error| Failure::output(state_dir.display(), error))?;
     }
-    let targets = targets(&job, folder)?;
+    let targets = job.targets(folder)?;
     let interrupted = catch_signals()?;
     // The demonstration starts with empty slots, so that its keys bring the first panels.
     let emptied = if args.demo && !plain {
@@ -79,32 +97,6 @@ pub(super) fn line(args: &Line, context: &mut Context) -> Outcome {
     halt.map_or(Ok(()), Err)?;
     shown.and(reported).map_err(|error| Failure::output("to the operator", error))?;
     Ok(if shift.passed == shift.attempts() { Exit::Done } else { Exit::Negative })
-}
-
-fn simulate(job: &mut Job, folder: &Path) -> Result<(), Failure> {
-    create_dir_durably(folder).map_err(|error| Failure::output(folder.display(), error))?;
-    for (slot, number) in job.slots.iter_mut().zip(1..) {
-        let file = folder.join(format!("slot{number}.bin"));
-        sim::insert_panel(&file, false).map_err(|error| Failure::output(file.display(), error))?;
-        (slot.bus, slot.wp_gpio, slot.options) =
-            (Target::Simulated(file).id(), None, Default::default());
-    }
-    Ok(())
-}
-
-fn targets(job: &Job, folder: &Path) -> Result<Vec<Target>, Failure> {
-    let mut targets: Vec<Target> = Vec::new();
-    for slot in &job.slots {
-        let target = Target::find(&slot.bus, folder)?;
-        if targets.contains(&target) {
-            return Err(Failure::bad_input(
-                format!("two slots of the job are on {target}"),
-                "give each slot its own bus",
-            ));
-        }
-        targets.push(target);
-    }
-    Ok(targets)
 }
 
 /// The file of each slot that is simulated.

@@ -1,55 +1,15 @@
-//! SOURCE: anything that gives an image. A panel file, a built-in name, a dump, `-` or a bus.
+//! Opening a SOURCE, and building its image with any edits.
 
-use std::fs::File;
-use std::io::{self, IsTerminal};
 use std::path::Path;
 
+use super::error::{Error, unusable};
+use super::file::read_file;
 use crate::bus::{self, Target};
 use crate::edid::{self, Image, explain};
 use crate::eeprom::Eeprom;
-use crate::formats::{self, Found, ReadError};
-use crate::panel::{self, FileError, Panel, Problem, catalog};
+use crate::formats::{self, Found};
+use crate::panel::{self, Panel, Problem};
 use crate::{backup, flash, text};
-
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum Error {
-    #[error("{name}: {message}")]
-    Unusable { name: String, message: String, help: String },
-    #[error("{name}: {error}")]
-    Panel { name: String, error: FileError },
-    #[error("{name}: {error}")]
-    Dump { name: String, error: ReadError },
-    /// `choices` has a line for each EDID.
-    #[error("{name}: {message}")]
-    Choose { name: String, message: String, choices: Vec<String> },
-    #[error(transparent)]
-    Bus(#[from] bus::Error),
-}
-
-impl Error {
-    /// Each thing that is wrong, with its next step.
-    pub fn problems(&self) -> Vec<(String, String)> {
-        let at =
-            |line: Option<usize>| line.map(|line| format!("line {line}: ")).unwrap_or_default();
-        match self {
-            Self::Unusable { help, .. } => vec![(self.to_string(), help.clone())],
-            Self::Panel { name, error } => {
-                let pair = |p: &Problem| {
-                    (format!("{name}: {}{}", at(p.line()), p.message()), p.help().to_owned())
-                };
-                error.problems().iter().map(pair).collect()
-            }
-            Self::Dump { name, error } => {
-                vec![(format!("{name}: {}{}", at(error.line), error.message), error.help.into())]
-            }
-            Self::Choose { .. } => vec![(
-                self.to_string(),
-                "choose one with --variant: its number, or a word of its label".into(),
-            )],
-            Self::Bus(error) => vec![(error.to_string(), error.help().into())],
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Repair {
@@ -297,47 +257,6 @@ fn doubt(image: &Image, transcribed: bool) -> Option<(&'static str, &'static str
     } else {
         None
     }
-}
-
-fn unusable(name: &str, message: impl Into<String>, help: impl Into<String>) -> Error {
-    Error::Unusable { name: text::printable(name), message: message.into(), help: help.into() }
-}
-
-/// The bytes of a file, or of standard input for `-`, within the size limit.
-pub(crate) fn read_file(name: &str, folder: &Path) -> Result<Vec<u8>, Error> {
-    if name == "-" && io::stdin().is_terminal() {
-        return Err(unusable(
-            name,
-            "standard input is a terminal",
-            "pipe the dump in, or save it to a file",
-        ));
-    }
-    let bytes = match name {
-        "-" => text::read_limited(io::stdin()),
-        _ => File::open(folder.join(name)).and_then(text::read_limited),
-    };
-    bytes.map_err(|error| {
-        let stem = Path::new(name).file_stem().and_then(|stem| stem.to_str()).unwrap_or(name);
-        let similar = text::closest(stem, catalog::FILES.iter().map(|&(name, _)| name));
-        match (error.kind(), similar) {
-            (io::ErrorKind::NotFound, Some(meant)) => {
-                unusable(name, "no such file", format!("did you mean the built-in panel {meant}?"))
-            }
-            (io::ErrorKind::NotFound, None) if name.parse::<u32>().is_ok() => {
-                unusable(name, "no such file", format!("to read from a bus, write /dev/i2c-{name}"))
-            }
-            (io::ErrorKind::NotFound, None) => unusable(
-                name,
-                "no such file",
-                "check the path; `edidforge panels` lists the built-in panels",
-            ),
-            _ => unusable(
-                name,
-                error.to_string(),
-                "check that this is the right file, and that you may read it",
-            ),
-        }
-    })
 }
 
 fn memory(name: &str, bytes: &[u8]) -> Result<Content, Error> {

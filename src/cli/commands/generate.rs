@@ -1,18 +1,20 @@
 //! `generate`: the files that a package installs beside the binary.
 
+use std::fs::{self};
+use std::io::{self};
 use std::path::Path;
-use std::{fs, io};
 
 use clap::CommandFactory;
 use clap_complete::Shell;
 use serde_json::json;
 
-use super::args::Cli;
-use super::failure::{Exit, Failure};
-use super::{Context, Outcome, schema};
+use crate::cli::args::Cli;
+use crate::cli::context::Context;
+use crate::cli::output::{Exit, Failure, Outcome};
+use crate::report::schema;
 use crate::text;
 
-pub(super) fn generate(folder: &Path, context: &mut Context) -> Outcome {
+pub(crate) fn run(folder: &Path, context: &mut Context) -> Outcome {
     write_all(folder).map_err(|error| Failure::output(folder.display(), error))?;
     let name = folder.to_string_lossy();
     let text = format!("Wrote schema/, man/ and completions/ in {}\n", text::printable(&name));

@@ -2,17 +2,58 @@
 
 use std::io::{self, BufWriter, Write};
 
+use clap::ValueEnum;
 use jiff::civil::{Date, DateTime};
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
-use serde_json::{Map, Value, json};
+use serde_json::json;
 
-use super::args::{Log, LogFormat};
-use super::failure::{Exit, Failure};
-use super::output::{BAD, DOUBTFUL, GOOD, HEADING, json_line, paint, written};
-use super::{Context, Outcome};
+use crate::cli::context::Context;
+use crate::cli::output::{Exit, Failure, Outcome, written};
 use crate::ledger::{self, Filter, Ledger, Record, Summary, Verdict};
-use crate::text;
+use crate::report::records::{csv_cell, record_row, summary_json, summary_text, table_row};
+use crate::report::style::{HEADING, json_line, paint};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Only this serial number
+    #[arg(long)]
+    pub serial: Option<u32>,
+    /// Only this label, exactly
+    #[arg(long, allow_hyphen_values = true)]
+    pub barcode: Option<String>,
+    /// Only this station
+    #[arg(long)]
+    pub station: Option<String>,
+    /// Only this verdict
+    #[arg(long, visible_alias = "verdict", ignore_case = true)]
+    pub result: Option<Verdict>,
+    /// Only this day: 2026-03-01, today or yesterday, in local time
+    #[arg(long, value_name = "DAY", conflicts_with_all = ["since", "until"])]
+    pub date: Option<String>,
+    /// From this day, or this time such as 2026-03-01T06:00
+    #[arg(long, value_name = "WHEN")]
+    pub since: Option<String>,
+    /// Through this day, or up to this time
+    #[arg(long, value_name = "WHEN")]
+    pub until: Option<String>,
+    /// Only the newest N
+    #[arg(long, value_name = "N")]
+    pub last: Option<u32>,
+    /// Only the yield, failure causes and cycle times
+    #[arg(long, conflicts_with = "format")]
+    pub summary: bool,
+    /// The shape of the output
+    #[arg(long, default_value = "table", ignore_case = true, conflicts_with = "json")]
+    pub format: LogFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum LogFormat {
+    Table,
+    Csv,
+    Jsonl,
+}
 
 enum Halt {
     Ledger(ledger::Error),
@@ -25,7 +66,7 @@ impl From<ledger::Error> for Halt {
     }
 }
 
-pub(super) fn log(args: &Log, context: &mut Context) -> Outcome {
+pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     let filter = filter(args)?;
     let state_dir = context.state_dir()?;
     let ledger = Ledger::open_existing(&state_dir)?;
@@ -111,19 +152,7 @@ pub(super) fn log(args: &Log, context: &mut Context) -> Outcome {
     written(out.flush()).map(|()| Exit::Done)
 }
 
-/// Text that a spreadsheet would run as a formula gets a leading apostrophe.
-fn csv_cell(value: &Value) -> String {
-    match value {
-        Value::Null => String::new(),
-        Value::String(cell) if cell.trim_start().starts_with(['=', '+', '-', '@']) => {
-            format!("'{}", text::printable(cell))
-        }
-        Value::String(cell) => text::printable(cell),
-        other => other.to_string(),
-    }
-}
-
-fn filter(args: &Log) -> Result<Filter, Failure> {
+fn filter(args: &Args) -> Result<Filter, Failure> {
     let bound = |given: &Option<String>, end: bool| {
         args.date.as_ref().or(given.as_ref()).map(|when| moment(when, end)).transpose()
     };
@@ -157,84 +186,5 @@ fn moment(when: &str, end: bool) -> Result<Timestamp, Failure> {
             format!("\"{when}\" is not a date"),
             "write the year first: 2026-03-01 or 2026-03-01T06:00; or today, yesterday",
         )
-    })
-}
-
-fn table_row([id, time, result, serial, crc32, rest]: [&str; 6]) -> String {
-    format!("{id:>7}  {time:<19}  {result}  {serial:>10}  {crc32:<8}  {rest}")
-}
-
-fn record_row(record: &Record, zone: &TimeZone) -> String {
-    let Record { id, attempt: a, ending } = record;
-    let style = match ending.verdict {
-        Verdict::Pass => GOOD,
-        Verdict::Fail => BAD,
-        Verdict::Error | Verdict::Interrupted => DOUBTFUL,
-    };
-    let panel = a.panel.as_ref().map(|panel| {
-        a.variant.as_ref().map_or(panel.clone(), |variant| format!("{panel}#{variant}"))
-    });
-    let remarks = [
-        Some(a.station.clone()),
-        a.slot.map(|slot| format!("slot {slot}")),
-        panel,
-        a.barcode.clone(),
-        ending.cause.clone(),
-        a.rework.then(|| "rework".into()),
-        record.is_simulated().then(|| "simulated".into()),
-    ];
-    table_row([
-        &id.unwrap_or_default().to_string(),
-        &a.time.to_zoned_datetime(zone.clone()).strftime("%Y-%m-%d %H:%M:%S").to_string(),
-        &paint(style, format!("{:11}", ending.verdict.name())),
-        &a.serial.map_or("-".into(), |serial| serial.to_string()),
-        &record.crc32().unwrap_or("-".into()),
-        &text::printable(&remarks.into_iter().flatten().collect::<Vec<_>>().join(", ")),
-    ])
-}
-
-const PERCENTILES: [(&str, u64); 3] = [("median", 50), ("p95", 95), ("max", 100)];
-
-pub(super) fn summary_text(summary: &Summary) -> String {
-    let Summary { passed, failed, errors, interrupted, reworked, .. } = summary;
-    let attempts = text::count(summary.attempts() as usize, "attempt");
-    let mut text = format!(
-        "{attempts}: {passed} pass, {failed} fail, {errors} error, {interrupted} interrupted; \
-         {reworked} rework\n"
-    );
-    text.extend(summary.yield_percent().map(|percent| format!("Yield: {percent:.1}%\n")));
-    let times: Vec<String> = PERCENTILES
-        .iter()
-        .filter_map(|&(name, at)| Some(format!("{name} {} ms", summary.cycle_ms(at)?)))
-        .collect();
-    let causes: Vec<String> = summary
-        .causes()
-        .iter()
-        .map(|(cause, count)| format!("{} {count}", text::printable(cause)))
-        .collect();
-    for (label, parts) in [("Cycle time", times), ("Causes", causes)]
-        .into_iter()
-        .filter(|(_, parts)| !parts.is_empty())
-    {
-        text += &format!("{label}: {}\n", parts.join(", "));
-    }
-    text
-}
-
-fn summary_json(summary: &Summary) -> Value {
-    let causes: Map<_, _> = summary
-        .causes()
-        .into_iter()
-        .map(|(cause, count)| (cause.to_owned(), json!(count)))
-        .collect();
-    let cycle: Map<_, _> = PERCENTILES
-        .iter()
-        .map(|&(name, at)| (name.to_owned(), json!(summary.cycle_ms(at))))
-        .collect();
-    json!({
-        "attempts": summary.attempts(), "pass": summary.passed, "fail": summary.failed, "error": summary.errors,
-        "interrupted": summary.interrupted, "rework": summary.reworked,
-        "yield_percent": summary.yield_percent(),
-        "causes": causes, "cycle_ms": cycle,
     })
 }

@@ -5,86 +5,49 @@ use std::path::Path;
 use jiff::tz::TimeZone;
 use serde_json::{Value, json};
 
-use super::args::Restore;
-use super::failure::{Exit, Failure};
-use super::output::{DOUBTFUL, GOOD, headings, paint, table};
-use super::write::Request;
-use super::{Context, Outcome};
-use crate::backup::{self, Backup, Entry, Role, Store};
+use crate::backup::{Entry, Role, Store};
 use crate::bus::Target;
-use crate::edid::{Fingerprint, Image, explain};
-use crate::ledger::{Filter, Ledger, Record};
-use crate::{formats, source, text};
+use crate::cli::context::Context;
+use crate::cli::options::{Bus, Writing};
+use crate::cli::output::{Exit, Outcome};
+use crate::cli::writing;
+use crate::edid::Fingerprint;
+use crate::edid::explain::{self};
+use crate::ledger::Ledger;
+use crate::report::style::{DOUBTFUL, GOOD, headings, paint, table};
+use crate::source::Saved;
+use crate::text;
 
-pub(super) fn restore(args: &Restore, context: &mut Context) -> Outcome {
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// A backup's path or name, ledger:ID, or a .bin or .hex saved by `read`; without it, list them
+    pub backup: Option<String>,
+    #[command(flatten)]
+    pub bus: Bus,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     let state_dir = context.state_dir()?;
-    let store = Store::in_state_dir(&state_dir);
     let target = Target::find(&args.bus.bus, Path::new(""))?;
     let Some(name) = &args.backup else {
         let ledger =
             Ledger::open_existing(&state_dir).map_err(|error| context.out.warn(&error.to_string()));
+        let store = Store::in_state_dir(&state_dir);
         return list(&store, ledger.ok().flatten().as_ref(), &target, context);
     };
-    let mut bytes_of = |saved: Backup| {
-        if saved.address != args.bus.options().address {
-            let message = format!("this backup is of the chip at 0x{:02X}", saved.address);
-            return Err(Failure::usage(message, format!("add --address 0x{:02X}", saved.address)));
-        } else if saved.bus != target.id() {
-            context.out.warn(&format!("this backup was made on {}", saved.bus));
-        }
-        Ok(saved.bytes)
-    };
-    let bytes = if let Some(id) = name.strip_prefix(Record::BACKUP_PREFIX) {
-        bytes_of(from_ledger(id, &state_dir)?)?
-    } else {
-        let folder = if Path::new(name).exists() { Path::new("") } else { store.folder() };
-        let file = source::read_file(name, folder)?;
-        match text::decode(&file)
-            .filter(|text| backup::is_backup(text))
-            .map(|text| Backup::parse(&text))
-        {
-            Some(Ok(saved)) => bytes_of(saved)?,
-            Some(Err(why)) => {
-                return Err(Failure::bad_input(format!("{name}: {why}"), "use another backup"));
-            }
-            None => formats::read_whole_chip(&file).ok_or_else(|| not_a_backup(name))?,
-        }
-    };
-    let image = Image::from_bytes(&bytes).ok_or_else(|| not_a_backup(name))?;
+    let Saved { image, backup } = Saved::open(name, &state_dir)?;
+    let mut request = writing::request("restore", name, image, &args.bus, &args.writing)?;
     // What was on the chip goes back as it was, valid or not.
-    let request = Request {
-        command: "restore",
-        panel: name,
-        variant: None,
-        image,
-        allow_invalid_image: true,
-        bus: &args.bus,
-        writing: &args.writing,
-    };
-    request.run(context)
-}
-
-fn not_a_backup(name: &str) -> Failure {
-    let help = "`edidforge restore --bus BUS` lists the backups; `edidforge flash` writes any \
-                other SOURCE";
-    Failure::bad_input(
-        format!("{name} is neither a backup nor a whole chip in binary or plain hex"),
-        help,
-    )
-}
-
-fn from_ledger(id: &str, state_dir: &Path) -> Result<Backup, Failure> {
-    let mut records = Vec::new();
-    if let (Ok(id), Some(ledger)) = (id.parse(), Ledger::open_existing(state_dir)?) {
-        records = ledger.find(&Filter { id: Some(id), ..Filter::default() })?;
+    request.allow.invalid_image = true;
+    if let Some(backup) = backup {
+        backup.check_fits(&request.setup)?;
+        if backup.bus != target.id() {
+            context.out.warn(&format!("this backup was made on {}", backup.bus));
+        }
     }
-    let before = records.pop().and_then(Backup::in_record);
-    before.ok_or_else(|| {
-        Failure::bad_input(
-            format!("the ledger has no old bytes for record {id}"),
-            "`edidforge log` lists the records",
-        )
-    })
+    writing::run(&request, &args.writing, context)
 }
 
 fn list(store: &Store, ledger: Option<&Ledger>, target: &Target, context: &mut Context) -> Outcome {

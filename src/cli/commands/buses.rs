@@ -2,15 +2,16 @@
 
 use serde_json::{Value, json};
 
-use super::failure::Exit;
-use super::output::{BAD, headings, paint, table};
-use super::{Context, Outcome};
 use crate::bus::discover::{Adapter, Sysfs, Verdict};
 use crate::bus::{self, ErrorKind, Target};
-use crate::edid::{Image, explain};
+use crate::cli::context::Context;
+use crate::cli::output::{Exit, Outcome};
+use crate::edid::Image;
+use crate::edid::explain::{self};
 use crate::eeprom::Eeprom;
 use crate::flash;
 use crate::panel::catalog;
+use crate::report::style::{BAD, headings, paint, table};
 
 fn panel_on(adapter: &Adapter) -> Result<String, bus::Error> {
     let mut chip = Eeprom::over(Target::Linux(adapter.clone()).open(&bus::Options::default())?);
@@ -23,7 +24,7 @@ fn panel_on(adapter: &Adapter) -> Result<String, bus::Error> {
         + &known.map(|(entry, _)| format!(" ({})", entry.source())).unwrap_or_default())
 }
 
-pub(super) fn buses(probe: bool, context: &mut Context) -> Outcome {
+pub(crate) fn run(probe: bool, context: &mut Context) -> Outcome {
     let mut rows = vec![headings(&[
         "Bus",
         "Adapter",

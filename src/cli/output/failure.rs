@@ -7,7 +7,7 @@ use crate::keys::{FileError, Problem};
 use crate::{flash, ledger, line, source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Exit {
+pub(crate) enum Exit {
     Done = 0,
     /// A difference, an error in an image, or a failed unit.
     Negative = 1,
@@ -19,11 +19,13 @@ pub(super) enum Exit {
     ChipIncomplete = 7,
 }
 
-#[derive(Debug)]
-pub(super) struct Failure(pub Box<Report>);
+pub(crate) type Outcome = Result<Exit, Failure>;
 
 #[derive(Debug)]
-pub(super) struct Report {
+pub(crate) struct Failure(pub Box<Report>);
+
+#[derive(Debug)]
+pub(crate) struct Report {
     pub exit: Exit,
     pub code: &'static str,
     pub message: String,
@@ -112,6 +114,7 @@ impl From<source::Error> for Failure {
         let mut failure = Self::bad_input(message, help);
         match error {
             source::Error::Bus(error) => return error.into(),
+            source::Error::Ledger(error) => return error.into(),
             source::Error::Panel { name, error } => return Self::in_file(&name, &error),
             source::Error::Choose { choices, .. } => {
                 failure.0.json.insert("choices".into(), json!(choices));
@@ -133,6 +136,7 @@ impl From<line::Error> for Failure {
     fn from(error: line::Error) -> Self {
         match error {
             line::Error::Bus(error) => error.into(),
+            line::Error::SharedBus(_) => Self::bad_input(error.to_string(), error.help()),
             other => Self::new(Exit::Unusable, other.code(), other.to_string(), other.help()),
         }
     }

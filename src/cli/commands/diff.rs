@@ -1,0 +1,54 @@
+//! `diff`: compare two images by field.
+
+use serde_json::json;
+
+use crate::cli::context::Context;
+use crate::cli::options::Edits;
+use crate::cli::output::{Exit, Outcome};
+use crate::edid::compare;
+use crate::edid::explain::{self};
+use crate::report::image::{difference_table, image_json};
+use crate::text;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// A SOURCE
+    pub a: String,
+    /// Another SOURCE
+    pub b: String,
+    #[command(flatten)]
+    pub edits: Edits,
+}
+
+pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
+    let sources = [context.open(&args.a)?, context.open(&args.b)?];
+    // --variant goes to whichever has variants; if neither has, A says so.
+    let [a_takes, b_takes] = sources.each_ref().map(|source| !source.choices().is_empty());
+    let variant = |takes: bool| args.edits.variant.as_deref().filter(|_| takes);
+    let a = context.build(&sources[0], variant(a_takes || !b_takes), Some(&args.edits))?.image;
+    let b = context.build(&sources[1], variant(b_takes), None)?.image;
+    let differences = compare::differences(&a, &b);
+    let side = |letter: &str, name: &str, image: &crate::edid::Image| {
+        format!(
+            "{letter}: {}: {}, CRC-32 {}\n",
+            text::printable(name),
+            explain::describe(image.as_bytes()),
+            image.fingerprint()
+        )
+    };
+    let mut text = side("A", &args.a, &a) + &side("B", &args.b, &b);
+    text += &if a == b {
+        "The images are identical.\n".into()
+    } else {
+        difference_table(&differences, ["A", "B"])
+    };
+    let exit = if a == b { Exit::Done } else { Exit::Negative };
+    context.out.result(exit, &text, || {
+        json!({
+            "identical": a == b,
+            "a": image_json(&a, json!({})),
+            "b": image_json(&b, json!({})),
+            "differences": differences,
+        })
+    })
+}

@@ -1,0 +1,27 @@
+//! `flash`: write a SOURCE's image to a chip.
+
+use crate::cli::context::Context;
+use crate::cli::options::{Bus, Input, Writing};
+use crate::cli::output::Outcome;
+use crate::cli::writing;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub bus: Bus,
+    #[command(flatten)]
+    pub writing: Writing,
+    /// Write an image that has errors or lacks an extension
+    #[arg(long, help_heading = "Lifting a guard")]
+    pub allow_invalid_image: bool,
+}
+
+pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
+    let built = context.load(&args.input, &args.bus.options())?;
+    let mut request =
+        writing::request("flash", &args.input.source, built.image, &args.bus, &args.writing)?;
+    (request.variant, request.allow.invalid_image) = (built.choice, args.allow_invalid_image);
+    writing::run(&request, &args.writing, context)
+}

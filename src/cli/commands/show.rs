@@ -1,0 +1,89 @@
+//! `show`: an image as a person wants it, and with `--bytes` byte by byte.
+
+use serde_json::{Map, json};
+
+use crate::bus::{self};
+use crate::cli::context::Context;
+use crate::cli::options::Input;
+use crate::cli::output::{Exit, Outcome};
+use crate::edid::explain::{self};
+use crate::edid::{self, Reading};
+use crate::panel::catalog;
+use crate::report::image::{finding_lines, image_json};
+use crate::report::overview::{byte_map, overview};
+use crate::report::style::{HEADING, paint, table};
+use crate::text;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Also map each byte to its field
+    #[arg(long)]
+    pub bytes: bool,
+    #[command(flatten)]
+    pub input: Input,
+}
+
+pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
+    let image = context.load(&args.input, &bus::Options::default())?.image;
+    let fields = explain::fields(&image);
+    let (known, findings) = (catalog::identify(&image), image.findings());
+    let extensions: Vec<String> = image.blocks()[1..].iter().map(explain::extension_name).collect();
+
+    let mut rows = Vec::new();
+    if edid::resemblance(image.as_bytes()) >= edid::RESEMBLES {
+        rows = overview(&image, &fields);
+        rows.extend(
+            extensions
+                .iter()
+                .zip(1..)
+                .map(|(name, number)| (format!("Extension {number}"), name.clone())),
+        );
+    } else {
+        rows.push(("Contents".into(), explain::describe(image.as_bytes())));
+    }
+    let but = |exact: bool| if exact { "" } else { ", but for its serial number or date" };
+    rows.extend(known.as_ref().map(|(entry, exact)| {
+        ("Built-in panel".into(), format!("{} ({}){}", entry.source(), entry.model, but(*exact)))
+    }));
+    rows.push((
+        "Image".into(),
+        format!("{} bytes, CRC-32 {}", image.as_bytes().len(), image.fingerprint()),
+    ));
+    let rows: Vec<Vec<String>> =
+        rows.into_iter().map(|(label, text)| vec![paint(HEADING, label), text]).collect();
+    let mut text = table(&rows) + &finding_lines(&findings);
+    if args.bytes {
+        text += &byte_map(&image, &fields);
+    }
+    context.out.result(Exit::Done, &text, || {
+        let values: Map<_, _> = fields
+            .iter()
+            .filter(|f| !f.value.is_table())
+            .map(|f| (f.key.clone(), json!(f.value)))
+            .collect();
+        let timing = |timing: &edid::Timing| {
+            let mut members = json!(timing);
+            members["refresh_hz"] = json!((timing.refresh_hz() * 1000.0).round() / 1000.0);
+            members
+        };
+        let mut members = json!({
+            "manufacturer": image.manufacturer(), "product_code": image.product_code(),
+            "serial": image.serial(),
+            "timings": image.timings().iter().map(timing).collect::<Vec<_>>(),
+            "built_in": known.map(|(entry, exact)| json!({
+                "name": entry.name,
+                "variant": entry.variant,
+                "exact": exact,
+            })),
+            "extensions": extensions, "findings": findings, "fields": values,
+            "hex": text::hex(image.as_bytes(), ""),
+        });
+        if args.bytes {
+            let keys = |owners: Vec<&Reading>| {
+                owners.iter().map(|field| field.key.clone()).collect::<Vec<_>>()
+            };
+            members["bytes"] = explain::byte_map(&image, &fields).into_iter().map(keys).collect();
+        }
+        image_json(&image, members)
+    })
+}

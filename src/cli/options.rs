@@ -1,0 +1,115 @@
+//! The arguments that several commands take.
+
+use clap::Args;
+
+use crate::bus::{self, gpio};
+use crate::eeprom::{self, Setup};
+use crate::source::Repair;
+use crate::text;
+
+/// What applies to any SOURCE.
+#[derive(Args)]
+#[command(next_help_heading = "Source")]
+pub(crate) struct Edits {
+    /// Choose a panel's variant, or one of a file's several EDIDs
+    #[arg(long, visible_alias = "select", value_name = "NAME")]
+    pub variant: Option<String>,
+    /// Override a panel-file key, such as product.serial=7; repeatable
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// Mend a damaged header
+    #[arg(long)]
+    repair: bool,
+    /// Also mend checksums, though a bad one may mean that another byte is wrong
+    #[arg(long)]
+    repair_checksum: bool,
+}
+
+impl Edits {
+    pub fn repair(&self) -> Repair {
+        match (self.repair, self.repair_checksum) {
+            (_, true) => Repair::HeaderAndChecksums,
+            (true, _) => Repair::Header,
+            _ => Repair::Nothing,
+        }
+    }
+}
+
+/// The one SOURCE of a command.
+#[derive(Args)]
+pub(crate) struct Input {
+    /// A panel file, a built-in panel, an image, a dump, a datasheet, -, /dev/i2c-N or sim:FILE
+    pub source: String,
+    #[command(flatten)]
+    pub edits: Edits,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Bus")]
+pub(crate) struct Bus {
+    /// A number, /dev/i2c-N, an adapter's name, a connector such as eDP-1, or sim:FILE
+    #[arg(long)]
+    pub bus: String,
+    /// The chip's address, 0x50 to 0x57
+    #[arg(long, default_value = "0x50", value_parser = address)]
+    address: u8,
+    /// Use the mainboard's SMBus, where 0x50 is a memory module
+    #[arg(long, help_heading = "Lifting a guard")]
+    allow_smbus: bool,
+    /// Use a graphics card's bus that leads to no connector
+    #[arg(long, help_heading = "Lifting a guard")]
+    allow_gpu_bus: bool,
+}
+
+impl Bus {
+    pub fn options(&self) -> bus::Options {
+        bus::Options {
+            address: self.address,
+            allow_smbus: self.allow_smbus,
+            allow_gpu_bus: self.allow_gpu_bus,
+        }
+    }
+}
+
+/// Addresses are always said in hex, so `50` is 0x50.
+fn address(word: &str) -> Result<u8, String> {
+    let number = u8::from_str_radix(text::without_0x(word).unwrap_or(word), 16)
+        .map_err(|_| "use 0x50 to 0x57")?;
+    bus::check_address(number).map_err(|error| error.help().into())
+}
+
+fn page_size(word: &str) -> Result<usize, String> {
+    eeprom::check_page_size(word.parse().unwrap_or(0)).map_err(|error| error.help().into())
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Writing")]
+pub(crate) struct Writing {
+    /// Do not ask first. This lifts no guard
+    #[arg(long, short)]
+    pub yes: bool,
+    /// Show what would change, and write nothing
+    #[arg(long)]
+    pub dry_run: bool,
+    /// Bytes to a write
+    #[arg(long, value_name = "BYTES", default_value_t = eeprom::DEFAULT_PAGE_SIZE, value_parser = page_size)]
+    pub page_size: usize,
+    /// The GPIO line on the chip's write-protect pin, driven low only while writing
+    #[arg(long, value_name = "CHIP:LINE")]
+    pub wp_gpio: Option<gpio::Line>,
+    /// The name for the ledger [default: the login name]
+    #[arg(long, value_name = "NAME")]
+    pub operator: Option<String>,
+    /// Overwrite what looks like a memory module's SPD
+    #[arg(long, help_heading = "Lifting a guard")]
+    pub allow_spd: bool,
+    /// Overwrite other data that is no EDID
+    #[arg(long, help_heading = "Lifting a guard")]
+    pub allow_foreign_data: bool,
+}
+
+impl Writing {
+    pub fn setup(&self, bus: &Bus) -> Setup {
+        Setup { options: bus.options(), page_size: self.page_size, wp_gpio: self.wp_gpio.clone() }
+    }
+}

@@ -1,0 +1,228 @@
+//! What `flash` and `restore` ask before a write, and say after it.
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::context::{Context, catch_signals, operator};
+use super::options::{Bus, Writing};
+use super::output::{Exit, Failure, Outcome};
+use crate::bus::Target;
+use crate::edid::compare::field_changes;
+use crate::edid::{Image, explain};
+use crate::flash::{self, Allow, ChipState, Plan};
+use crate::program::{Concluded, Request, Stop};
+use crate::report::image::{difference_table, image_json, mismatch_lines};
+use crate::report::style::{BAD, GOOD, paint};
+use crate::text;
+
+const NO_TERMINAL: &str = "usage";
+
+pub(super) fn request(
+    command: &'static str,
+    panel: &str,
+    image: Image,
+    bus: &Bus,
+    writing: &Writing,
+) -> Result<Request, Failure> {
+    Ok(Request {
+        command,
+        operator: operator(writing.operator.as_deref()),
+        panel: panel.to_owned(),
+        variant: None,
+        image,
+        allow: Allow {
+            invalid_image: false,
+            spd: writing.allow_spd,
+            foreign_data: writing.allow_foreign_data,
+        },
+        target: Target::find(&bus.bus, Path::new(""))?,
+        setup: writing.setup(bus),
+    })
+}
+
+pub(super) fn run(request: &Request, writing: &Writing, context: &mut Context) -> Outcome {
+    if writing.dry_run {
+        let (_, plan) = request.plan().map_err(|error| Failure::from(&error))?;
+        let text = preview(request, &plan) + "Dry run: nothing was written.\n";
+        return context.out.result(Exit::Done, &text, || {
+            let differences = field_changes(plan.before(), &request.image);
+            members(
+                request,
+                "dry-run",
+                json!({ "pages": plan.pages(), "differences": differences }),
+            )
+        });
+    }
+    let state_dir = context.state_dir()?;
+    let agree = |plan: &Plan| {
+        if !(writing.yes || request.target.is_simulated()) {
+            ask(request, plan, context)?;
+        }
+        // From here on a signal lets the write finish, which takes less time than undoing it.
+        catch_signals().map_err(|failure| Stop::CalledOff(failure.0.code, failure.0.message))
+    };
+    let mut done = request.run(&state_dir, agree).map_err(|error| {
+        let failure = explain_stop(request, Stop::Ledger(error), None, &state_dir);
+        with_verdict(request, failure, ChipState::Unchanged.code(), None)
+    })?;
+    let failure = match (std::mem::replace(&mut done.result, Ok(())), done.unrecorded.take()) {
+        (Ok(()), None) => return pass(request, &done, context),
+        (Ok(()), Some(error)) => {
+            let mut failure = Failure::from(error);
+            let held = "the chip holds the image, verified; but without a record there is no PASS";
+            failure.0.details.push(held.into());
+            failure
+        }
+        (Err(stop), unrecorded) => {
+            if let (Some(error), Stop::Flash(_)) = (unrecorded, &stop) {
+                context.out.warn(&error.to_string());
+            }
+            explain_stop(request, stop, done.record.attempt.backup.as_deref(), &state_dir)
+        }
+    };
+    let chip = done.record.ending.chip.unwrap_or_default();
+    Err(with_verdict(request, failure, &chip, done.record.attempt.backup.as_deref()))
+}
+
+/// What the chip holds, and what will change.
+fn preview(request: &Request, plan: &Plan) -> String {
+    let pages = plan.pages();
+    let offsets: Vec<String> = pages.iter().map(|offset| format!("0x{offset:02X}")).collect();
+    format!(
+        "Bus:   {}\nChip:  {}\nImage: {}, CRC-32 {}\n{}Pages to write: {}{}\n",
+        text::printable(&request.target.to_string()),
+        explain::describe(plan.before()),
+        explain::describe(request.image.as_bytes()),
+        request.image.fingerprint(),
+        difference_table(&field_changes(plan.before(), &request.image), ["Chip", "Image"]),
+        pages.len(),
+        if pages.is_empty() { String::new() } else { format!(" ({})", offsets.join(" ")) },
+    )
+}
+
+fn ask(request: &Request, plan: &Plan, context: &Context) -> Result<(), Stop> {
+    context.out.say(&preview(request, plan));
+    if !io::stdin().is_terminal() {
+        return Err(Stop::CalledOff(NO_TERMINAL, "there is no terminal to ask on".into()));
+    }
+    if plan.pages().is_empty() {
+        return Ok(());
+    }
+    context.out.say("Write? [y/N] ");
+    let mut answer = String::new();
+    let agreed = io::stdin().read_line(&mut answer).is_ok()
+        && ["y", "yes"].contains(&answer.trim().to_lowercase().as_str());
+    if agreed {
+        Ok(())
+    } else {
+        Err(Stop::CalledOff(Stop::CANCELLED, "the answer was not yes".into()))
+    }
+}
+
+fn members(request: &Request, result: &str, mut more: Value) -> Value {
+    more["result"] = json!(result);
+    more["bus"] = json!(request.target.id());
+    more["simulated"] = json!(request.target.is_simulated());
+    image_json(&request.image, more)
+}
+
+fn pass(request: &Request, done: &Concluded, context: &mut Context) -> Outcome {
+    let (image, record) = (&request.image, &done.record);
+    let work = match done.pages.len() {
+        0 => "already on the chip; verified".to_owned(),
+        pages => format!("{} written and verified", text::count(pages, "page")),
+    };
+    let mut text = format!(
+        "{}  {}, CRC-32 {}\n      {}: {work}\n",
+        paint(GOOD, "PASS"),
+        explain::describe(image.as_bytes()),
+        image.fingerprint(),
+        text::printable(&request.target.to_string()),
+    );
+    let backup = &record.attempt.backup;
+    text.extend(backup.iter().map(|path| format!("      backup: {}\n", text::printable(path))));
+    let more = json!({
+        "chip": record.ending.chip,
+        "pages": done.pages,
+        "backup": backup,
+        "record": record.id,
+        "duration_ms": record.ending.duration_ms,
+    });
+    // The chip is written, whether or not anyone can be told.
+    context.out.result(Exit::Done, &text, || members(request, "pass", more)).or(Ok(Exit::Done))
+}
+
+fn explain_stop(request: &Request, stop: Stop, backup: Option<&str>, state_dir: &Path) -> Failure {
+    let failed = match &stop {
+        Stop::Flash(flash::Error::Failed(failed)) => Some(failed.clone()),
+        _ => None,
+    };
+    let mut failure = match stop {
+        Stop::Flash(error) => Failure::from(&error),
+        Stop::Ledger(error) => error.into(),
+        Stop::CalledOff(NO_TERMINAL, why) => {
+            Failure::usage(why, "add --yes to write without asking")
+        }
+        Stop::CalledOff(code @ Stop::CANCELLED, why) | Stop::Rejected(code, why) => {
+            Failure::new(Exit::Refused, code, why, "run the command again to write")
+        }
+        Stop::CalledOff(code, why) => Failure::new(Exit::Unusable, code, why, "try again"),
+    };
+    let report = &mut failure.0;
+    let mismatches = failed.as_ref().map_or(&[][..], |failed| &failed.mismatches);
+    report.json.insert("mismatches".into(), json!(mismatches));
+    let Some(failed) = &failed else {
+        report.details.push("nothing was written; the chip is unchanged".into());
+        return failure;
+    };
+    report.details.push(format!("the chip is {}", failed.state));
+    report.details.extend(mismatch_lines(mismatches));
+    if let Some(backup) = backup.map(Path::new) {
+        report.details.push(format!("backup: {}", backup.display()));
+        let original = request.original(state_dir, backup);
+        if original != backup || report.exit == Exit::ChipIncomplete {
+            report.details.push(format!(
+                "to get the original back: edidforge restore {} --bus {}{}",
+                original.display(),
+                request.target.id(),
+                fixture_flags(request),
+            ));
+        }
+    }
+    failure
+}
+
+/// The flags that a later command needs to reach the same chip in the same way.
+fn fixture_flags(request: &Request) -> String {
+    let setup = &request.setup;
+    let (address, page_size) = (setup.options.address, setup.page_size);
+    let flags = [
+        (address != crate::bus::EDID_ADDRESS).then(|| format!(" --address 0x{address:02X}")),
+        (page_size < crate::eeprom::DEFAULT_PAGE_SIZE).then(|| format!(" --page-size {page_size}")),
+        setup.wp_gpio.as_ref().map(|line| format!(" --wp-gpio {line}")),
+    ];
+    flags.into_iter().flatten().collect()
+}
+
+fn with_verdict(
+    request: &Request,
+    mut failure: Failure,
+    chip: &str,
+    backup: Option<&str>,
+) -> Failure {
+    let report = &mut failure.0;
+    report.verdict = Some(format!(
+        "{}  {}: {}; chip {chip} (image CRC-32 {})\n",
+        paint(BAD, "FAIL"),
+        text::printable(&request.target.to_string()),
+        report.code,
+        request.image.fingerprint(),
+    ));
+    if let Value::Object(more) = members(request, "fail", json!({ "chip": chip, "backup": backup }))
+    {
+        report.json.extend(more);
+    }
+    failure
+}

@@ -1,0 +1,94 @@
+//! An attempt at the bench: one image for one chip, with a backup file.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+use std::{fs, thread};
+
+use super::run::{Concluded, Run, Stop};
+use crate::backup::{Role, Store};
+use crate::bus::Target;
+use crate::edid::Image;
+use crate::eeprom::{Eeprom, Setup};
+use crate::flash::{self, Allow, Plan};
+use crate::ledger::{self, Attempt, Ledger};
+
+pub(crate) struct Request {
+    /// `flash` or `restore`.
+    pub command: &'static str,
+    pub operator: String,
+    /// The SOURCE or the backup, as it was given.
+    pub panel: String,
+    pub variant: Option<String>,
+    pub image: Image,
+    pub allow: Allow,
+    pub target: Target,
+    pub setup: Setup,
+}
+
+impl Request {
+    /// Opens and reads the chip, and applies the guards. Nothing is written or recorded.
+    pub fn plan(&self) -> Result<(Eeprom<'static>, Plan), flash::Error> {
+        flash::check_image(&self.image, self.allow)?;
+        let mut chip = self.setup.open(&self.target)?;
+        let plan = flash::plan(&mut chip, &self.image, self.allow)?;
+        Ok((chip, plan))
+    }
+
+    /// Makes the attempt, if `agree` does not call it off. `agree` gives the flag that cancels it.
+    pub fn run(
+        &self,
+        state_dir: &Path,
+        agree: impl FnOnce(&Plan) -> Result<Arc<AtomicBool>, Stop>,
+    ) -> Result<Concluded, ledger::Error> {
+        let (attempt, start) = (self.attempt(), Instant::now());
+        // The ledger opens while the chip is being read.
+        let (ledger, planned) = thread::scope(|scope| {
+            let opening = scope.spawn(|| Ledger::open(state_dir));
+            let planned = self.plan();
+            (opening.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), planned)
+        });
+        let (ledger, store) = (Mutex::new(ledger?), Store::in_state_dir(state_dir));
+        let mut run = Run::new(attempt, &ledger);
+        (run.start, run.backup_file) = (start, Some((&store, &self.target)));
+        let result = planned.map_err(Stop::Flash).and_then(|(mut chip, plan)| {
+            run.attempt.before = Some(plan.before().to_vec());
+            self.setup.arm(&mut chip)?;
+            let asked = Instant::now();
+            run.cancel = Some(agree(&plan)?);
+            // The wait for an answer is no part of the cycle time.
+            run.start += asked.elapsed();
+            run.write(&mut chip, |_, _| Ok(plan))
+        });
+        Ok(run.conclude(result))
+    }
+
+    fn attempt(&self) -> Attempt {
+        let host = fs::read_to_string("/proc/sys/kernel/hostname").unwrap_or_default();
+        let serial = Image::intact_in(self.image.as_bytes()).map(|edid| edid.serial());
+        Attempt {
+            time: jiff::Timestamp::now(),
+            command: self.command.into(),
+            station: host.trim().to_owned(),
+            operator: self.operator.clone(),
+            bus: self.target.id(),
+            address: self.setup.options.address,
+            serial: serial.filter(|&serial| serial != 0),
+            panel: Some(self.panel.clone()),
+            variant: self.variant.clone(),
+            image: Some(self.image.as_bytes().to_vec()),
+            ..Attempt::default()
+        }
+    }
+
+    /// The backup with the panel's original, which is an earlier one if `backup` is of a torn chip.
+    pub fn original(&self, state_dir: &Path, backup: &Path) -> PathBuf {
+        let ledger = Ledger::open_existing(state_dir).ok().flatten();
+        let (entries, _) = Store::in_state_dir(state_dir).list(&self.target, ledger.as_ref());
+        match entries.into_iter().find(|entry| entry.path == backup).map(|entry| entry.role) {
+            Some(Role::Torn(original)) => original,
+            _ => backup.into(),
+        }
+    }
+}
