@@ -12,7 +12,7 @@ use jiff::Timestamp;
 use crate::bus::{self, Target};
 use crate::disk::create_dir_durably;
 use crate::edid::{Fingerprint, Image, explain};
-use crate::eeprom::Setup;
+use crate::eeprom::{Chip, Setup};
 use crate::keys::Value;
 use crate::ledger::{Filter, Ledger, Record};
 use crate::text;
@@ -24,13 +24,14 @@ const EXTENSION: &str = "backup";
 const UNFINISHED: &str = "unfinished";
 const MAX_FROM_LEDGER: u32 = 20;
 /// The largest page that a power cut can leave in any state.
-const TORN_PAGE: usize = 16;
+const TORN_PAGE: usize = 32;
 
 #[derive(serde::Deserialize)]
 struct Stored {
     time: String,
     bus: String,
     adapter: String,
+    usb_port: Option<String>,
     address: u8,
     crc32: String,
     bytes: String,
@@ -42,6 +43,7 @@ pub(crate) struct Backup {
     pub time: Timestamp,
     pub bus: String,
     adapter: String,
+    usb_port: Option<String>,
     pub address: u8,
     /// The whole chip.
     pub bytes: Vec<u8>,
@@ -69,6 +71,7 @@ impl Backup {
             time: stored.time.parse().map_err(|_| damaged("its time is unreadable"))?,
             bus: stored.bus,
             adapter: stored.adapter,
+            usb_port: stored.usb_port,
             address: stored.address,
             bytes: bytes.ok_or_else(|| damaged("its bytes do not match its CRC-32"))?,
             replaced_by: text::parse_hex(&stored.replaced_by).unwrap_or_default(),
@@ -82,22 +85,60 @@ impl Backup {
             time: attempt.time,
             bus: attempt.bus,
             adapter: String::new(),
+            usb_port: None,
             address: attempt.address,
             bytes: attempt.before?,
             replaced_by: attempt.image.unwrap_or_default(),
         })
     }
 
-    /// Refuses to go onto another chip of the bus than the one that it came from.
+    /// Refuses to go onto another chip of the bus than the one that it came from, or onto another
+    /// kind. Read with the wrong kind of address, a chip's bytes are not its own.
     pub fn check_fits(&self, setup: &Setup) -> Result<(), bus::Error> {
-        if self.address == setup.options.address {
-            return Ok(());
+        let refusal = |message, help| Err(bus::Error::new(bus::ErrorKind::Setting, message, help));
+        let kind = Chip::holding(self.bytes.len()).unwrap_or_default();
+        if self.address != setup.options.address {
+            refusal(
+                format!("this backup is of the chip at 0x{:02X}", self.address),
+                format!("add --address 0x{:02X}", self.address),
+            )
+        } else if kind.size() > setup.chip.size()
+            || kind.has_two_byte_offsets() != setup.chip.has_two_byte_offsets()
+        {
+            refusal(
+                format!("this backup is of a {kind}, not of a {}", setup.chip),
+                format!(
+                    "give --chip {kind}; to put its EDID on another chip, use `edidforge flash`"
+                ),
+            )
+        } else {
+            Ok(())
         }
-        Err(bus::Error::new(
-            bus::ErrorKind::Setting,
-            format!("this backup is of the chip at 0x{:02X}", self.address),
-            format!("add --address 0x{:02X}", self.address),
-        ))
+    }
+
+    /// Where this was made, unless that is surely `target`. Adapters may share a name, and those on
+    /// USB get their numbers anew each time that they are plugged in.
+    pub fn made_elsewhere(&self, target: &Target) -> Option<String> {
+        let is_here = self.bus == target.id()
+            && match (self.usb_port.as_deref(), target.usb_port()) {
+                (Some(then), now) => Some(then) == now,
+                _ => target.is_simulated() || [target.adapter_name(), ""].contains(&&*self.adapter),
+            };
+        let port = self.usb_port.as_ref().map(|port| format!(" at USB port {port}"));
+        (!is_here).then(|| self.bus.clone() + &port.unwrap_or_default())
+    }
+
+    fn may_be_of(&self, target: &Target) -> bool {
+        self.bus == target.id()
+            || !target.is_simulated() && self.adapter == target.adapter_name()
+            || self.usb_port.is_some() && self.usb_port.as_deref() == target.usb_port()
+    }
+
+    fn shares_a_socket_with(&self, other: &Self) -> bool {
+        self.usb_port
+            .as_ref()
+            .zip(other.usb_port.as_ref())
+            .map_or(self.bus == other.bus, |(a, b)| a == b)
     }
 
     fn to_text(&self) -> String {
@@ -107,7 +148,7 @@ impl Backup {
              {VERSION_KEY} = {VERSION}\n\
              time = \"{}\"\n\
              bus = {}\n\
-             adapter = {}\n\
+             adapter = {}\n{}\
              address = 0x{:02X}\n\
              crc32 = \"{}\"\n\
              bytes = \"\"\"\n{}\"\"\"\n\
@@ -116,6 +157,10 @@ impl Backup {
             self.time,
             Value::text(&self.bus),
             Value::text(&self.adapter),
+            self.usb_port
+                .as_ref()
+                .map(|port| format!("usb_port = {}\n", Value::text(port)))
+                .unwrap_or_default(),
             self.address,
             Fingerprint::of(&self.bytes),
             text::hex_rows(&self.bytes),
@@ -183,6 +228,7 @@ impl Store {
             time: Timestamp::now(),
             bus: target.id(),
             adapter: target.adapter_name().to_owned(),
+            usb_port: target.usb_port().map(str::to_owned),
             address,
             bytes: bytes.to_vec(),
             replaced_by: image.to_vec(),
@@ -228,8 +274,13 @@ impl Store {
         let _ = fs::remove_file(backup.with_extension(UNFINISHED));
     }
 
-    /// The backups of one bus, oldest first, and the files that cannot be read. A USB adapter may
-    /// get another number each time it is plugged in, so its name counts too.
+    /// Deletes a backup that has turned out not to be of the chip's bytes.
+    pub fn withdraw(backup: &Path) {
+        let _ = fs::remove_file(backup);
+        Self::mark_finished(backup);
+    }
+
+    /// The backups that may be of one bus, oldest first, and the files that cannot be read.
     /// The line's latest torn writes come from `ledger`, as far as it can be read.
     pub fn list(&self, target: &Target, ledger: Option<&Ledger>) -> (Vec<Entry>, Vec<PathBuf>) {
         let (mut entries, mut unreadable) = (Vec::new(), Vec::new());
@@ -242,10 +293,7 @@ impl Store {
                 .ok()
                 .and_then(|bytes| text::decode(&bytes));
             match text.and_then(|text| Backup::parse(&text).ok()) {
-                Some(backup)
-                    if backup.bus == target.id()
-                        || !target.is_simulated() && backup.adapter == target.adapter_name() =>
-                {
+                Some(backup) if backup.may_be_of(target) => {
                     let role = if path.with_extension(UNFINISHED).exists() {
                         Role::Original
                     } else {
@@ -268,7 +316,8 @@ impl Store {
         for index in 1..entries.len() {
             let (earlier, later) = entries.split_at_mut(index);
             let descends = |from: &Entry| from.backup.was_torn_into(&later[0].backup.bytes);
-            let root = earlier.iter().rev().find_map(|from| match &from.role {
+            let beside = |from: &&Entry| from.backup.shares_a_socket_with(&later[0].backup);
+            let root = earlier.iter().rev().filter(beside).find_map(|from| match &from.role {
                 Role::Original if descends(from) => Some(from.path.clone()),
                 Role::Torn(root)
                     if descends(from) || from.backup.bytes == later[0].backup.bytes =>

@@ -10,6 +10,23 @@ use crate::text;
 
 const PCI_CLASS_SMBUS: &str = "0x0c05";
 const PCI_CLASS_DISPLAY: &str = "0x03";
+/// Linux 6.1 links no connector to the bus of an Intel LVDS panel, so only its name tells.
+const INTEL_LVDS: &str = "i915 gmbus panel";
+/// How the names start of the buses that their drivers use for nothing but a display. Intel's
+/// `ssc` and `misc` are not among them, nor nouveau's and NVIDIA's numbered ones.
+const DISPLAY_NAMES: [&str; 9] = [
+    INTEL_LVDS,
+    "i915 gmbus vga",
+    "i915 gmbus dp",
+    "i915 gmbus tc",
+    "AUX ",
+    "DPDDC-",
+    "DPMST",
+    "AMDGPU DM aux hw bus",
+    "intel drm LVDSDDC",
+];
+/// As many links in a row as the kernel follows.
+const MAX_LINKS: usize = 40;
 const LIST_THEM: &str = "`edidforge buses` lists them; sim:FILE needs no hardware";
 
 /// What a bus is for.
@@ -31,6 +48,8 @@ pub(crate) struct Adapter {
     pub name: String,
     pub connector: Option<String>,
     pub verdict: Verdict,
+    /// Where it is plugged in, such as `1-2.3`, if it is a USB adapter.
+    pub usb_port: Option<String>,
     folder: PathBuf,
 }
 
@@ -121,7 +140,16 @@ impl Sysfs {
                 continue;
             };
             let buses = children(&connector).chain(fs::read_link(connector.join("ddc")));
-            links.extend(buses.filter_map(|bus| Some((name.clone(), number_of(&bus)?))));
+            let mut buses: Vec<u32> = buses.filter_map(|bus| number_of(&bus)).collect();
+            if buses.is_empty() && name.contains("-LVDS-") {
+                // The connector is DEVICE/drm/cardN/cardN-LVDS-1, and the buses are the device's.
+                let connector = connector.canonicalize().unwrap_or_default();
+                let beside = connector.ancestors().take(4).flat_map(children);
+                let own =
+                    beside.filter(|bus| attribute(bus, "name").is_some_and(|is| is == INTEL_LVDS));
+                buses.extend(own.filter_map(|bus| number_of(&bus)));
+            }
+            links.extend(buses.into_iter().map(|bus| (name.clone(), bus)));
         }
         links
     }
@@ -137,14 +165,16 @@ impl Sysfs {
             Verdict::MainboardSmbus
         } else if name.starts_with("AMDGPU SMU") {
             Verdict::GpuBus
-        } else if connector.is_some() || name == "DPMST" {
+        } else if connector.is_some() || DISPLAY_NAMES.iter().any(|start| name.starts_with(start)) {
             Verdict::Display
         } else if pci_class.starts_with(PCI_CLASS_DISPLAY) {
             Verdict::GpuBus
         } else {
             Verdict::General
         };
-        Some(Adapter { number, name, connector, verdict, folder })
+        let usb_port =
+            folder.ancestors().find(|parent| parent.join("busnum").exists()).and_then(file_name);
+        Some(Adapter { number, name, connector, verdict, usb_port, folder })
     }
 
     /// The adapter with this number, device path, name or connector.
@@ -160,7 +190,9 @@ impl Sysfs {
         };
         let connectors = self.connectors();
         if let Some(number) = digits.parse().ok().or_else(|| bus_number(Path::new(name))) {
-            return self.adapter(number, &connectors).ok_or_else(|| missing(LIST_THEM.into()));
+            let adapter =
+                self.adapter(number, &connectors).ok_or_else(|| missing(LIST_THEM.into()))?;
+            return self.check_link(name, adapter);
         }
         let is_connector = |full: &str| {
             full.eq_ignore_ascii_case(name)
@@ -171,7 +203,9 @@ impl Sysfs {
         linked.dedup_by_key(|(full, _)| full);
         let all = self.adapters();
         let is_match = |a: &&Adapter| {
-            a.name.eq_ignore_ascii_case(name) || linked.iter().any(|(_, bus)| *bus == a.number)
+            a.name.eq_ignore_ascii_case(name)
+                || linked.iter().any(|(_, bus)| *bus == a.number)
+                || linked.is_empty() && a.name == INTEL_LVDS && name.eq_ignore_ascii_case("LVDS-1")
         };
         match all.iter().filter(is_match).collect::<Vec<_>>()[..] {
             [adapter] => Ok(adapter.clone()),
@@ -181,22 +215,44 @@ impl Sysfs {
                     None => LIST_THEM.into(),
                 },
             )),
-            ref several => {
-                let numbers: Vec<String> =
-                    several.iter().map(|adapter| adapter.number.to_string()).collect();
-                let message = format!(
-                    "\"{}\" names several buses: {}",
-                    text::excerpt(name),
-                    numbers.join(", ")
-                );
-                Err(Error::new(
-                    ErrorKind::NoSuchBus,
-                    message,
-                    "give the number, or a link from the udev rules",
-                ))
-            }
+            ref several => Err(ambiguous(name, several)),
         }
     }
+
+    /// udev gives a link that several adapters claim to whichever came last, so such a link is as
+    /// doubtful as the name that it is made from.
+    fn check_link(&self, path: &str, adapter: Adapter) -> Result<Adapter, Error> {
+        let hops = std::iter::successors(std::path::absolute(path).ok(), |link| {
+            Some(link.parent()?.join(fs::read_link(link).ok()?))
+        });
+        let links = hops.take(MAX_LINKS).filter(|hop| hop.is_symlink());
+        // udev replaces most characters that are not letters or digits.
+        let spelling = |name: &str| name.replace(|c: char| !c.is_alphanumeric(), "_");
+        for folder in links.filter_map(|link| file_name(&link.parent()?.canonicalize().ok()?)) {
+            let claims = |other: &&Adapter| match folder.as_str() {
+                "by-name" => spelling(&other.name) == spelling(&adapter.name),
+                "by-usb-port" => {
+                    other.usb_port.is_some() && other.folder.parent() == adapter.folder.parent()
+                }
+                _ => false,
+            };
+            if let several @ [_, _, ..] =
+                &self.adapters().iter().filter(claims).collect::<Vec<_>>()[..]
+            {
+                return Err(ambiguous(path, several));
+            }
+        }
+        Ok(adapter)
+    }
+}
+
+fn ambiguous(name: &str, several: &[&Adapter]) -> Error {
+    let numbers: Vec<String> = several.iter().map(|adapter| adapter.number.to_string()).collect();
+    let message =
+        format!("\"{}\" names several buses: {}", text::excerpt(name), numbers.join(", "));
+    let help = "give the number, or the link in /dev/edidforge/by-usb-port that goes by where the \
+                adapter is plugged in";
+    Error::new(ErrorKind::NoSuchBus, message, help)
 }
 
 #[cfg(test)]
@@ -231,6 +287,8 @@ mod tests {
             ("usb/1-2", "i2c-tiny-usb"),
             ("usb/1-3", "i2c-tiny-usb"),
             ("platform", "Synopsys DesignWare I2C adapter"),
+            ("gpu", "i915 gmbus ssc"),
+            ("gpu", "i915 gmbus dpb"),
         ];
         for (number, (parent, name)) in adapters.iter().enumerate() {
             write(format!("devices/{parent}/i2c-{number}/name"), name);
@@ -240,9 +298,11 @@ mod tests {
             )
             .unwrap();
         }
-        for (connector, ddc) in [("card0-LVDS-1", 2), ("card0-eDP-1", 4)] {
+        write("devices/usb/1-2/busnum".into(), "1");
+        // As on Linux 6.1, the LVDS connector has no link.
+        symlink(at("devices/gpu/i2c-4"), at("devices/gpu/drm/card0-eDP-1/ddc")).unwrap();
+        for connector in ["card0-LVDS-1", "card0-eDP-1"] {
             let folder = at(&format!("devices/gpu/drm/{connector}"));
-            symlink(at(&format!("devices/gpu/i2c-{ddc}")), folder.join("ddc")).unwrap();
             symlink(folder, at(&format!("class/drm/{connector}"))).unwrap();
         }
         let sysfs = Sysfs(root.path().into());
@@ -267,6 +327,8 @@ mod tests {
             General,
             General,
             General,
+            GpuBus,
+            Display,
         ];
         assert_eq!(verdicts, expected);
     }
@@ -302,6 +364,13 @@ mod tests {
         ] {
             assert_eq!(sysfs.find(name).unwrap().number, number, "{name}");
         }
+    }
+
+    #[test]
+    fn an_adapter_knows_its_connector_and_its_usb_port() {
+        let (_root, sysfs) = laptop();
+        assert_eq!(sysfs.find("2").unwrap().connector.unwrap(), "card0-LVDS-1");
+        assert_eq!(sysfs.find("8").unwrap().usb_port.unwrap(), "1-2");
     }
 
     #[test]

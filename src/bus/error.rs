@@ -31,6 +31,8 @@ pub enum ErrorKind {
     GpuBus,
     /// Guard: a kernel driver holds the address.
     DriverBound,
+    /// Guard: the chip is not of the kind that was named.
+    WrongChip,
 }
 
 impl ErrorKind {
@@ -48,6 +50,7 @@ impl ErrorKind {
             Self::Setting => "usage",
             Self::Smbus => "mainboard-smbus",
             Self::GpuBus => "gpu-bus",
+            Self::WrongChip => "wrong-chip",
             Self::DriverBound => "driver-bound",
         }
     }

@@ -38,9 +38,8 @@ impl std::fmt::Display for Line {
 }
 
 impl Line {
-    /// Takes the line and drives it high. The kernel lets go of it if the process is killed,
-    /// so a fixture needs a pull-up.
-    pub fn take(&self) -> Result<Protect<'static>, Error> {
+    /// Takes the line and drives it to the level `high`.
+    pub fn take(&self, high: bool) -> Result<Protect<'static>, Error> {
         let (name, offset) = (self.to_string(), self.offset);
         let failed = move |error: gpiocdev::Error| {
             let help =
@@ -56,8 +55,8 @@ impl Line {
             .on_chip(&self.chip)
             .with_consumer("edidforge")
             .with_line(offset)
-            .as_output(Value::Active);
+            .as_output(Value::from(high));
         let request = builder.request().map_err(&failed)?;
-        Ok(Box::new(move |protect| request.set_value(offset, protect.into()).map_err(&failed)))
+        Ok(Box::new(move |high| request.set_value(offset, high.into()).map_err(&failed)))
     }
 }

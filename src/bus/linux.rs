@@ -3,36 +3,53 @@
 
 use std::fs::File;
 use std::io;
+use std::ops::Range;
 use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 
-use i2cdev::core::I2CDevice;
-use i2cdev::linux::{LinuxI2CDevice, LinuxI2CError};
+use i2cdev::core::{I2CDevice, I2CMessage, I2CTransfer};
+use i2cdev::linux::{LinuxI2CDevice, LinuxI2CError, LinuxI2CMessage};
 use linux_embedded_hal::I2cdev;
 
 use super::discover::Adapter;
 use super::error;
 use super::error::{Error, ErrorKind};
 use super::hal::Hal;
-use super::port::{Fault, Method, Port, message};
+use super::options::EDID_ADDRESS;
+use super::port::{Fault, Method, Port, SEGMENT_POINTER};
 
 pub(super) struct Linux {
     hal: Hal<I2cdev>,
     path: PathBuf,
+    /// The address that the handle is set to.
+    address: u8,
     /// linux-embedded-hal reopens its handle, which would drop a lock held on that one.
     lock: File,
 }
 
 impl Linux {
-    pub fn open(adapter: &Adapter, address: u8) -> Result<Self, Error> {
-        let path = adapter.device();
+    /// `addresses` are all those of the chip.
+    pub fn open(adapter: &Adapter, addresses: Range<u8>) -> Result<Self, Error> {
+        let (path, address) = (adapter.device(), addresses.start);
         let failed = |error: io::Error| open_error(adapter, address, &error);
         let lock = File::options().read(true).write(true).open(&path).map_err(failed)?;
         error::lock(&lock, &path)?;
         let mut i2c = I2cdev::new(&path).map_err(|error| failed(error.into()))?;
-        // Only this call asks the kernel whether a driver holds the address; transactions do not.
-        i2c.set_slave_address(address.into()).map_err(|error| failed(error.into()))?;
-        Ok(Self { hal: Hal::classified(i2c, address, |error| classify(error.inner())), path, lock })
+        // Only this call asks the kernel whether a driver holds an address; transactions do not.
+        for address in addresses.rev() {
+            let asked = i2c.set_slave_address(address.into());
+            asked.map_err(|error| open_error(adapter, address, &error.into()))?;
+        }
+        Ok(Self { hal: Hal::classified(i2c, |error| classify(error.inner())), path, address, lock })
+    }
+
+    /// Comes before every transfer, since linux-embedded-hal and i2cdev share the handle.
+    fn select(&mut self, address: u8) -> Result<(), Fault> {
+        if address != self.address {
+            self.call(|device| device.set_slave_address(address.into()))?;
+            self.address = address;
+        }
+        Ok(())
     }
 
     fn call<T>(
@@ -93,17 +110,36 @@ fn open_error(adapter: &Adapter, address: u8, error: &io::Error) -> Error {
 }
 
 impl Port for Linux {
-    fn read(&mut self, method: Method, offset: u8, buffer: &mut [u8]) -> Result<(), Fault> {
-        let bytes = match method {
-            Method::Combined => return self.hal.read(method, offset, buffer),
-            Method::Separate => {
-                return self
-                    .call(|device| device.write(&[offset]).and_then(|()| device.read(buffer)));
+    fn read(
+        &mut self,
+        method: Method,
+        address: u8,
+        offset: &[u8],
+        buffer: &mut [u8],
+    ) -> Result<(), Fault> {
+        self.select(address)?;
+        let bytes = match (method, offset) {
+            (Method::Combined, _) => return self.hal.read(method, address, offset, buffer),
+            (Method::Separate, _) => {
+                buffer.fill(0xFF);
+                if !offset.is_empty() {
+                    self.call(|device| device.write(offset))?;
+                }
+                return self.call(|device| device.read(buffer));
             }
-            Method::SmbusBlock => {
+            (Method::SmbusBlock, &[offset]) => {
                 self.call(|device| device.smbus_read_i2c_block_data(offset, buffer.len() as u8))?
             }
-            Method::SmbusByte => vec![self.call(|device| device.smbus_read_byte_data(offset))?],
+            (Method::SmbusByte, &[offset]) => {
+                vec![self.call(|device| device.smbus_read_byte_data(offset))?]
+            }
+            // SMBus has no read with a longer offset, or with none, but for single bytes.
+            _ => self.call(|device| {
+                if let &[high, low] = offset {
+                    device.smbus_write_byte_data(high, low)?;
+                }
+                buffer.iter().map(|_| device.smbus_read_byte()).collect()
+            })?,
         };
         if bytes.len() != buffer.len() {
             return Err(Fault::Unsupported);
@@ -112,26 +148,30 @@ impl Port for Linux {
         Ok(())
     }
 
-    fn write(&mut self, method: Method, offset: u8, data: &[u8]) -> Result<(), Fault> {
-        match (method, data) {
-            (Method::Combined, _) => self.hal.write(method, offset, data),
-            (Method::Separate, _) => self.call(|device| device.write(&message(offset, data))),
-            (Method::SmbusBlock, _) => {
-                self.call(|device| device.smbus_write_i2c_block_data(offset, data))
+    fn write(&mut self, method: Method, address: u8, message: &[u8]) -> Result<(), Fault> {
+        self.select(address)?;
+        match (method, message) {
+            (Method::Combined, _) => self.hal.write(method, address, message),
+            (Method::Separate, _) => self.call(|device| device.write(message)),
+            (Method::SmbusBlock, [first, rest @ ..]) => {
+                self.call(|device| device.smbus_write_i2c_block_data(*first, rest))
             }
-            (Method::SmbusByte, &[byte]) => {
+            (Method::SmbusByte, &[offset, byte]) => {
                 self.call(|device| device.smbus_write_byte_data(offset, byte))
             }
-            (Method::SmbusByte, _) => Err(Fault::Unsupported),
+            _ => Err(Fault::Unsupported),
         }
     }
 
-    fn probe(&mut self, method: Method) -> Result<(), Fault> {
-        match method {
-            Method::Combined => self.hal.probe(method),
-            Method::Separate => self.call(|device| device.read(&mut [0])),
-            Method::SmbusBlock | Method::SmbusByte => self.read(method, 0, &mut [0]),
-        }
+    fn read_segment(&mut self, segment: u8, offset: u8, buffer: &mut [u8]) -> Result<(), Fault> {
+        let (segment, offset) = ([segment], [offset]);
+        let mut messages = [
+            LinuxI2CMessage::write(&segment).with_address(SEGMENT_POINTER.into()),
+            LinuxI2CMessage::write(&offset).with_address(EDID_ADDRESS.into()),
+            LinuxI2CMessage::read(buffer).with_address(EDID_ADDRESS.into()),
+        ];
+        let sent = self.call(|device| device.transfer(&mut messages))?;
+        if sent as usize == messages.len() { Ok(()) } else { Err(Fault::NoAnswer) }
     }
 
     fn is_attached(&self) -> bool {

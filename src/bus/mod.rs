@@ -1,4 +1,4 @@
-//! The ways to reach a chip: a Linux adapter, any embedded-hal bus, or a simulated 24C02.
+//! The ways to reach a chip: a Linux adapter, any embedded-hal bus, or a simulated chip.
 //!
 //! [`Eeprom`](crate::eeprom::Eeprom) drives whichever it is. This module is public for its
 //! [`Error`] and for the [`Options`] of opening a bus by name.

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::error::Error;
 
-/// Drives the pin: `true` protects the chip.
+/// Drives the chip's pin 7: `true` is high.
 pub(crate) type Protect<'a> = Box<dyn FnMut(bool) -> Result<(), Error> + 'a>;
 
 /// The kinds of transfer, of which an adapter may offer only some.
@@ -28,14 +28,27 @@ pub(crate) enum Fault {
     NoAnswer,
 }
 
+/// The address of a display's E-DDC segment pointer.
+pub(super) const SEGMENT_POINTER: u8 = 0x30;
+
 pub(crate) trait Port {
-    fn read(&mut self, method: Method, offset: u8, buffer: &mut [u8]) -> Result<(), Fault>;
+    /// Sends `offset`, then reads. With no offset, it reads on from where the chip last was.
+    fn read(
+        &mut self,
+        method: Method,
+        address: u8,
+        offset: &[u8],
+        buffer: &mut [u8],
+    ) -> Result<(), Fault>;
 
-    /// Sends the offset and the data as one message.
-    fn write(&mut self, method: Method, offset: u8, data: &[u8]) -> Result<(), Fault>;
+    /// Sends an offset with its data behind it. Adapters do not merge two adjacent writes.
+    fn write(&mut self, method: Method, address: u8, message: &[u8]) -> Result<(), Fault>;
 
-    /// Asks whether the chip answers, by reading one byte: some adapters refuse empty messages.
-    fn probe(&mut self, method: Method) -> Result<(), Fault>;
+    /// Sets a display's segment pointer and the offset, and reads, all in one transaction. This is
+    /// the only way to that address, so no data can follow it.
+    fn read_segment(&mut self, _segment: u8, _offset: u8, _buffer: &mut [u8]) -> Result<(), Fault> {
+        Err(Fault::Unsupported)
+    }
 
     /// False once the adapter itself has been unplugged.
     fn is_attached(&self) -> bool {
@@ -51,9 +64,4 @@ pub(crate) trait Port {
     fn pause(&mut self, time: Duration) {
         std::thread::sleep(time);
     }
-}
-
-/// An offset with its data behind it. Adapters do not merge two adjacent writes.
-pub(super) fn message(offset: u8, data: &[u8]) -> Vec<u8> {
-    [&[offset], data].concat()
 }

@@ -60,19 +60,30 @@ impl Target {
     pub fn adapter_name(&self) -> &str {
         match self {
             Self::Linux(adapter) => &adapter.name,
-            Self::Simulated(_) => "simulated 24C02",
+            Self::Simulated(_) => "simulated chip",
         }
     }
 
-    /// Checks the guards on the bus, and takes it for this process alone.
-    pub fn open(&self, options: &Options) -> Result<Box<dyn Port>, Error> {
+    #[cfg(feature = "cli")]
+    pub fn usb_port(&self) -> Option<&str> {
+        if let Self::Linux(adapter) = self { adapter.usb_port.as_deref() } else { None }
+    }
+
+    /// Checks the guards on the bus, and takes it for this process alone. The chip has `size`
+    /// bytes, at `addresses` addresses in a row.
+    pub fn open(
+        &self,
+        options: &Options,
+        size: usize,
+        addresses: u8,
+    ) -> Result<Box<dyn Port>, Error> {
         let address = check_address(options.address)?;
         Ok(match self {
             Self::Linux(adapter) => {
                 adapter.permit(options)?;
-                Box::new(linux::Linux::open(adapter, address)?)
+                Box::new(linux::Linux::open(adapter, address..address + addresses)?)
             }
-            Self::Simulated(path) => Box::new(sim::Socket::open(path, address)?),
+            Self::Simulated(path) => Box::new(sim::Socket::open(path, size)?),
         })
     }
 }

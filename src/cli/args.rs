@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Parser, Subcommand};
 
-use super::commands::{build, check, diff, flash, import, line, log, read, restore, show, verify};
+use super::commands::{
+    build, buses, check, diff, flash, import, line, log, read, restore, show, verify,
+};
 
 const OVERVIEW: &str = "\
 SOURCE is a panel file, a built-in panel's name, an image, a dump, a datasheet's text, - for
@@ -24,7 +26,7 @@ Exit codes:
 Example, with no hardware:
   edidforge flash b141ew03-vb --bus sim:chip.bin";
 
-/// Compile a panel file into an EDID, write it to a 24C02 over I2C, and verify it
+/// Compile a panel file into an EDID, write it to an EEPROM over I2C, and verify it
 #[derive(Parser)]
 #[command(name = "edidforge", version, after_help = OVERVIEW, max_term_width = 100)]
 pub(super) struct Cli {
@@ -55,7 +57,7 @@ Examples:
     /// Compare a chip with an image
     #[command(after_help = "Example:\n  edidforge verify b141ew03-vb --bus sim:chip.bin")]
     Verify(verify::Args),
-    /// Save a chip's 256 bytes, even blank or damaged ones
+    /// Save all of a chip's bytes, even blank or damaged ones
     #[command(after_help = "Example:\n  edidforge read --bus sim:chip.bin -o original.bin")]
     Read(read::Args),
     /// Write a backup back as it was, or list a bus's backups
@@ -66,11 +68,7 @@ Examples:
     Restore(restore::Args),
     /// List the I2C adapters, their connectors, and which are off limits
     #[command(after_help = "Example:\n  edidforge buses --probe")]
-    Buses {
-        /// Also read the safe buses, and name the panel on each
-        #[arg(long)]
-        probe: bool,
-    },
+    Buses(buses::Args),
     /// List the built-in panels, or print one's panel file
     #[command(after_help = "\
 Examples:

@@ -9,7 +9,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 
 use super::options::{Edits, Input};
 use super::output::{Exit, Failure, Output};
-use crate::bus;
+use crate::eeprom::Setup;
 use crate::source::{Built, Source};
 
 pub(crate) struct Context {
@@ -33,14 +33,14 @@ impl Context {
         })
     }
 
-    /// Opens a SOURCE of a command that has no bus arguments.
-    pub fn open(&self, argument: &str) -> Result<Source, Failure> {
-        Ok(Source::open(argument, Path::new(""), &bus::Options::default())?)
+    /// Opens a SOURCE; `setup` applies if it is a bus.
+    pub fn open(&self, argument: &str, setup: &Setup) -> Result<Source, Failure> {
+        Ok(Source::open(argument, Path::new(""), setup)?)
     }
 
     /// Reads a command's one SOURCE.
-    pub fn load(&mut self, input: &Input, options: &bus::Options) -> Result<Built, Failure> {
-        let source = Source::open(&input.source, Path::new(""), options)?;
+    pub fn load(&mut self, input: &Input, setup: &Setup) -> Result<Built, Failure> {
+        let source = self.open(&input.source, setup)?;
         self.build(&source, input.edits.variant.as_deref(), Some(&input.edits))
     }
 

@@ -48,7 +48,7 @@ fn run(command: Command, context: &mut Context) -> Outcome {
         Command::Restore(args) => commands::restore::run(&args, context),
         Command::Verify(args) => commands::verify::run(&args, context),
         Command::Read(args) => commands::read::run(&args, context),
-        Command::Buses { probe } => commands::buses::run(probe, context),
+        Command::Buses(args) => commands::buses::run(&args, context),
         Command::Show(args) => commands::show::run(&args, context),
         Command::Diff(args) => commands::diff::run(&args, context),
         Command::Check(args) => commands::check::run(&args, context),

@@ -1,9 +1,10 @@
 //! The arguments that several commands take.
 
 use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::bus::{self, gpio};
-use crate::eeprom::{self, Setup};
+use crate::eeprom::{self, Chip, Setup};
 use crate::source::Repair;
 use crate::text;
 
@@ -50,6 +51,9 @@ pub(crate) struct Bus {
     /// A number, /dev/i2c-N, an adapter's name, a connector such as eDP-1, or sim:FILE
     #[arg(long)]
     pub bus: String,
+    /// The kind of chip, as marked on it
+    #[arg(long, value_name = "NAME", default_value = "24c02", ignore_case = true, value_parser = chip())]
+    chip: Chip,
     /// The chip's address, 0x50 to 0x57
     #[arg(long, default_value = "0x50", value_parser = address)]
     address: u8,
@@ -62,13 +66,34 @@ pub(crate) struct Bus {
 }
 
 impl Bus {
-    pub fn options(&self) -> bus::Options {
-        bus::Options {
+    pub fn setup(&self) -> Setup {
+        let options = bus::Options {
             address: self.address,
             allow_smbus: self.allow_smbus,
             allow_gpu_bus: self.allow_gpu_bus,
-        }
+        };
+        Setup { options, chip: self.chip, ..Setup::default() }
     }
+}
+
+/// For the commands in which a bus can only be read, as a SOURCE.
+#[derive(Args)]
+#[command(next_help_heading = "Bus")]
+pub(crate) struct Reading {
+    /// The kind of chip on a bus that is read
+    #[arg(long, value_name = "NAME", default_value = "24c02", ignore_case = true, value_parser = chip())]
+    chip: Chip,
+}
+
+impl Reading {
+    pub fn setup(&self) -> Setup {
+        Setup { chip: self.chip, ..Setup::default() }
+    }
+}
+
+fn chip() -> impl TypedValueParser<Value = Chip> {
+    let names = PossibleValuesParser::new(Chip::ALL.iter().map(|chip| chip.name()));
+    names.try_map(|name| Chip::named(&name).ok_or("there is no such chip"))
 }
 
 /// Addresses are always said in hex, so `50` is 0x50.
@@ -91,10 +116,10 @@ pub(crate) struct Writing {
     /// Show what would change, and write nothing
     #[arg(long)]
     pub dry_run: bool,
-    /// Bytes to a write
-    #[arg(long, value_name = "BYTES", default_value_t = eeprom::DEFAULT_PAGE_SIZE, value_parser = page_size)]
-    pub page_size: usize,
-    /// The GPIO line on the chip's write-protect pin, driven low only while writing
+    /// Bytes to a write [default: the chip's page]
+    #[arg(long, value_name = "BYTES", value_parser = page_size)]
+    pub page_size: Option<usize>,
+    /// The GPIO line on the chip's write-protect pin, which unlocks it only while writing
     #[arg(long, value_name = "CHIP:LINE")]
     pub wp_gpio: Option<gpio::Line>,
     /// The name for the ledger [default: the login name]
@@ -110,6 +135,6 @@ pub(crate) struct Writing {
 
 impl Writing {
     pub fn setup(&self, bus: &Bus) -> Setup {
-        Setup { options: bus.options(), page_size: self.page_size, wp_gpio: self.wp_gpio.clone() }
+        Setup { page_size: self.page_size, wp_gpio: self.wp_gpio.clone(), ..bus.setup() }
     }
 }

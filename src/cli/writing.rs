@@ -44,7 +44,7 @@ pub(super) fn request(
 
 pub(super) fn run(request: &Request, writing: &Writing, context: &mut Context) -> Outcome {
     if writing.dry_run {
-        let (_, plan) = request.plan().map_err(|error| Failure::from(&error))?;
+        let (_, plan) = request.plan(true).map_err(|error| Failure::from(&error))?;
         let text = preview(request, &plan) + "Dry run: nothing was written.\n";
         return context.out.result(Exit::Done, &text, || {
             let differences = field_changes(plan.before(), &request.image);
@@ -56,14 +56,15 @@ pub(super) fn run(request: &Request, writing: &Writing, context: &mut Context) -
         });
     }
     let state_dir = context.state_dir()?;
+    let asks = !(writing.yes || request.target.is_simulated());
     let agree = |plan: &Plan| {
-        if !(writing.yes || request.target.is_simulated()) {
+        if asks {
             ask(request, plan, context)?;
         }
         // From here on a signal lets the write finish, which takes less time than undoing it.
         catch_signals().map_err(|failure| Stop::CalledOff(failure.0.code, failure.0.message))
     };
-    let mut done = request.run(&state_dir, agree).map_err(|error| {
+    let mut done = request.run(&state_dir, asks, agree).map_err(|error| {
         let failure = explain_stop(request, Stop::Ledger(error), None, &state_dir);
         with_verdict(request, failure, ChipState::Unchanged.code(), None)
     })?;
@@ -187,23 +188,11 @@ fn explain_stop(request: &Request, stop: Stop, backup: Option<&str>, state_dir: 
                 "to get the original back: edidforge restore {} --bus {}{}",
                 original.display(),
                 request.target.id(),
-                fixture_flags(request),
+                request.setup.flags(),
             ));
         }
     }
     failure
-}
-
-/// The flags that a later command needs to reach the same chip in the same way.
-fn fixture_flags(request: &Request) -> String {
-    let setup = &request.setup;
-    let (address, page_size) = (setup.options.address, setup.page_size);
-    let flags = [
-        (address != crate::bus::EDID_ADDRESS).then(|| format!(" --address 0x{address:02X}")),
-        (page_size < crate::eeprom::DEFAULT_PAGE_SIZE).then(|| format!(" --page-size {page_size}")),
-        setup.wp_gpio.as_ref().map(|line| format!(" --wp-gpio {line}")),
-    ];
-    flags.into_iter().flatten().collect()
 }
 
 fn with_verdict(

@@ -19,11 +19,20 @@ pub(crate) fn sums_to_zero(block: &[u8]) -> bool {
     block.get(CHECKSUM_AT) == Some(&checksum(block))
 }
 
-/// The length that a base block announces, once there is a whole one.
+/// The number of extensions by HDMI's override (HF-EEODB), which is first in the first extension.
+pub(crate) fn overriding_count(first_extension: &[u8]) -> Option<u8> {
+    match *first_extension {
+        [0x02, 3..=0xFF, 7..=0xFF, _, 0xE2..=0xFF, 0x78, count @ 1..=0xFF, ..] => Some(count),
+        _ => None,
+    }
+}
+
+/// The length that an EDID announces, once there is a whole base block.
 pub(crate) fn declared_len(bytes: &[u8]) -> Option<usize> {
-    bytes
-        .first_chunk::<BLOCK_LEN>()
-        .map(|base| BLOCK_LEN * (1 + usize::from(base[EXTENSION_COUNT_AT])))
+    let (base, rest) = bytes.split_first_chunk::<BLOCK_LEN>()?;
+    let count = base[EXTENSION_COUNT_AT];
+    let count = overriding_count(rest).filter(|_| count > 0).unwrap_or(count);
+    Some(BLOCK_LEN * (1 + usize::from(count)))
 }
 
 /// The byte that fills an erased or zeroed memory, if `bytes` is one.

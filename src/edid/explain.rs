@@ -1,6 +1,6 @@
 //! An image in a person's terms: a one-line summary, the field behind each byte, differences.
 
-use super::block::{BLOCK_LEN, CHECKSUM_AT, EXTENSION_COUNT_AT, HEADER, uniform};
+use super::block::{BLOCK_LEN, CHECKSUM_AT, EXTENSION_COUNT_AT, HEADER, declared_len, uniform};
 use super::decode::{Reading, decode};
 use super::image::Image;
 use super::resemble::{RESEMBLES, resemblance};
@@ -18,7 +18,13 @@ pub(crate) fn describe(bytes: &[u8]) -> String {
     let mut words = vec![format!("{} 0x{:04X}", image.manufacturer(), image.product_code())];
     words.extend(image.timings().first().map(ToString::to_string));
     words.extend((image.serial() != 0).then(|| format!("serial {}", image.serial())));
-    format!("{}{}", if image.is_intact() { "" } else { "a damaged EDID: " }, words.join(", "))
+    let is_sound = bytes.starts_with(&HEADER) && image.has_right_checksums();
+    let state = match declared_len(bytes).filter(|_| !image.is_intact()) {
+        Some(len) if is_sound => format!("{} of an EDID's {len} bytes: ", image.as_bytes().len()),
+        Some(_) => "a damaged EDID: ".into(),
+        None => String::new(),
+    };
+    state + &words.join(", ")
 }
 
 /// The kind of an extension block, from its tag (E-EDID 1.4, 2.2.4).

@@ -54,6 +54,7 @@ impl Image {
     }
 
     /// The EDID at the start of a memory, if it is whole and undamaged.
+    #[cfg(feature = "cli")]
     pub(crate) fn intact_in(bytes: &[u8]) -> Option<Self> {
         Self::from_memory(bytes).filter(Self::is_intact)
     }

@@ -3,12 +3,11 @@
 use std::io;
 use std::time::Duration;
 
-use super::capture::read;
 use super::error::{Cause, ChipState, Error, Failure, Mismatch, Refusal};
 use super::plan::Plan;
-use crate::bus::{self, ErrorKind};
-use crate::edid::BLOCK_LEN;
-use crate::eeprom::{self, DEFAULT_PAGE_SIZE, Eeprom, WriteError};
+use super::setback::{Setback, stopped_by};
+use super::trial;
+use crate::eeprom::{self, BANK_LEN, Eeprom, Pace, SAFE_PAGE_SIZE};
 
 /// An older plan is checked against the chip again: a question or a slow disk leaves time for a swap.
 const FRESH: Duration = Duration::from_millis(150);
@@ -26,90 +25,109 @@ pub fn commit(
     plan: &Plan,
     backup: impl FnOnce(&[u8]) -> io::Result<()>,
 ) -> Result<(), Error> {
-    let image = plan.image.as_bytes();
-    if plan.before.starts_with(image) {
-        let held = chip.read(0..image.len())? == image || read(chip)?.starts_with(image);
-        return if held { Ok(()) } else { Err(eeprom::unstable().into()) };
-    }
-    backup(&plan.before).map_err(Error::Backup)?;
-    if plan.read_at.elapsed() > FRESH && read(chip)? != plan.before {
+    let (before, image) = (plan.before(), plan.image.as_bytes());
+    if before.len() != chip.chip().size() {
         return Err(Refusal::ChipChanged.into());
     }
-    let Err(Setback { cause, seen }) = write(chip, plan) else { return Ok(()) };
-    let mismatches = seen.as_deref().map(|seen| Mismatch::between(image, seen)).unwrap_or_default();
-    let (state, after) = match seen {
-        Some(seen) if seen == plan.before => (ChipState::Unchanged, Some(seen)),
-        Some(seen) => match roll_back(chip, &plan.before, seen) {
-            Some(after) if after == plan.before => (ChipState::RolledBack, Some(after)),
-            Some(after) => (ChipState::Incomplete, Some(after)),
-            None => (ChipState::Unknown, None),
-        },
-        None => (ChipState::Unknown, None),
+    if before.starts_with(image) {
+        chip.confirm(&plan.before)?;
+        let held = chip.read(0..image.len())? == image
+            || chip.agreed()?.is_some_and(|now| now.starts_with(image));
+        return if held { Ok(()) } else { Err(eeprom::unstable().into()) };
+    }
+    chip.check_writable()?;
+    backup(before).map_err(Error::Backup)?;
+    if plan.read_at.elapsed() > FRESH && chip.capture()?.bytes != before {
+        return Err(Refusal::ChipChanged.into());
+    }
+    let (cause, state, seen, after) = match write(chip, plan) {
+        Ok(()) => return Ok(()),
+        Err(Setback::Harmless(error)) => return Err(error.into()),
+        Err(Setback::Undone) => {
+            (Cause::WrongChip, ChipState::RolledBack, None, Some(before.to_vec()))
+        }
+        Err(Setback::Lost(cause)) => (cause, ChipState::Unknown, None, None),
+        Err(Setback::Seen(cause, seen)) if seen == before => {
+            (cause, ChipState::Unchanged, Some(seen.clone()), Some(seen))
+        }
+        Err(Setback::Seen(cause, seen)) => {
+            let after = roll_back(chip, before, seen.clone()).ok();
+            let state = match &after {
+                Some(after) if after == before => ChipState::RolledBack,
+                Some(_) => ChipState::Incomplete,
+                None => ChipState::Unknown,
+            };
+            (cause, state, Some(seen), after)
+        }
     };
+    let mismatches = seen.map(|seen| Mismatch::between(image, &seen)).unwrap_or_default();
     Err(Error::Failed(Box::new(Failure { cause, state, mismatches, after })))
 }
 
-/// A write that failed, and what the chip then held, if it could be read.
-struct Setback {
-    cause: Cause,
-    seen: Option<Vec<u8>>,
-}
-
-/// Once the chip has been lost, nothing more is written: what answers next may be another one.
 fn write(chip: &mut Eeprom<'_>, plan: &Plan) -> Result<(), Setback> {
-    let (before, image) = (&plan.before[..], plan.image.as_bytes());
+    let (before, image) = (plan.before(), plan.image.as_bytes());
+    let (hiccups, mut pace, mut page_size) = (chip.hiccups(), Pace::Learning, plan.page_size);
     let mut seen = before.to_vec();
+    let may_not_fit =
+        eeprom::mirrored_sizes(before).any(|size| !eeprom::repeats_after(image, size));
+    if may_not_fit || !plan.before.sure {
+        seen = trial::first_byte(chip, plan, &mut pace)?;
+    }
+    if may_not_fit {
+        seen = read_back(chip, &seen)?;
+        if !eeprom::repeats_after(image, real_size(before, &seen)) {
+            return Err(Setback::Seen(Cause::ChipTooSmall, seen));
+        }
+    }
+    // A contact that opens during a read gives 0xFF, which would hide bytes that were not erased.
+    let erases = before.iter().zip(image).any(|(&old, &new)| new == 0xFF && old != 0xFF);
     let mut stopped = None;
     for attempt in 0..ATTEMPTS {
-        let hiccups = chip.hiccups();
-        stopped = chip.write_changes(&seen, image, plan.page_size).err().map(cause_of);
-        if let Some(cause @ (Cause::LostContact | Cause::AdapterLost)) = stopped {
-            return Err(Setback { cause, seen: None });
-        }
-        let unreadable = |error: bus::Error| Setback { cause: cause_of(error.into()), seen: None };
+        stopped = stopped_by(chip.write_changes(&seen, image, page_size, &mut pace))?;
         // One read-back proves a write that went smoothly. After any trouble it takes two, of the
         // whole chip, since a garbled offset may have sent data anywhere.
         let smooth = attempt == 0 && stopped.is_none() && chip.hiccups() == hiccups;
-        if smooth && chip.read(0..image.len()).map_err(unreadable)? == image {
+        if smooth && !erases && chip.read(0..image.len())? == image {
             return Ok(());
         }
-        seen = read(chip).map_err(unreadable)?;
-        let small_chip = is_mirrored(before) && is_mirrored(&seen) && seen != before;
-        let rest_kept = small_chip || seen[image.len()..] == before[image.len()..];
+        seen = read_back(chip, image)?;
+        let size = real_size(before, &seen);
+        let kept = image.len().min(size)..size;
         if stopped == Some(Cause::WriteProtectPin) {
             break;
-        } else if seen.starts_with(image) && rest_kept {
+        } else if seen.starts_with(image) && seen[kept.clone()] == before[kept] {
             return Ok(());
-        } else if small_chip && image.len() > BLOCK_LEN && !is_mirrored(image) {
-            return Err(Setback { cause: Cause::ChipTooSmall, seen: Some(seen) });
         }
+        (pace, page_size) = (Pace::Careful, page_size.min(SAFE_PAGE_SIZE));
     }
-    Err(Setback { cause: stopped.unwrap_or_else(|| diagnose(plan, &seen)), seen: Some(seen) })
+    Err(Setback::Seen(stopped.unwrap_or_else(|| diagnose(plan, &seen)), seen))
 }
 
-/// A 128-byte chip ignores the top address bit, so both halves always read alike.
-fn is_mirrored(bytes: &[u8]) -> bool {
-    bytes[..BLOCK_LEN] == bytes[BLOCK_LEN..]
+/// The whole chip, after an attempt to write `wanted`.
+fn read_back(chip: &mut Eeprom<'_>, wanted: &[u8]) -> Result<Vec<u8>, Setback> {
+    let seen = chip.agreed()?.ok_or(Setback::Lost(Cause::Garbled))?;
+    if eeprom::is_erased(&seen) && !eeprom::is_erased(wanted) && chip.hides_nacks() {
+        return Err(Setback::Lost(Cause::LostContact));
+    }
+    Ok(seen)
 }
 
-fn cause_of(error: WriteError) -> Cause {
-    match error {
-        WriteError::Rejected => Cause::WriteProtectNack,
-        WriteError::Bus(error) => match bus::Error::kind(&error) {
-            ErrorKind::NoChip => Cause::LostContact,
-            ErrorKind::Gpio => Cause::WriteProtectPin,
-            ErrorKind::Adapter => Cause::AdapterLost,
-            _ => Cause::Garbled,
-        },
-    }
+/// The size at which a change showed more than once.
+fn real_size(before: &[u8], seen: &[u8]) -> usize {
+    let mirrored = eeprom::mirrored_sizes(before).find(|&size| eeprom::repeats_after(seen, size));
+    mirrored.filter(|_| seen != before).unwrap_or(seen.len())
 }
 
 /// Why the chip holds `seen`, when every transfer went through.
 fn diagnose(plan: &Plan, seen: &[u8]) -> Cause {
-    let wrong = Mismatch::between(plan.image.as_bytes(), seen);
-    let untouched = wrong.iter().all(|byte| byte.found == plan.before[byte.offset]);
+    let (before, wrong) = (plan.before(), Mismatch::between(plan.image.as_bytes(), seen));
+    let untouched = wrong.iter().all(|byte| byte.found == before[byte.offset]);
     let few = (1..=MAX_STUCK_BYTES).contains(&wrong.len());
-    if seen == plan.before || untouched && wrong.len() > MAX_STUCK_BYTES {
+    // Where NACKs are hidden, a bank that is not there reads as erased.
+    let bank = wrong.first().map_or(0, |byte| byte.offset / BANK_LEN);
+    if bank > 0 && !few && seen != before && eeprom::is_erased(&seen[bank * BANK_LEN..]) {
+        Cause::ChipTooSmall
+    } else if seen == before || untouched && wrong.len() > MAX_STUCK_BYTES {
         Cause::WriteProtectSilent
     } else if few {
         Cause::StuckBit
@@ -119,17 +137,20 @@ fn diagnose(plan: &Plan, seen: &[u8]) -> Cause {
 }
 
 /// Puts `before` back, and returns what the chip then holds.
-fn roll_back(chip: &mut Eeprom<'_>, before: &[u8], mut seen: Vec<u8>) -> Option<Vec<u8>> {
+fn roll_back(chip: &mut Eeprom<'_>, before: &[u8], mut seen: Vec<u8>) -> Result<Vec<u8>, Setback> {
     // Too large a page may be what went wrong, so this ends with single bytes.
-    for page_size in [chip.page_size().min(DEFAULT_PAGE_SIZE), 1, 1] {
-        let stopped = chip.write_changes(&seen, before, page_size).err().map(cause_of);
-        if matches!(stopped, Some(Cause::LostContact | Cause::AdapterLost)) {
-            return None;
-        }
-        seen = read(chip).ok()?;
+    for page_size in [chip.page_size().min(SAFE_PAGE_SIZE), 1, 1] {
+        let size = real_size(before, &seen);
+        stopped_by(chip.write_changes(
+            &seen[..size],
+            &before[..size],
+            page_size,
+            &mut Pace::Careful,
+        ))?;
+        seen = read_back(chip, before)?;
         if seen == before {
             break;
         }
     }
-    Some(seen)
+    Ok(seen)
 }

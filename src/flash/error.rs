@@ -4,7 +4,7 @@ use std::{fmt, io};
 
 use crate::bus;
 use crate::edid::Finding;
-use crate::eeprom::CAPACITY;
+use crate::eeprom::Chip;
 
 /// Why a flash did not succeed. Only after [`Error::Failed`] can the chip have changed.
 #[derive(Debug, thiserror::Error)]
@@ -48,7 +48,8 @@ impl Error {
                  --allow-invalid-image writes it as it is"
             }
             Self::Refused(Refusal::TooLarge(_)) => {
-                "import it, and delete [[extension]] tables until one is left"
+                "if the panel's chip is that large, name it with --chip; do not drop a block to make \
+                 it fit, since it may hold the panel's fastest mode"
             }
             Self::Refused(Refusal::MemoryModule(_)) => {
                 "check the bus: overwriting it would stop that memory from working; --allow-spd \
@@ -79,8 +80,8 @@ pub enum Refusal {
     /// The image has these errors.
     #[error("the image is invalid: {}", .0.iter().map(|f| f.message.as_str()).collect::<Vec<_>>().join("; "))]
     InvalidImage(Vec<Finding>),
-    /// The image has this many bytes, more than a chip holds.
-    #[error("the image has {0} bytes, and a 24C02 holds {CAPACITY}")]
+    /// The image has this many bytes, more than the chip holds.
+    #[error("the image has {0} bytes, more than the chip holds: {room}", room = room_for(*.0))]
     TooLarge(usize),
     /// The chip holds the SPD of a memory module of this type.
     #[error("the chip holds a {0} memory module's SPD, not an EDID")]
@@ -91,6 +92,11 @@ pub enum Refusal {
     /// The chip no longer holds what it held when the plan was made.
     #[error("the chip's contents changed before the write, as if the panel had been swapped")]
     ChipChanged,
+}
+
+fn room_for(len: usize) -> String {
+    Chip::holding(len)
+        .map_or("no chip has room".into(), |chip| format!("it takes --chip {chip} or larger"))
 }
 
 /// What a chip holds after a failure. Every state but `Unknown` has been read from it.
@@ -146,7 +152,7 @@ pub enum Cause {
     WriteProtectPin,
     /// A few bytes keep coming back wrong.
     StuckBit,
-    /// The second block landed on the first.
+    /// The chip is smaller than the image.
     ChipTooSmall,
     /// The chip stopped answering.
     LostContact,
@@ -154,13 +160,18 @@ pub enum Cause {
     AdapterLost,
     /// Many bytes come back wrong, or differently each time.
     Garbled,
+    /// The chip is not of the kind that was named, which only a write could show.
+    WrongChip,
+    /// Nothing showed that a chip is there, on an adapter that hides missing acknowledges.
+    NoAnswer,
 }
 
 impl Cause {
     /// The code, what happened, and the next step.
     fn facts(self) -> [&'static str; 3] {
         const UNLOCK: &str = "pull the chip's WP pin (pin 7) to ground, or name its line with \
-                              --wp-gpio; on a 24C21, pin 7 must be high";
+                              --wp-gpio; on a 24LC21 pin 7 must be high, so give --chip 24lc21. A \
+                              blank 24C32 or 24C64 looks the same until --chip names it";
         match self {
             Self::WriteProtectSilent => [
                 "write-protect-silent",
@@ -182,8 +193,21 @@ impl Cause {
             ],
             Self::ChipTooSmall => [
                 "chip-too-small",
-                "the chip is too small: it holds 128 bytes, and the image has 256",
-                "import the image and delete its [[extension]], or fit a 24C02",
+                "the chip is too small for the image",
+                "check its marking against --chip, and fit a larger one; do not drop a block to \
+                 make the image fit, since it may hold the panel's fastest mode",
+            ],
+            Self::WrongChip => [
+                "wrong-chip",
+                "the chip takes one-byte addresses, so it is no 24C32 or 24C64",
+                "leave --chip out for a 24C02, or give the 24c01 to 24c16 that is marked on it",
+            ],
+            Self::NoAnswer => [
+                "no-chip",
+                "no panel, or a blank chip that takes no write: this adapter does not report \
+                 whether a chip answers, and every byte still reads 0xFF",
+                "check that a panel is plugged in; if it is, its chip is write-protected, or is a \
+                 24C32 or 24C64 that needs --chip",
             ],
             Self::LostContact => [
                 "lost-contact",

@@ -2,7 +2,6 @@
 
 use super::error::Refusal;
 use crate::edid::{self, BLOCK_LEN, Image, RESEMBLES, Severity};
-use crate::eeprom::CAPACITY;
 
 /// Worn cells may leave this many odd bytes in a chip that is otherwise erased.
 const STRAY_BYTES: usize = 2;
@@ -19,13 +18,11 @@ pub struct Allow {
     pub foreign_data: bool,
 }
 
-pub(super) fn check_size(image: &Image) -> Result<(), Refusal> {
-    let len = image.as_bytes().len();
-    if len > CAPACITY { Err(Refusal::TooLarge(len)) } else { Ok(()) }
-}
-
-pub(crate) fn check_image(image: &Image, allow: Allow) -> Result<(), Refusal> {
-    check_size(image)?;
+/// `size` is that of the chip.
+pub(crate) fn check_image(image: &Image, size: usize, allow: Allow) -> Result<(), Refusal> {
+    if image.as_bytes().len() > size {
+        return Err(Refusal::TooLarge(image.as_bytes().len()));
+    }
     let mut errors = image.findings();
     errors.retain(|finding| finding.severity == Severity::Error);
     if errors.is_empty() || allow.invalid_image {

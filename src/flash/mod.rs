@@ -8,16 +8,15 @@ mod commit;
 mod error;
 mod guard;
 mod plan;
+mod setback;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
+mod trial;
 
-pub use capture::read;
+pub use capture::{read, read_declared};
 pub use commit::commit;
 pub use error::{Cause, ChipState, Error, Failure, Mismatch, Refusal};
 pub use guard::Allow;
-#[cfg(feature = "cli")]
-pub(crate) use guard::check_image;
-
-#[cfg(feature = "cli")]
-pub(crate) use plan::compare;
 pub use plan::{Plan, plan, verify};
+#[cfg(feature = "cli")]
+pub(crate) use {capture::dump, guard::check_image, plan::compare, plan::plan_putting_back};

@@ -2,38 +2,40 @@
 
 use std::time::Instant;
 
-use super::capture::{self, read};
+use super::capture::{self, Dump};
 use super::error::{Error, Mismatch, Refusal};
 use super::guard::{self, Allow};
+use crate::bus::ErrorKind;
 use crate::edid::Image;
-use crate::eeprom::{self, Eeprom};
+use crate::eeprom::{self, Capture, Eeprom};
 
 /// A write that has passed the guards.
 #[derive(Clone, Debug)]
 pub struct Plan {
-    pub(super) before: Vec<u8>,
+    pub(super) before: Capture,
     pub(super) read_at: Instant,
     pub(super) image: Image,
     pub(super) page_size: usize,
 }
 
 impl Plan {
-    /// `before` has to be a true read of the whole chip, which ended at `read_at`.
+    /// `before` has to be a capture of the chip, which ended at `read_at`.
     pub(crate) fn new(
-        before: Vec<u8>,
+        before: Capture,
         read_at: Instant,
         image: &Image,
         page_size: usize,
         allow: Allow,
     ) -> Result<Self, Refusal> {
-        guard::check_image(image, allow)?;
-        guard::check_contents(&before, image, allow)?;
+        guard::check_image(image, before.bytes.len(), allow)?;
+        guard::check_contents(&before.bytes, image, allow)?;
         Ok(Self { before, read_at, image: image.clone(), page_size })
     }
 
-    /// The chip's 256 bytes as they are now. A 128-byte chip shows its contents twice.
+    /// All the chip's bytes as they are now. A chip that is smaller than the named one, such as a
+    /// 24C01 in place of a 24C02, shows its contents more than once.
     pub fn before(&self) -> &[u8] {
-        &self.before
+        &self.before.bytes
     }
 
     #[cfg(feature = "cli")]
@@ -43,24 +45,69 @@ impl Plan {
 
     /// The offsets of the pages that will be written; none if the chip holds the image already.
     pub fn pages(&self) -> Vec<usize> {
-        eeprom::changed_pages(&self.before, self.image.as_bytes(), self.page_size)
+        eeprom::changed_pages(self.before(), self.image.as_bytes(), self.page_size)
             .map(|page| page.start)
             .collect()
+    }
+
+    /// Makes sure that a chip which looks blank is, before a person is told so. Otherwise that is
+    /// left to the first write, which is quicker and is the only way where NACKs are hidden.
+    #[cfg(feature = "cli")]
+    pub(crate) fn confirm(&self, chip: &mut Eeprom<'_>) -> Result<(), Error> {
+        match chip.confirm(&self.before) {
+            Err(error) if error.kind() == ErrorKind::NoChip && chip.hides_nacks() => Ok(()),
+            confirmed => Ok(confirmed?),
+        }
     }
 }
 
 /// Reads the chip and checks it and `image` against the guards. Nothing is written.
 pub fn plan(chip: &mut Eeprom<'_>, image: &Image, allow: Allow) -> Result<Plan, Error> {
-    guard::check_image(image, allow)?;
-    let before = capture::read_before_writing(chip, image.as_bytes())?;
+    guard::check_image(image, chip.chip().size(), allow)?;
+    let before = chip.capture()?;
     Ok(Plan::new(before, Instant::now(), image, chip.page_size(), allow)?)
 }
 
-/// The bytes in which the chip differs from `image`; none if it holds it.
-pub fn verify(chip: &mut Eeprom<'_>, image: &Image) -> Result<Vec<Mismatch>, Error> {
-    Ok(compare(&read(chip)?, image)?)
+/// Like [`plan`], for all that was once read from this display. What lies past the chip cannot be
+/// written, and need not be if it is still there.
+#[cfg(feature = "cli")]
+pub(crate) fn plan_putting_back(
+    chip: &mut Eeprom<'_>,
+    saved: &Image,
+    allow: Allow,
+) -> Result<Plan, Error> {
+    let (bytes, size) = (saved.as_bytes(), chip.chip().size());
+    let Some(head) = bytes.get(..size).and_then(Image::from_bytes).filter(|_| saved.is_intact())
+    else {
+        return plan(chip, saved, allow);
+    };
+    let plan = plan(chip, &head, allow)?;
+    let now = capture::extend(chip, plan.before().to_vec(), bytes.len())?.bytes;
+    if now[size..] == bytes[size..] { Ok(plan) } else { Err(Refusal::TooLarge(bytes.len()).into()) }
 }
 
-pub(crate) fn compare(chip: &[u8], image: &Image) -> Result<Vec<Mismatch>, Refusal> {
-    guard::check_size(image).map(|()| Mismatch::between(image.as_bytes(), chip))
+/// The bytes in which the chip differs from `image`; none if it holds it. Blocks past the chip are
+/// read as by [`read_declared`](super::read_declared).
+pub fn verify(chip: &mut Eeprom<'_>, image: &Image) -> Result<Vec<Mismatch>, Error> {
+    compare(chip, image).map(|(_, mismatches)| mismatches)
+}
+
+/// What the chip holds, and how that differs from `image`.
+pub(crate) fn compare(
+    chip: &mut Eeprom<'_>,
+    image: &Image,
+) -> Result<(Vec<u8>, Vec<Mismatch>), Error> {
+    let wanted = image.as_bytes();
+    let Dump { bytes, shortfall } = if wanted.len() > chip.chip().size() {
+        capture::dump(chip)?
+    } else {
+        Dump { bytes: capture::read(chip)?, shortfall: None }
+    };
+    match shortfall.filter(|error| error.kind() == ErrorKind::Adapter) {
+        _ if bytes.len() >= wanted.len() => {}
+        Some(cannot) => return Err(cannot.into()),
+        None => return Err(Refusal::TooLarge(wanted.len()).into()),
+    }
+    let mismatches = Mismatch::between(wanted, &bytes);
+    Ok((bytes, mismatches))
 }

@@ -8,7 +8,7 @@ use std::time::Instant;
 use super::*;
 use crate::bus::sim::{AdapterKind, Chip, Faults, WriteProtect};
 use crate::edid::Image;
-use crate::eeprom::Eeprom;
+use crate::eeprom::{self, Capture, Eeprom};
 use crate::panel::catalog;
 
 const ANYTHING: Allow = Allow { invalid_image: true, spd: true, foreign_data: true };
@@ -29,7 +29,11 @@ fn contents(rng: &mut fastrand::Rng, panels: &[Image], len: usize) -> Vec<u8> {
         let cut = rng.usize(..128);
         bytes[..cut].copy_from_slice(&panels[0].as_bytes()[..cut]);
     }
-    bytes.extend(if rng.bool() { vec![0xFF; 128] } else { random_bytes(rng, 128) });
+    bytes.extend(match rng.u8(..4) {
+        0 | 1 => vec![0xFF; len],
+        2 => random_bytes(rng, len),
+        _ => [vec![0xFF; rng.usize(..len)], random_bytes(rng, len)].concat(),
+    });
     bytes.truncate(len);
     bytes
 }
@@ -40,15 +44,21 @@ fn faults(rng: &mut fastrand::Rng) -> (Faults, bool) {
     let mut faults = Faults {
         adapter: [I2c, I2c, I2c, ShortMessages, SingleMessage, SmbusBlock, SmbusByte]
             [rng.usize(..7)],
-        page: [8, 8, 16, 4][rng.usize(..4)],
+        page: [0, 0, 0, 8, 32, 4][rng.usize(..6)],
+        half_addr: rng.u8(..3),
+        answers_all: rng.u8(..4) == 0,
+        blind: rng.u8(..4) == 0,
+        splits: rng.u8(..3) == 0,
+        gap_us: [0, 125, 1000][rng.usize(..3)],
         twr_us: [0, 300, 3500, 15_000][rng.usize(..4)],
         ..Faults::default()
     };
-    let mut passing = faults.page >= 8;
+    let mut passing = faults.page != 4;
     for _ in 0..rng.u8(..4) {
         let scale = [8, 60, 900][rng.usize(..3)];
         match rng.u8(..7) {
-            0 | 1 => faults.flip_at = rng.u32(1..800),
+            0 => faults.flip_at = rng.u32(1..800),
+            1 => faults.float_at = rng.u32(1..800),
             2 => (faults.fail_at, faults.fail_for) = (rng.u32(1..scale), rng.u32(1..4)),
             kind => {
                 passing = false;
@@ -57,7 +67,7 @@ fn faults(rng: &mut fastrand::Rng) -> (Faults, bool) {
                     4 => faults.cut_after = rng.u32(1..scale),
                     5 => {
                         (faults.stuck_addr, faults.stuck_mask) =
-                            (rng.u8(..), [1, 2, 4, 8, 0x20, 0xC0][rng.usize(..6)])
+                            (rng.u16(..256), [1, 2, 4, 8, 0x20, 0xC0][rng.usize(..6)])
                     }
                     _ => {
                         faults.wp =
@@ -70,58 +80,114 @@ fn faults(rng: &mut fastrand::Rng) -> (Faults, bool) {
     (faults, passing)
 }
 
-fn as_addressed(memory: &[u8]) -> Vec<u8> {
-    memory.iter().copied().cycle().take(256).collect()
+fn as_addressed(memory: &[u8], size: usize) -> Vec<u8> {
+    memory.iter().copied().cycle().take(size).collect()
+}
+
+fn captured(bytes: Vec<u8>) -> Capture {
+    Capture { bytes, sure: true }
+}
+
+/// A real chip with its faults, and the kind that it is said to be.
+struct Case {
+    chip: Chip,
+    named: eeprom::Chip,
+    /// Its faults all pass by themselves.
+    passing: bool,
+    text: String,
+}
+
+impl Case {
+    fn new(seed: u64, rng: &mut fastrand::Rng, panels: &[Image]) -> Self {
+        let any = |rng: &mut fastrand::Rng| {
+            let all = eeprom::Chip::ALL;
+            if rng.u8(..3) == 0 { eeprom::Chip::default() } else { all[rng.usize(..all.len())] }
+        };
+        let real = any(rng);
+        let named = if rng.bool() { real } else { any(rng) };
+        let (faults, passing) = faults(rng);
+        let text = format!("seed {seed}: a {real} named {named}, {faults:?}");
+        let mut chip = Chip::new(contents(rng, panels, real.size()), faults);
+        chip.pointer = if rng.bool() { 0 } else { rng.usize(..real.size()) };
+        Self { chip, named, passing, text }
+    }
+
+    fn eeprom(&mut self) -> Eeprom<'_> {
+        Eeprom::over(Box::new(&mut self.chip)).with_chip(self.named).unwrap()
+    }
+
+    fn is_addressed_rightly(&self) -> bool {
+        (self.chip.memory.len() > 2048) == self.named.has_two_byte_offsets()
+    }
+
+    /// True if `read` has every byte of `memory` that the named kind reaches, in its place.
+    fn is_true_read(&self, read: &[u8], memory: &[u8]) -> bool {
+        read.len() == self.named.size()
+            && read.iter().zip(memory).all(|(a, b)| a == b)
+            && (self.is_addressed_rightly() || eeprom::repeats_after(memory, 1))
+    }
+}
+
+fn panels() -> Vec<Image> {
+    catalog::entries().into_iter().map(|entry| entry.image).collect()
+}
+
+fn seeds() -> std::ops::Range<u64> {
+    0..std::env::var("EDIDFORGE_SEEDS").map_or(4000, |seeds| seeds.parse().unwrap())
 }
 
 #[test]
 fn success_means_the_image_and_failure_tells_the_truth() {
-    let panels: Vec<Image> = catalog::entries().into_iter().map(|entry| entry.image).collect();
+    let panels = panels();
     let mut outcomes = std::collections::BTreeSet::new();
-    for seed in 0..6000 {
+    for seed in seeds() {
         let rng = &mut fastrand::Rng::with_seed(seed);
-        let [size, len] =
-            [rng.u8(..5) > 0, rng.u8(..4) == 0].map(|large| if large { 256 } else { 128 });
-        let (old, image) = (
-            contents(rng, &panels, size),
-            Image::from_bytes(&contents(rng, &panels, len)).unwrap(),
-        );
-        let (faults, passing) = faults(rng);
-        let case = format!("seed {seed}: {faults:?}");
-        let mut chip = Chip::new(old.clone(), faults);
-        let mut saved = None;
+        let mut case = Case::new(seed, rng, &panels);
+        let len = [128, 128, 256, 384, 512][rng.usize(..5)].min(case.named.size());
+        let image = Image::from_bytes(&contents(rng, &panels, len)).unwrap();
+        let (old, mut saved) = (case.chip.memory.clone(), None);
         let result = {
-            let mut eeprom = Eeprom::over(Box::new(&mut chip));
+            let mut eeprom = case.eeprom();
             let keep = |bytes: &[u8]| {
                 saved = Some(bytes.to_vec());
                 Ok(())
             };
             plan(&mut eeprom, &image, ANYTHING).and_then(|plan| commit(&mut eeprom, &plan, keep))
         };
-        let (old, now) = (as_addressed(&old), as_addressed(&chip.memory));
-        if chip.write_cycles > 0 {
-            assert_eq!(saved.as_ref(), Some(&old), "the backup is the original, {case}");
+        let (now, size, faults, text) =
+            (&case.chip.memory, old.len(), &case.chip.faults, &case.text);
+        if *now != old {
+            let is_kept = saved.as_ref().is_some_and(|saved| case.is_true_read(saved, &old));
+            assert!(is_kept, "the backup, {text}");
         }
         match &result {
             Ok(()) => {
-                assert_eq!(now[..len], *image.as_bytes(), "{case}");
                 assert_eq!(
-                    now[len.min(size)..size],
-                    old[len.min(size)..size],
-                    "the rest is left alone, {case}"
+                    as_addressed(now, len.min(size)),
+                    image.as_bytes()[..len.min(size)],
+                    "{text}"
                 );
+                assert_eq!(now[len.min(size)..], old[len.min(size)..], "the rest is kept, {text}");
             }
             Err(error) => {
-                assert!(!passing || len > size, "a passing fault ended in {error}, {case}");
-                match error {
-                    Error::Failed(failure) if failure.state == ChipState::Unknown => {
-                        assert_eq!(failure.after, None)
-                    }
-                    Error::Failed(failure) => {
-                        assert_eq!(failure.after.as_ref(), Some(&now), "{case}");
-                        assert_eq!(failure.state.is_as_before(), now == old, "{case}");
-                    }
-                    _ => assert_eq!(chip.write_cycles, 0, "{case}"),
+                let is_erased = eeprom::is_erased(&old[..size.min(case.named.size())]);
+                let is_unknowable =
+                    faults.blind && is_erased && eeprom::is_erased(image.as_bytes());
+                let cannot = faults.adapter == AdapterKind::SmbusByte && size > 2048;
+                let serves = case.is_addressed_rightly() && case.named.size() <= size;
+                assert!(!case.passing || !serves || is_unknowable || cannot, "{error}, {text}");
+                assert!(!case.passing || *now == old, "the wrong chip is kept, {error}, {text}");
+                match error.chip_state() {
+                    ChipState::Unknown => {}
+                    state => assert_eq!(state.is_as_before(), *now == old, "{error}, {text}"),
+                }
+                if case.passing && !case.is_addressed_rightly() {
+                    assert!(
+                        error.help().contains("--chip")
+                            || is_unknowable
+                            || error.code() == "adapter",
+                        "{error}, {text}"
+                    );
                 }
             }
         }
@@ -136,13 +202,34 @@ fn success_means_the_image_and_failure_tells_the_truth() {
 }
 
 #[test]
+fn a_read_is_true_or_fails_and_changes_nothing() {
+    let panels = panels();
+    for seed in seeds().step_by(2) {
+        let mut case = Case::new(seed, &mut fastrand::Rng::with_seed(seed), &panels);
+        let old = case.chip.memory.clone();
+        let result = read(&mut case.eeprom());
+        let text = &case.text;
+        assert!(case.chip.memory == old && case.chip.write_cycles == 0, "{text}");
+
+        match result {
+            Ok(bytes) => assert!(case.is_true_read(&bytes, &old), "{text}"),
+            Err(error) => {
+                let serves = case.is_addressed_rightly() && case.named.size() <= old.len();
+                let is_unknowable = case.chip.faults.blind && eeprom::is_erased(&old[..128]);
+                assert!(!case.passing || !serves || is_unknowable, "{error}, {text}");
+            }
+        }
+    }
+}
+
+#[test]
 fn one_glitch_or_timeout_anywhere_is_survived() {
     let entries = catalog::entries();
-    let (old, image) =
-        (as_addressed(&[entries[1].image.as_bytes(), &[0xFF; 128]].concat()), &entries[2].image);
-    for at in 1..450 {
+    let (old, image) = ([entries[1].image.as_bytes(), &[0xFF; 128]].concat(), &entries[2].image);
+    for at in 1..700 {
         for faults in [
             Faults { flip_at: at, ..Faults::default() },
+            Faults { float_at: at, ..Faults::default() },
             Faults { fail_at: at, ..Faults::default() },
         ] {
             let mut chip = Chip::new(old.clone(), faults);
@@ -158,7 +245,7 @@ fn one_glitch_or_timeout_anywhere_is_survived() {
 
 #[test]
 fn every_stage_of_a_torn_write_is_a_normal_target() {
-    let panels: Vec<Image> = catalog::entries().into_iter().map(|entry| entry.image).collect();
+    let panels = panels();
     let (new, other) = (panels[0].as_bytes(), panels[5].as_bytes());
     for (start, rest) in [
         (new, &[0xFF; 128][..]),
@@ -168,7 +255,7 @@ fn every_stage_of_a_torn_write_is_a_normal_target() {
         (&[0; 128], other),
     ] {
         for cut in 0..=if start == new { 128 } else { 88 } {
-            let before = as_addressed(&[&start[..cut], &rest[cut..]].concat());
+            let before = captured(as_addressed(&[&start[..cut], &rest[cut..]].concat(), 256));
             assert!(
                 Plan::new(before, Instant::now(), &panels[6], 8, Allow::default()).is_ok(),
                 "cut at {cut}"
@@ -182,7 +269,7 @@ fn data_that_is_no_edid_is_refused() {
     let image = &catalog::entries()[0].image;
     let refusal = |start: &[u8], fill: u8| {
         let before = start.iter().copied().chain(std::iter::repeat(fill)).take(256).collect();
-        Plan::new(before, Instant::now(), image, 8, Allow::default())
+        Plan::new(captured(before), Instant::now(), image, 8, Allow::default())
             .err()
             .map(|refusal| Error::from(refusal).code())
     };
@@ -221,7 +308,7 @@ fn a_chip_that_answers_again_after_it_was_lost_is_not_written_to() {
 fn a_plan_that_has_waited_is_not_carried_out_on_another_chip() {
     let (image, long_ago) =
         (&catalog::entries()[0].image, Instant::now() - std::time::Duration::from_secs(1));
-    let plan = Plan::new(vec![0xFF; 256], long_ago, image, 8, Allow::default()).unwrap();
+    let plan = Plan::new(captured(vec![0xFF; 256]), long_ago, image, 8, Allow::default()).unwrap();
     let mut other = Chip::new(vec![0x92; 256], Faults::default());
     let error = commit(&mut Eeprom::over(Box::new(&mut other)), &plan, |_| Ok(())).unwrap_err();
     assert_eq!((error.code(), other.write_cycles), ("chip-changed", 0));
@@ -265,4 +352,15 @@ fn the_chip_is_locked_again_on_every_way_out() {
                 && levels.borrow().chunks(2).all(|pair| pair == [false, true])
         );
     }
+}
+
+#[test]
+fn a_24lc21_is_unlocked_by_a_high_pin() {
+    let (levels, mut chip) =
+        (RefCell::new(Vec::new()), Chip::new(vec![0xFF; 128], Faults::default()));
+    let eeprom = Eeprom::over(Box::new(&mut chip)).with_write_protect(Pin(&levels));
+    let mut eeprom = eeprom.with_chip(eeprom::Chip::named("24LC21").unwrap()).unwrap();
+    let plan = plan(&mut eeprom, &panels()[0], Allow::default()).unwrap();
+    commit(&mut eeprom, &plan, |_| Ok(())).unwrap();
+    assert_eq!(*levels.borrow(), [true, false, true, false]);
 }

@@ -3,8 +3,10 @@
 use super::found::{Found, MAX_FOUND, ReadError};
 use crate::edid::{self, BLOCK_LEN, HEADER, Image, RESEMBLES};
 
-/// The largest EEPROM with one-byte addresses. A larger file needs a header to count.
-const MAX_CHIP_LEN: usize = 2048;
+/// The largest chip that is known. A larger file needs a header to count.
+const MAX_CHIP_LEN: usize = 8192;
+/// A count of extensions past this is more likely damage than a truncated dump.
+const MAX_USUAL_LEN: usize = 512;
 pub(super) const DUMP_AGAIN: &str = "copy the whole dump again, or read the chip again";
 
 pub(super) fn read_binary(bytes: &[u8]) -> Result<Vec<Found>, ReadError> {
@@ -69,7 +71,7 @@ fn take(bytes: &[u8], line: Option<usize>) -> Found {
         .filter(|image| image.is_intact() || bytes.len().is_multiple_of(BLOCK_LEN));
     let Some(image) = image else {
         let message = match bytes.len() {
-            len if len < BLOCK_LEN || len < declared && declared <= MAX_CHIP_LEN / 4 => {
+            len if len < BLOCK_LEN || len < declared && declared <= MAX_USUAL_LEN => {
                 format!("the dump is truncated: it has {len} of {declared} bytes")
             }
             len => format!(

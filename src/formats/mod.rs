@@ -23,6 +23,8 @@ use found::MAX_FOUND;
 pub use found::{Found, ReadError};
 pub use write::{Format, write};
 
+#[cfg(feature = "cli")]
+use crate::edid::Image;
 use crate::text;
 
 /// Finds every distinct EDID in a file of at most 16 MB, in order. There is at least one.
@@ -69,7 +71,7 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Found>, ReadError> {
 #[cfg(feature = "cli")]
 pub(crate) fn read_whole_chip(bytes: &[u8]) -> Option<Vec<u8>> {
     let from_hex = text::decode(bytes).and_then(|text| text::parse_hex(&text));
-    let is_chip = |bytes: &Vec<u8>| [128, 256].contains(&bytes.len());
+    let is_chip = |bytes: &Vec<u8>| Image::from_bytes(bytes).is_some();
     from_hex
         .filter(is_chip)
         .or_else(|| Some(bytes.to_vec()).filter(|_| text::decode(bytes).is_none()).filter(is_chip))

@@ -129,11 +129,20 @@ impl Ledger {
         ending: &Ending,
     ) -> Result<i64, Error> {
         let sql = "UPDATE attempt SET result = ?, cause = ?, detail = ?, chip = ?, after = ?, \
-                   duration_ms = ? WHERE id = ?";
+                   duration_ms = ?, before = ?, backup = ? WHERE id = ?";
         self.exclusively(|| {
             let (id, e) = (begun.map_or_else(|| self.begin(attempt), Ok)?, ending);
-            let values =
-                params![e.verdict.name(), e.cause, e.detail, e.chip, e.after, e.duration_ms, id];
+            let values = params![
+                e.verdict.name(),
+                e.cause,
+                e.detail,
+                e.chip,
+                e.after,
+                e.duration_ms,
+                attempt.before,
+                attempt.backup,
+                id
+            ];
             let updated =
                 self.connection.prepare_cached(sql).and_then(|mut update| update.execute(values));
             self.check(updated.and_then(|rows| {

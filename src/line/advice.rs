@@ -17,7 +17,7 @@ pub(crate) fn advice(record: &Record) -> &'static str {
         (Verdict::Fail, "write-protect-silent" | "write-protect-nack") => {
             "Chip is locked. Set it aside."
         }
-        (Verdict::Fail, "memory-module" | "foreign-data" | "chip-too-small") => {
+        (Verdict::Fail, "memory-module" | "foreign-data" | "chip-too-small" | "wrong-chip") => {
             "Wrong kind of chip. Set it aside."
         }
         (Verdict::Fail, _) => "Faulty chip. Set it aside.",

@@ -12,7 +12,7 @@ use super::recipe::Cookbook;
 use crate::bus::{self, Target, sim};
 use crate::disk::create_dir_durably;
 use crate::edid::Fingerprint;
-use crate::eeprom::Setup;
+use crate::eeprom::{Chip, Setup};
 use crate::keys::{self, Document, FileError, Reader, Value};
 use crate::{eeprom, text};
 
@@ -85,7 +85,9 @@ impl Job {
         }
         let (slots, serials) = (slots(reader), serials(reader));
 
-        let mut cookbook = Cookbook::new(folder, optional(reader, "crc32", pins));
+        let smallest = slots.iter().map(|slot| slot.setup.chip).min_by_key(|chip| chip.size());
+        let mut cookbook =
+            Cookbook::new(folder, smallest.unwrap_or_default(), optional(reader, "crc32", pins));
         let tables = reader.entries("barcode", MAX_RULES);
         if start == Start::Insert && !tables.is_empty() {
             let help = "write start = \"scan\", or delete the [[barcode]] tables";
@@ -120,7 +122,7 @@ impl Job {
         create_dir_durably(folder)?;
         for (slot, number) in self.slots.iter_mut().zip(1..) {
             let file = folder.join(format!("slot{number}.bin"));
-            sim::insert_panel(&file, false)?;
+            sim::insert_panel(&file, slot.setup.chip.size(), false)?;
             (slot.bus, slot.setup.wp_gpio, slot.setup.options) =
                 (Target::Simulated(file).id(), None, Default::default());
         }
@@ -194,8 +196,12 @@ fn slots(reader: &mut Reader) -> Vec<Slot> {
             address: address.unwrap_or(bus::EDID_ADDRESS),
             ..bus::Options::default()
         };
-        let page_size = page_size.unwrap_or(eeprom::DEFAULT_PAGE_SIZE);
-        slots.push(Slot { bus, setup: Setup { options, page_size, wp_gpio } });
+        let chip = optional(reader, &key("chip"), |value| Chip::named(value.as_text()?))
+            .unwrap_or_default();
+        if let Err(error) = chip.check_address(options.address) {
+            reader.error(&reader.origin(&key("address")), error.to_string(), error.help());
+        }
+        slots.push(Slot { bus, setup: Setup { options, chip, page_size, wp_gpio } });
     }
     slots
 }

@@ -17,6 +17,11 @@ pub(crate) const KEYS: &[(&str, &str, &str)] = &[
         "a BUS: a number, a device, an adapter's name, a connector or sim:FILE",
     ),
     ("slot.wp_gpio", "string", "the write-protect line as CHIP:LINE, such as \"gpiochip0:17\""),
+    (
+        "slot.chip",
+        "string",
+        "the kind of chip: 24c01, 24c02, 24c04, 24c08, 24c16, 24c32, 24c64 or 24lc21",
+    ),
     ("slot.address", "integer", "the chip's address: 0x50 to 0x57"),
     ("slot.page_size", "integer", "bytes to a write: a power of two from 1 to 128"),
     ("serial.first", "integer", "the first serial number: 1 to 4294967295, since 0 means none"),

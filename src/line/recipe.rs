@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use jiff::civil::Date;
 
-use crate::bus;
 use crate::edid::{Fingerprint, Image};
+use crate::eeprom::{Chip, Setup};
 use crate::flash::{self, Allow};
 use crate::keys::Reader;
 use crate::source::{self, Repair, Source};
@@ -30,6 +30,8 @@ impl Recipe {
 #[derive(Debug)]
 pub(crate) struct Cookbook {
     folder: PathBuf,
+    /// The smallest of the slots' chips, since any panel may go into any slot.
+    chip: Chip,
     /// The only fingerprints that the job accepts, if it pins any.
     pins: Option<Vec<Fingerprint>>,
     sources: BTreeMap<String, Source>,
@@ -39,9 +41,10 @@ pub(crate) struct Cookbook {
 }
 
 impl Cookbook {
-    pub(super) fn new(folder: &Path, pins: Option<Vec<Fingerprint>>) -> Self {
+    pub(super) fn new(folder: &Path, chip: Chip, pins: Option<Vec<Fingerprint>>) -> Self {
         Self {
             folder: folder.into(),
+            chip,
             pins,
             sources: BTreeMap::new(),
             recipes: Vec::new(),
@@ -53,7 +56,7 @@ impl Cookbook {
         if !self.sources.contains_key(panel) {
             self.sources.insert(
                 panel.to_owned(),
-                Source::open(panel, &self.folder, &bus::Options::default())?,
+                Source::open(panel, &self.folder, &Setup { chip: self.chip, ..Setup::default() })?,
             );
         }
         Ok(&self.sources[panel])
@@ -100,10 +103,10 @@ impl Cookbook {
             }
         });
         let built = built.ok()?;
-        if let Err(refusal) = flash::check_image(&built.image, Allow::default()) {
+        if let Err(refusal) = flash::check_image(&built.image, self.chip.size(), Allow::default()) {
             reader.error(
                 &origin,
-                format!("{panel}: {refusal}"),
+                format!("{panel}: {refusal}").replace("--chip", "`chip` ="),
                 "the line writes only valid images that fit the chip",
             );
             return None;

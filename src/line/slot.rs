@@ -14,7 +14,6 @@ use super::unit::{Bench, Unit};
 use crate::bus::{self, Target};
 use crate::edid::BLOCK_LEN;
 use crate::eeprom::Eeprom;
-use crate::flash;
 use crate::ledger::{Record, Verdict};
 use crate::program::lock;
 
@@ -29,6 +28,16 @@ fn open(
 ) -> Result<(Target, Eeprom<'static>), bus::Error> {
     let target = Target::find(&slot.bus, folder)?;
     let mut chip = slot.setup.open(&target)?;
+    // An empty slot would look like a blank panel, and a blank panel like no change at all.
+    if chip.answers()? && chip.hides_nacks() {
+        return Err(bus::Error::new(
+            bus::ErrorKind::Adapter,
+            format!(
+                "{target} does not report whether a chip answers, so a station cannot see panels come and go"
+            ),
+            "use another adapter or driver; `edidforge flash` works with this one",
+        ));
+    }
     slot.setup.arm(&mut chip)?;
     Ok((target, chip))
 }
@@ -173,5 +182,5 @@ impl Worker {
 fn holds_other_bytes(chip: &mut Eeprom<'_>, after: &[u8]) -> bool {
     // A quick look at the base block first; a difference then has to stand up to a true read.
     chip.read(0..BLOCK_LEN).is_ok_and(|found| !after.starts_with(&found))
-        && flash::read(chip).is_ok_and(|found| !found.starts_with(after))
+        && chip.agreed().is_ok_and(|found| found.is_none_or(|found| !found.starts_with(after)))
 }

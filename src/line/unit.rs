@@ -10,7 +10,7 @@ use super::job::Job;
 use super::label::Order;
 use super::serial::{self, Decision};
 use crate::eeprom::Eeprom;
-use crate::flash::{self, Allow, Plan};
+use crate::flash::{Allow, Plan};
 use crate::ledger::{Attempt, Ledger, Record};
 use crate::program::{Run, Stop, lock};
 
@@ -62,12 +62,12 @@ impl<'a> Unit<'a> {
         (self.run.attempt.panel, self.run.attempt.variant) =
             (Some(recipe.panel.clone()), recipe.variant.clone());
         chip.start_afresh();
-        let before = flash::read(chip)?;
+        let before = chip.capture()?;
         let (read_at, page_size) = (Instant::now(), chip.page_size());
-        self.run.attempt.before = Some(before.clone());
+        self.run.attempt.before = Some(before.bytes.clone());
         let date = job.stamp_date.then(|| ZonedDateTime::now().date());
         self.run.write(chip, |ledger, attempt| {
-            let decision = serial::decide(ledger, job.serials.as_ref(), order, &before);
+            let decision = serial::decide(ledger, job.serials.as_ref(), order, &before.bytes);
             (attempt.serial, attempt.counted, attempt.rework) = match decision {
                 Ok(Decision::Give { serial, counted, rework }) => (serial, counted, rework),
                 Ok(Decision::Refuse(cause, detail)) => return Err(Stop::Rejected(cause, detail)),

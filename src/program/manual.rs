@@ -29,10 +29,18 @@ pub(crate) struct Request {
 
 impl Request {
     /// Opens and reads the chip, and applies the guards. Nothing is written or recorded.
-    pub fn plan(&self) -> Result<(Eeprom<'static>, Plan), flash::Error> {
-        flash::check_image(&self.image, self.allow)?;
+    /// `to_show` is for a plan that a person will see.
+    pub fn plan(&self, to_show: bool) -> Result<(Eeprom<'static>, Plan), flash::Error> {
+        let restores = self.command == "restore";
+        if !restores {
+            flash::check_image(&self.image, self.setup.chip.size(), self.allow)?;
+        }
         let mut chip = self.setup.open(&self.target)?;
-        let plan = flash::plan(&mut chip, &self.image, self.allow)?;
+        let planner = if restores { flash::plan_putting_back } else { flash::plan };
+        let plan = planner(&mut chip, &self.image, self.allow)?;
+        if to_show {
+            plan.confirm(&mut chip)?;
+        }
         Ok((chip, plan))
     }
 
@@ -40,13 +48,14 @@ impl Request {
     pub fn run(
         &self,
         state_dir: &Path,
+        to_show: bool,
         agree: impl FnOnce(&Plan) -> Result<Arc<AtomicBool>, Stop>,
     ) -> Result<Concluded, ledger::Error> {
         let (attempt, start) = (self.attempt(), Instant::now());
         // The ledger opens while the chip is being read.
         let (ledger, planned) = thread::scope(|scope| {
             let opening = scope.spawn(|| Ledger::open(state_dir));
-            let planned = self.plan();
+            let planned = self.plan(to_show);
             (opening.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), planned)
         });
         let (ledger, store) = (Mutex::new(ledger?), Store::in_state_dir(state_dir));

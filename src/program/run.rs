@@ -34,7 +34,10 @@ impl Stop {
     fn verdict(&self) -> Verdict {
         let unit_at_fault = match self {
             Self::Flash(flash::Error::Bus(error)) => {
-                matches!(error.kind(), ErrorKind::NoChip | ErrorKind::Unstable)
+                matches!(
+                    error.kind(),
+                    ErrorKind::NoChip | ErrorKind::Unstable | ErrorKind::WrongChip
+                )
             }
             Self::Flash(flash::Error::Failed(failure)) => {
                 !matches!(failure.cause, Cause::WriteProtectPin | Cause::AdapterLost)
@@ -53,6 +56,11 @@ impl Stop {
                 (cause, detail.clone())
             }
         }
+    }
+
+    /// True if the chip turned out to be of another kind, and has kept its bytes.
+    fn shows_a_false_read(&self) -> bool {
+        self.cause_and_detail().0 == ErrorKind::WrongChip.code() && self.chip_state().is_as_before()
     }
 
     pub fn chip_state(&self) -> ChipState {
@@ -150,7 +158,12 @@ impl<'a> Run<'a> {
     }
 
     /// Stores the verdict. One that cannot be stored is not given.
-    pub fn conclude(self, result: Result<(), Stop>) -> Concluded {
+    pub fn conclude(mut self, result: Result<(), Stop>) -> Concluded {
+        if result.as_ref().is_err_and(Stop::shows_a_false_read) {
+            // Those were not the chip's bytes, and putting them back would destroy the real ones.
+            self.attempt.before = None;
+            self.attempt.backup.take().inspect(|backup| Store::withdraw(Path::new(backup)));
+        }
         let mut ending = self.ending(&result);
         let is_whole = result.as_ref().err().is_none_or(|stop| stop.chip_state().is_as_before());
         if let Some(backup) = self.attempt.backup.as_ref().filter(|_| is_whole) {
@@ -186,6 +199,7 @@ impl<'a> Run<'a> {
             detail: Some(detail),
             chip: Some(stop.chip_state().code().into()),
             after: match stop {
+                _ if stop.shows_a_false_read() => None,
                 Stop::Flash(flash::Error::Failed(failure)) => failure.after.clone(),
                 Stop::Flash(flash::Error::Refused(Refusal::ChipChanged)) => None,
                 _ => self.attempt.before.clone(),

@@ -6,7 +6,7 @@ use super::error::{Error, unusable};
 use super::file::read_file;
 use crate::bus::{self, Target};
 use crate::edid::{self, Image, explain};
-use crate::eeprom::Eeprom;
+use crate::eeprom::Setup;
 use crate::formats::{self, Found};
 use crate::panel::{self, Panel, Problem};
 use crate::{backup, flash, text};
@@ -45,12 +45,14 @@ pub(crate) struct Source {
     /// From `NAME#choice`.
     own_choice: Option<String>,
     pub simulated: bool,
+    /// Why a bus gave fewer blocks than its EDID declares.
+    shortfall: Option<bus::Error>,
     content: Content,
 }
 
 impl Source {
     /// A relative path starts from `folder`. A file wins over a built-in panel of the same name.
-    pub fn open(argument: &str, folder: &Path, options: &bus::Options) -> Result<Self, Error> {
+    pub fn open(argument: &str, folder: &Path, setup: &Setup) -> Result<Self, Error> {
         let (name, own_choice) = match argument.rsplit_once('#') {
             Some((name, choice))
                 if !folder.join(argument).exists() && !Target::is_named_by(argument) =>
@@ -59,17 +61,19 @@ impl Source {
             }
             _ => (argument, None),
         };
-        let mut simulated = false;
+        let (mut simulated, mut shortfall) = (false, None);
         let content = if Target::is_named_by(name) {
             let target = Target::find(name, folder)?;
             simulated = target.is_simulated();
-            memory(name, &flash::read(&mut Eeprom::over(target.open(options)?))?)?
+            let dump = flash::dump(&mut setup.open(&target)?)?;
+            shortfall = dump.shortfall;
+            memory(name, &dump.bytes)?
         } else if let Some(panel) = Panel::built_in(name).filter(|_| !folder.join(name).is_file()) {
             Content::Panel(panel)
         } else {
             recognise(name, &read_file(name, folder)?)?
         };
-        Ok(Self { name: text::printable(name), own_choice, simulated, content })
+        Ok(Self { name: text::printable(name), own_choice, simulated, shortfall, content })
     }
 
     /// Like [`Self::choices`], but naming each dump by the last word of its label, such as `2A`.
@@ -136,7 +140,8 @@ impl Source {
             }
             Content::Memory(image) => (image.clone(), Vec::new(), None),
         };
-        let notes = dump.map(|one| one.notes().to_vec()).unwrap_or_default();
+        let mut notes = dump.map(|one| one.notes().to_vec()).unwrap_or_default();
+        notes.extend(self.shortfall.iter().map(|error| format!("{error}; {}", error.help())));
         let mut built =
             Built { image, choice: choice.map(str::to_owned), warnings, notes, doubt: None };
         self.mend(&mut built, repair)?;
@@ -251,8 +256,7 @@ fn doubt(image: &Image, transcribed: bool) -> Option<(&'static str, &'static str
                     as they are";
         Some(("the table's bytes do not match its checksum, so a row is wrong", help))
     } else if image.is_truncated() && image.has_right_checksums() {
-        let help = "get the whole dump; or, to go without the extension, import it and delete the \
-                    [raw] entry 0x7e";
+        let help = "get the whole dump: the missing block may hold the panel's fastest mode";
         Some(("the dump is truncated: it ends before an extension block that it declares", help))
     } else {
         None

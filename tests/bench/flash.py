@@ -18,8 +18,8 @@ FLASH = [BINARY, "flash", str(FOLDER / "image.bin"), "--bus", "1", "--yes", "--s
 
 
 def floor_ms(pages: int) -> float:
-    """Read 256 bytes, write the pages and read 128, at 100 kHz with a write cycle of 3.5 ms."""
-    clocks = (29 + 9 * 256) + pages * (10 + 9 * 9) + (29 + 9 * 128)
+    """Read 256 bytes twice, write the pages and read 128, at 100 kHz with a write cycle of 3.5 ms."""
+    clocks = 2 * (29 + 9 * 256) + pages * (10 + 9 * 9) + (29 + 9 * 128)
     return clocks / 100 + pages * 3.5
 
 

@@ -15,9 +15,11 @@
 
 #define EEPROM_ADDR 0x50
 #define SEGMENT_ADDR 0x30
-#define MAX_SIZE 2048
+#define MAX_SIZE 8192
 
 enum { WP_OFF, WP_IGNORES_DATA, WP_NACKS_DATA };
+/* What a two-byte chip does with half an address. Datasheets leave this open. */
+enum { HALF_IGNORED, HALF_SETS_HIGH, HALF_SETS_HIGH_CLEARS_LOW };
 
 #define SMBUS_BYTES (I2C_FUNC_SMBUS_QUICK | I2C_FUNC_SMBUS_BYTE | I2C_FUNC_SMBUS_BYTE_DATA)
 #define FULL_I2C (I2C_FUNC_I2C | I2C_FUNC_SMBUS_EMUL)
@@ -59,7 +61,8 @@ static struct bus {
 	ktime_t busy_until;
 	/* Controls. */
 	u32 present, size, page, twr_us, khz, wp, nack_errno;
-	u32 stuck_addr, stuck_mask, cut_after, flip_at, fail_at;
+	u32 stuck_addr, stuck_mask, cut_after, flip_at, float_at, fail_at;
+	u32 addr_bytes, half_addr, eddc, answers_all, blind, splits, gap_us;
 	/* Counters. */
 	u32 cycles, transfers, bytes_read, foreign_writes;
 } buses[ARRAY_SIZE(models)];
@@ -71,12 +74,34 @@ static void spend_clocks(struct bus *bus, u32 clocks)
 	usleep_range(us, us);
 }
 
-static u8 read_byte(struct bus *bus)
+/* Once contact is lost, the pull-up makes the rest of the message read as 0xff, with no error. */
+static void read_bytes(struct bus *bus, u8 *to, u32 len)
 {
-	u8 value = bus->mem[bus->pointer % bus->size];
+	bool floating = false;
+	u32 i;
 
-	bus->pointer = (bus->pointer + 1) % bus->size;
-	return ++bus->bytes_read == bus->flip_at ? value ^ 0x10 : value;
+	for (i = 0; i < len; i++) {
+		to[i] = bus->mem[bus->pointer % bus->size];
+		bus->pointer = (bus->pointer + 1) % bus->size;
+		if (++bus->bytes_read == bus->flip_at)
+			to[i] ^= 0x10;
+		floating |= bus->bytes_read == bus->float_at;
+		if (floating)
+			to[i] = 0xff;
+	}
+}
+
+static void set_pointer(struct bus *bus, const struct i2c_msg *msg, u32 segment)
+{
+	u32 first = msg->buf[0];
+
+	if (bus->addr_bytes == 1)
+		bus->pointer = (msg->addr - EEPROM_ADDR + segment) * 256 + first;
+	else if (msg->len > 1)
+		bus->pointer = first * 256 + msg->buf[1];
+	else if (bus->half_addr != HALF_IGNORED)
+		bus->pointer = first * 256 + (bus->half_addr == HALF_SETS_HIGH ? bus->pointer % 256 : 0);
+	bus->pointer %= bus->size;
 }
 
 /* The address counter wraps inside the page, as on the real part. */
@@ -100,42 +125,57 @@ static void program(struct bus *bus, const u8 *data, u32 len)
 
 static bool acknowledges(struct bus *bus, u16 addr)
 {
-	u32 blocks = DIV_ROUND_UP(bus->size, 256);
+	u32 blocks = bus->addr_bytes == 1 && !bus->eddc ? DIV_ROUND_UP(bus->size, 256) : 1;
+	bool own = addr >= EEPROM_ADDR && addr < EEPROM_ADDR + (bus->answers_all ? 8 : blocks);
 
-	return bus->present && addr >= EEPROM_ADDR && addr < EEPROM_ADDR + blocks &&
+	return bus->present && (own || (bus->eddc && addr == SEGMENT_ADDR)) &&
 	       ktime_after(ktime_get(), bus->busy_until);
 }
 
 static int transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
 {
 	struct bus *bus = i2c_get_adapdata(adapter);
-	int i, j;
+	u32 segment = 0; /* The E-DDC segment pointer lasts until the next STOP. */
+	int i;
 
 	if (++bus->transfers == bus->fail_at)
 		return -ETIMEDOUT;
+	if (bus->gap_us)
+		usleep_range(bus->gap_us, bus->gap_us);
 	for (i = 0; i < count; i++) {
 		struct i2c_msg *msg = &msgs[i];
-		bool reading = msg->flags & I2C_M_RD;
+		bool reading = msg->flags & I2C_M_RD, answered;
 
 		spend_clocks(bus, 10);
 		if (!reading && msg->addr != EEPROM_ADDR && (msg->len > 1 || msg->addr == SEGMENT_ADDR))
 			bus->foreign_writes++;
-		if (!acknowledges(bus, msg->addr))
+		answered = acknowledges(bus, msg->addr);
+		if (!answered && !bus->blind)
 			return -bus->nack_errno;
 		if (!msg->len)
 			continue;
 		spend_clocks(bus, 9 * msg->len);
-		if (reading) {
-			for (j = 0; j < msg->len; j++)
-				msg->buf[j] = read_byte(bus);
+		if (!answered) {
+			if (reading)
+				memset(msg->buf, 0xff, msg->len);
 			continue;
 		}
-		bus->pointer = ((msg->addr - EEPROM_ADDR) * 256 + msg->buf[0]) % bus->size;
-		if (msg->len > 1 && bus->wp == WP_NACKS_DATA)
+		if (reading) {
+			read_bytes(bus, msg->buf, msg->len);
+			continue;
+		}
+		if (msg->addr == SEGMENT_ADDR) {
+			segment = bus->splits ? 0 : msg->buf[0];
+			continue;
+		}
+		set_pointer(bus, msg, segment);
+		if (msg->len <= bus->addr_bytes)
+			continue;
+		if (bus->wp == WP_NACKS_DATA && !bus->blind)
 			return -bus->nack_errno;
 		/* Only a STOP starts the write cycle; a repeated START drops the data. */
-		if (msg->len > 1 && bus->wp == WP_OFF && i == count - 1)
-			program(bus, msg->buf + 1, msg->len - 1);
+		if (bus->wp == WP_OFF && (i == count - 1 || bus->splits))
+			program(bus, msg->buf + bus->addr_bytes, msg->len - bus->addr_bytes);
 	}
 	return count;
 }
@@ -211,6 +251,8 @@ static int reset(void *data, u64 present)
 	memset(bus->mem, 0xff, MAX_SIZE);
 	bus->present = present;
 	bus->size = 256;
+	bus->addr_bytes = 1;
+	bus->half_addr = bus->eddc = bus->answers_all = bus->blind = bus->splits = bus->gap_us = bus->float_at = 0;
 	bus->page = 8;
 	bus->twr_us = 3500;
 	bus->khz = 100;
@@ -256,7 +298,9 @@ static void expose(struct bus *bus, struct dentry *root)
 #define CONTROL(field) debugfs_create_u32(#field, 0600, dir, &bus->field)
 	CONTROL(present); CONTROL(size); CONTROL(page); CONTROL(twr_us); CONTROL(khz);
 	CONTROL(wp); CONTROL(nack_errno); CONTROL(stuck_addr); CONTROL(stuck_mask);
-	CONTROL(cut_after); CONTROL(flip_at); CONTROL(fail_at);
+	CONTROL(cut_after); CONTROL(flip_at); CONTROL(float_at); CONTROL(fail_at);
+	CONTROL(addr_bytes); CONTROL(half_addr); CONTROL(eddc); CONTROL(answers_all);
+	CONTROL(blind); CONTROL(splits); CONTROL(gap_us);
 	CONTROL(cycles); CONTROL(transfers); CONTROL(bytes_read); CONTROL(foreign_writes);
 }
 

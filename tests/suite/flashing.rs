@@ -1,18 +1,7 @@
 //! The fault scenarios. Each runs against the simulated chip, and in the guest against the kernel.
 
-use crate::support::rig::{ADAPTERS, Backend, PI, Rig};
+use crate::support::rig::{ADAPTERS, Backend, PI, Rig, scenarios};
 use crate::support::{BLANK, Desk, Run, datasheet, edited, signal, two_blocks, unhex};
-
-macro_rules! scenarios {
-    ($($name:ident),* $(,)?) => {
-        mod simulated {
-            $(#[test] fn $name() { super::$name(super::Backend::Simulated) })*
-        }
-        mod kernel {
-            $(#[test] #[ignore = "needs the guest"] fn $name() { super::$name(super::Backend::Kernel) })*
-        }
-    };
-}
 
 scenarios!(
     every_adapter_works_with_no_flags,
@@ -150,7 +139,7 @@ fn a_stuck_bit_is_rolled_back(backend: Backend) {
 fn a_small_chip_given_two_blocks_is_rolled_back(backend: Backend) {
     for contents in [old(), vec![0xFF; 128]] {
         let rig = Rig::on(backend, PI, &contents);
-        rig.flash(&two_blocks(), "").exits(6).says(&["holds 128 bytes"]);
+        rig.flash(&two_blocks(), "").exits(6).says(&["too small"]);
         assert_eq!(rig.memory(), contents);
     }
 }

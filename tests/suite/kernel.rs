@@ -87,8 +87,20 @@ fn the_gpio_unlocks_the_chip_only_for_the_write() {
     rig.fault("wp", 1).run("flash b141ew03-vb --yes --wp-gpio gpiochip0:1").exits(0);
     assert_eq!((get(1, "wp"), &rig.memory()[..128]), ("1".into(), &datasheet("b141ew03-vb")[..]));
     rig.run("flash b156hat01-0 --yes --wp-gpio gpiochip7:1").exits(4).says(&["write-protect line"]);
-    rig.fault("cut_after", 18).run("flash b156hat01-0 --yes --wp-gpio 0:1").exits(7);
+    rig.fault("cut_after", 19).run("flash b156hat01-0 --yes --wp-gpio 0:1").exits(7);
     assert_eq!(get(1, "wp"), "1");
+}
+
+#[test]
+#[ignore = "needs the guest"]
+fn a_24lc21s_line_rests_low_and_lvds_1_finds_an_intel_panel() {
+    let rig = Rig::holding(Backend::Kernel, &datasheet("b170pw03-v9"));
+    // The model is a 24C02, which the level that unlocks a 24LC21 locks.
+    rig.run("flash b141ew03-vb --yes --chip 24lc21 --wp-gpio 0:1")
+        .exits(6)
+        .says(&["write-protected"]);
+    set(2, "reset", 1);
+    rig.desk.run("flash b141ew03-vb --yes --bus LVDS-1").exits(0).says(&["/dev/i2c-2"]);
 }
 
 #[test]
@@ -184,7 +196,7 @@ fn a_full_disk_stops_the_station_and_no_pass_goes_unrecorded() {
 
 #[test]
 #[ignore = "needs the guest"]
-fn a_kill_relocks_the_chip() {
+fn a_kill_lets_go_of_the_write_protect_line() {
     let rig = Rig::holding(Backend::Kernel, &[]);
     rig.fault("twr_us", 100_000).fault("wp", 1);
     let mut process =

@@ -1,8 +1,10 @@
 //! End-to-end tests, most of which run the real binary.
 //!
-//! The ignored ones need something more, which `.ci/run` provides: `kernel` the guest,
+//! The ignored ones need something more, which `.ci/run` provides: `kernel` and `bridge` the guest,
 //! `oracle` edid-decode, and `shared` the folder of third-party data.
 
+mod bridge;
+mod chips;
 mod compatibility;
 mod docs;
 mod dumps;

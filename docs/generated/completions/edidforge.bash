@@ -131,7 +131,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__build)
-            opts="-o -h --output --format --select --variant --set --repair --repair-checksum --json --state-dir --help"
+            opts="-o -h --output --format --select --variant --set --repair --repair-checksum --chip --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -161,6 +161,10 @@ _edidforge() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --chip)
+                    COMPREPLY=($(compgen -W "24c01 24c02 24c04 24c08 24c16 24c32 24c64 24lc21" -- "${cur}"))
+                    return 0
+                    ;;
                 --state-dir)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -173,12 +177,16 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__buses)
-            opts="-h --probe --json --state-dir --help"
+            opts="-h --probe --chip --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --chip)
+                    COMPREPLY=($(compgen -W "24c01 24c02 24c04 24c08 24c16 24c32 24c64 24lc21" -- "${cur}"))
+                    return 0
+                    ;;
                 --state-dir)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -191,7 +199,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__check)
-            opts="-h --select --variant --set --repair --repair-checksum --json --state-dir --help"
+            opts="-h --select --variant --set --repair --repair-checksum --chip --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -207,6 +215,10 @@ _edidforge() {
                     ;;
                 --set)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --chip)
+                    COMPREPLY=($(compgen -W "24c01 24c02 24c04 24c08 24c16 24c32 24c64 24lc21" -- "${cur}"))
                     return 0
                     ;;
                 --state-dir)
@@ -221,7 +233,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__diff)
-            opts="-h --select --variant --set --repair --repair-checksum --json --state-dir --help"
+            opts="-h --select --variant --set --repair --repair-checksum --chip --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -239,6 +251,10 @@ _edidforge() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --chip)
+                    COMPREPLY=($(compgen -W "24c01 24c02 24c04 24c08 24c16 24c32 24c64 24lc21" -- "${cur}"))
+                    return 0
+                    ;;
                 --state-dir)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -251,7 +267,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__flash)
-            opts="-y -h --select --variant --set --repair --repair-checksum --bus --address --allow-smbus --allow-gpu-bus --yes --dry-run --page-size --wp-gpio --operator --allow-spd --allow-foreign-data --allow-invalid-image --json --state-dir --help"
+            opts="-y -h --select --variant --set --repair --repair-checksum --bus --chip --address --allow-smbus --allow-gpu-bus --yes --dry-run --page-size --wp-gpio --operator --allow-spd --allow-foreign-data --allow-invalid-image --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -271,6 +287,10 @@ _edidforge() {
                     ;;
                 --bus)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --chip)
+                    COMPREPLY=($(compgen -W "24c01 24c02 24c04 24c08 24c16 24c32 24c64 24lc21" -- "${cur}"))
                     return 0
                     ;;
                 --address)
@@ -543,7 +563,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__import)
-            opts="-o -h --output --select --variant --set --repair --repair-checksum --json --state-dir --help"
+            opts="-o -h --output --select --variant --set --repair --repair-checksum --chip --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -567,6 +587,10 @@ _edidforge() {
                     ;;
                 --set)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --chip)
+                    COMPREPLY=($(compgen -W "24c01 24c02 24c04 24c08 24c16 24c32 24c64 24lc21" -- "${cur}"))
                     return 0
                     ;;
                 --state-dir)
@@ -679,7 +703,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__read)
-            opts="-o -h --output --format --bus --address --allow-smbus --allow-gpu-bus --json --state-dir --help"
+            opts="-o -h --output --format --bus --chip --address --allow-smbus --allow-gpu-bus --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -701,6 +725,10 @@ _edidforge() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --chip)
+                    COMPREPLY=($(compgen -W "24c01 24c02 24c04 24c08 24c16 24c32 24c64 24lc21" -- "${cur}"))
+                    return 0
+                    ;;
                 --address)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -717,7 +745,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__restore)
-            opts="-y -h --bus --address --allow-smbus --allow-gpu-bus --yes --dry-run --page-size --wp-gpio --operator --allow-spd --allow-foreign-data --json --state-dir --help"
+            opts="-y -h --bus --chip --address --allow-smbus --allow-gpu-bus --yes --dry-run --page-size --wp-gpio --operator --allow-spd --allow-foreign-data --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -725,6 +753,10 @@ _edidforge() {
             case "${prev}" in
                 --bus)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --chip)
+                    COMPREPLY=($(compgen -W "24c01 24c02 24c04 24c08 24c16 24c32 24c64 24lc21" -- "${cur}"))
                     return 0
                     ;;
                 --address)
@@ -755,7 +787,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__show)
-            opts="-h --bytes --select --variant --set --repair --repair-checksum --json --state-dir --help"
+            opts="-h --bytes --select --variant --set --repair --repair-checksum --chip --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -773,6 +805,10 @@ _edidforge() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --chip)
+                    COMPREPLY=($(compgen -W "24c01 24c02 24c04 24c08 24c16 24c32 24c64 24lc21" -- "${cur}"))
+                    return 0
+                    ;;
                 --state-dir)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -785,7 +821,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__verify)
-            opts="-h --select --variant --set --repair --repair-checksum --bus --address --allow-smbus --allow-gpu-bus --json --state-dir --help"
+            opts="-h --select --variant --set --repair --repair-checksum --bus --chip --address --allow-smbus --allow-gpu-bus --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -805,6 +841,10 @@ _edidforge() {
                     ;;
                 --bus)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --chip)
+                    COMPREPLY=($(compgen -W "24c01 24c02 24c04 24c08 24c16 24c32 24c64 24lc21" -- "${cur}"))
                     return 0
                     ;;
                 --address)

@@ -31,7 +31,7 @@ complete -c edidforge -n "__fish_edidforge_needs_command" -s V -l version -d 'Pr
 complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "build" -d 'Write a SOURCE\'s image to a file, or print it'
 complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "flash" -d 'Guard, back up, write and verify a chip'
 complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "verify" -d 'Compare a chip with an image'
-complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "read" -d 'Save a chip\'s 256 bytes, even blank or damaged ones'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "read" -d 'Save all of a chip\'s bytes, even blank or damaged ones'
 complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "restore" -d 'Write a backup back as it was, or list a bus\'s backups'
 complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "buses" -d 'List the I2C adapters, their connectors, and which are off limits'
 complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "panels" -d 'List the built-in panels, or print one\'s panel file'
@@ -51,6 +51,14 @@ c\t'A C array'
 table\t'A datasheet-style appendix, one row to a byte'"
 complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l chip -d 'The kind of chip on a bus that is read' -r -f -a "24c01\t''
+24c02\t''
+24c04\t''
+24c08\t''
+24c16\t''
+24c32\t''
+24c64\t''
+24lc21\t''"
 complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l repair -d 'Mend a damaged header'
 complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l repair-checksum -d 'Also mend checksums, though a bad one may mean that another byte is wrong'
@@ -59,9 +67,17 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand build" -s h -l help 
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, or sim:FILE' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l chip -d 'The kind of chip, as marked on it' -r -f -a "24c01\t''
+24c02\t''
+24c04\t''
+24c08\t''
+24c16\t''
+24c32\t''
+24c64\t''
+24lc21\t''"
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l address -d 'The chip\'s address, 0x50 to 0x57' -r
-complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l page-size -d 'Bytes to a write' -r
-complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l wp-gpio -d 'The GPIO line on the chip\'s write-protect pin, driven low only while writing' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l page-size -d 'Bytes to a write [default: the chip\'s page]' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l wp-gpio -d 'The GPIO line on the chip\'s write-protect pin, which unlocks it only while writing' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l operator -d 'The name for the ledger [default: the login name]' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l repair -d 'Mend a damaged header'
@@ -78,6 +94,14 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -s h -l help 
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, or sim:FILE' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l chip -d 'The kind of chip, as marked on it' -r -f -a "24c01\t''
+24c02\t''
+24c04\t''
+24c08\t''
+24c16\t''
+24c32\t''
+24c64\t''
+24lc21\t''"
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l address -d 'The chip\'s address, 0x50 to 0x57' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l repair -d 'Mend a damaged header'
@@ -93,6 +117,14 @@ ihex\t'Intel HEX, for EEPROM programmers'
 c\t'A C array'
 table\t'A datasheet-style appendix, one row to a byte'"
 complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, or sim:FILE' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l chip -d 'The kind of chip, as marked on it' -r -f -a "24c01\t''
+24c02\t''
+24c04\t''
+24c08\t''
+24c16\t''
+24c32\t''
+24c64\t''
+24lc21\t''"
 complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l address -d 'The chip\'s address, 0x50 to 0x57' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l allow-smbus -d 'Use the mainboard\'s SMBus, where 0x50 is a memory module'
@@ -100,9 +132,17 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l allow-gpu-b
 complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l json -d 'Print one JSON result, failures included'
 complete -c edidforge -n "__fish_edidforge_using_subcommand read" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, or sim:FILE' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l chip -d 'The kind of chip, as marked on it' -r -f -a "24c01\t''
+24c02\t''
+24c04\t''
+24c08\t''
+24c16\t''
+24c32\t''
+24c64\t''
+24lc21\t''"
 complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l address -d 'The chip\'s address, 0x50 to 0x57' -r
-complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l page-size -d 'Bytes to a write' -r
-complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l wp-gpio -d 'The GPIO line on the chip\'s write-protect pin, driven low only while writing' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l page-size -d 'Bytes to a write [default: the chip\'s page]' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l wp-gpio -d 'The GPIO line on the chip\'s write-protect pin, which unlocks it only while writing' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l operator -d 'The name for the ledger [default: the login name]' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l allow-smbus -d 'Use the mainboard\'s SMBus, where 0x50 is a memory module'
@@ -113,6 +153,14 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l allow-sp
 complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l allow-foreign-data -d 'Overwrite other data that is no EDID'
 complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l json -d 'Print one JSON result, failures included'
 complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand buses" -l chip -d 'The kind of chip on a bus that is read' -r -f -a "24c01\t''
+24c02\t''
+24c04\t''
+24c08\t''
+24c16\t''
+24c32\t''
+24c64\t''
+24lc21\t''"
 complete -c edidforge -n "__fish_edidforge_using_subcommand buses" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand buses" -l probe -d 'Also read the safe buses, and name the panel on each'
 complete -c edidforge -n "__fish_edidforge_using_subcommand buses" -l json -d 'Print one JSON result, failures included'
@@ -123,6 +171,14 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand panels" -s h -l help
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -s o -l output -d 'The file to write; without it, standard output' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l chip -d 'The kind of chip on a bus that is read' -r -f -a "24c01\t''
+24c02\t''
+24c04\t''
+24c08\t''
+24c16\t''
+24c32\t''
+24c64\t''
+24lc21\t''"
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l repair -d 'Mend a damaged header'
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l repair-checksum -d 'Also mend checksums, though a bad one may mean that another byte is wrong'
@@ -130,6 +186,14 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l json -d '
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -s h -l help -d 'Print help'
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l chip -d 'The kind of chip on a bus that is read' -r -f -a "24c01\t''
+24c02\t''
+24c04\t''
+24c08\t''
+24c16\t''
+24c32\t''
+24c64\t''
+24lc21\t''"
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l bytes -d 'Also map each byte to its field'
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l repair -d 'Mend a damaged header'
@@ -138,6 +202,14 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l json -d 'Pr
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -s h -l help -d 'Print help'
 complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l chip -d 'The kind of chip on a bus that is read' -r -f -a "24c01\t''
+24c02\t''
+24c04\t''
+24c08\t''
+24c16\t''
+24c32\t''
+24c64\t''
+24lc21\t''"
 complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l repair -d 'Mend a damaged header'
 complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l repair-checksum -d 'Also mend checksums, though a bad one may mean that another byte is wrong'
@@ -145,6 +217,14 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l json -d 'Pr
 complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -s h -l help -d 'Print help'
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l chip -d 'The kind of chip on a bus that is read' -r -f -a "24c01\t''
+24c02\t''
+24c04\t''
+24c08\t''
+24c16\t''
+24c32\t''
+24c64\t''
+24lc21\t''"
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l repair -d 'Mend a damaged header'
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l repair-checksum -d 'Also mend checksums, though a bad one may mean that another byte is wrong'
@@ -181,7 +261,7 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand generate" -s h -l he
 complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "build" -d 'Write a SOURCE\'s image to a file, or print it'
 complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "flash" -d 'Guard, back up, write and verify a chip'
 complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "verify" -d 'Compare a chip with an image'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "read" -d 'Save a chip\'s 256 bytes, even blank or damaged ones'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "read" -d 'Save all of a chip\'s bytes, even blank or damaged ones'
 complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "restore" -d 'Write a backup back as it was, or list a bus\'s backups'
 complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "buses" -d 'List the I2C adapters, their connectors, and which are off limits'
 complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "panels" -d 'List the built-in panels, or print one\'s panel file'

@@ -2,82 +2,24 @@
 
 use std::time::Duration;
 
-use crate::bus::port::{Fault, Method, Port};
+use super::faults::{AdapterKind, Faults, WriteProtect};
+use crate::bus::options::EDID_ADDRESS;
+use crate::bus::port::{Fault, Method, Port, SEGMENT_POINTER};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum WriteProtect {
-    #[default]
-    Off,
-    /// Acknowledges data and drops it, as Atmel parts do.
-    Ignore,
-    /// Refuses data, as ST parts do.
-    Nack,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum AdapterKind {
-    #[default]
-    I2c,
-    /// At most 32 bytes to a message.
-    ShortMessages,
-    /// No combined transfers.
-    SingleMessage,
-    SmbusBlock,
-    SmbusByte,
-}
-
-/// How the simulation departs from a healthy chip. Counts start at 1; 0 is never.
-#[derive(Clone, Debug, serde::Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct Faults {
-    pub adapter: AdapterKind,
-    pub present: bool,
-    pub page: u8,
-    pub twr_us: u32,
-    pub khz: u32,
-    pub wp: WriteProtect,
-    /// The bits of `stuck_mask` stay 1 when `stuck_addr` is written.
-    pub stuck_addr: u8,
-    pub stuck_mask: u8,
-    /// The panel is unplugged during this write cycle, which tears the page.
-    pub cut_after: u32,
-    /// This byte read comes back with a bit flipped.
-    pub flip_at: u32,
-    /// From this transfer on, `fail_for` of them fail.
-    pub fail_at: u32,
-    pub fail_for: u32,
-}
-
-impl Default for Faults {
-    fn default() -> Self {
-        Self {
-            adapter: AdapterKind::I2c,
-            present: true,
-            page: 8,
-            twr_us: 3500,
-            khz: 100,
-            wp: WriteProtect::Off,
-            stuck_addr: 0,
-            stuck_mask: 0,
-            cut_after: 0,
-            flip_at: 0,
-            fail_at: 0,
-            fail_for: 1,
-        }
-    }
-}
+/// The largest chip with one-byte addresses.
+const MAX_ONE_BYTE: usize = 2048;
 
 #[derive(Debug, Default)]
 pub(crate) struct Chip {
-    /// 128 or 256 bytes; the smaller chip ignores the top address bit.
+    /// Its length says which chip this is. A chip ignores the address bits that it has no use for.
     pub memory: Vec<u8>,
     pub faults: Faults,
     pub write_cycles: u32,
+    pub pointer: usize,
+    /// Lasts until the next STOP.
+    segment: usize,
     clock: Duration,
     busy_until: Duration,
-    pointer: usize,
     transfers: u32,
     bytes_read: u32,
 }
@@ -87,53 +29,113 @@ impl Chip {
         Self { memory, faults, ..Self::default() }
     }
 
+    fn offset_len(&self) -> usize {
+        if self.memory.len() > MAX_ONE_BYTE && !self.faults.eddc { 2 } else { 1 }
+    }
+
     fn spend(&mut self, clocks: usize) {
         self.clock +=
             Duration::from_micros(clocks as u64 * 1000 / u64::from(self.faults.khz.max(1)));
     }
 
-    /// A start condition and the address, for a message of `len` bytes.
-    fn start(&mut self, method: Method, len: usize, reads_at_offset: bool) -> Result<(), Fault> {
+    /// Starts a transfer of so many messages, of which the longest has `len` bytes.
+    fn begin(&mut self, method: Method, messages: usize, len: usize) -> Result<(), Fault> {
         let supported = match self.faults.adapter {
             AdapterKind::I2c => true,
             AdapterKind::ShortMessages => len <= 32,
-            AdapterKind::SingleMessage => method == Method::Separate || !reads_at_offset,
+            AdapterKind::SingleMessage => method == Method::Separate || messages == 1,
             AdapterKind::SmbusBlock => matches!(method, Method::SmbusBlock | Method::SmbusByte),
-            AdapterKind::SmbusByte => method == Method::SmbusByte,
+            AdapterKind::SmbusByte => method == Method::SmbusByte && len <= 2,
         };
         if !supported {
             return Err(Fault::Unsupported);
         }
-        self.transfers = self.transfers.saturating_add(1);
-        self.spend(10);
-        self.clock += Duration::from_micros(1);
-        let Faults { fail_at, fail_for, present, .. } = self.faults;
-        let fails =
-            fail_at > 0 && (fail_at..fail_at.saturating_add(fail_for)).contains(&self.transfers);
-        if fails || !present || self.clock < self.busy_until {
+        (self.transfers, self.segment) = (self.transfers.saturating_add(1), 0);
+        self.clock += Duration::from_micros(1 + u64::from(self.faults.gap_us));
+        let Faults { fail_at, fail_for, .. } = self.faults;
+        if fail_at > 0 && (fail_at..fail_at.saturating_add(fail_for)).contains(&self.transfers) {
+            self.spend(10);
             return Err(Fault::NoAnswer);
         }
-        self.spend(9 * len);
         Ok(())
     }
 
-    fn next_byte(&mut self) -> u8 {
-        let byte = self.memory[self.pointer % self.memory.len()];
-        self.pointer = (self.pointer + 1) % self.memory.len();
-        self.bytes_read = self.bytes_read.saturating_add(1);
-        if self.bytes_read == self.faults.flip_at { byte ^ 0x10 } else { byte }
+    /// Sends the address of a message of `len` bytes, and tells whether the chip listens.
+    fn call(&mut self, address: u8, len: usize) -> Result<bool, Fault> {
+        self.spend(10);
+        let Faults { answers_all, eddc, present, blind, .. } = self.faults;
+        let blocks = match self.offset_len() {
+            _ if answers_all => 8,
+            1 if !eddc => self.memory.len().div_ceil(256) as u8,
+            _ => 1,
+        };
+        let is_own = (EDID_ADDRESS..EDID_ADDRESS + blocks).contains(&address)
+            || eddc && address == SEGMENT_POINTER;
+        let listens = is_own && present && self.clock >= self.busy_until;
+        if !listens && !blind {
+            return Err(Fault::NoAnswer);
+        }
+        self.spend(9 * len);
+        Ok(listens)
     }
 
-    fn program(&mut self, offset: usize, data: &[u8]) {
+    /// Only a STOP starts a write cycle; a repeated START drops the data.
+    fn send(&mut self, address: u8, message: &[u8], stop: bool) -> Result<(), Fault> {
+        let stop = stop || self.faults.splits;
+        if !self.call(address, message.len())? {
+            return Ok(());
+        } else if address == SEGMENT_POINTER {
+            self.segment = if stop { 0 } else { message[0].into() };
+            return Ok(());
+        }
+        let first = usize::from(message[0]);
+        self.pointer = match (self.offset_len(), message.get(1), self.faults.half_addr) {
+            (1, ..) => (usize::from(address - EDID_ADDRESS) + self.segment) * 256 + first,
+            (_, Some(&low), _) => first * 256 + usize::from(low),
+            (_, None, 0) => self.pointer,
+            (_, None, 1) => first * 256 + self.pointer % 256,
+            (_, None, _) => first * 256,
+        } % self.memory.len();
+        match (message.get(self.offset_len()..).unwrap_or_default(), self.faults.wp) {
+            ([_, ..], WriteProtect::Nack) if !self.faults.blind => return Err(Fault::NoAnswer),
+            (data @ [_, ..], WriteProtect::Off) if stop => self.program(data),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn receive(&mut self, address: u8, buffer: &mut [u8]) -> Result<(), Fault> {
+        buffer.fill(0xFF);
+        if !self.call(address, buffer.len())? {
+            return Ok(());
+        }
+        let mut floating = false;
+        for byte in buffer {
+            self.bytes_read = self.bytes_read.saturating_add(1);
+            floating |= self.bytes_read == self.faults.float_at;
+            let glitch = if self.bytes_read == self.faults.flip_at { 0x10 } else { 0 };
+            *byte = if floating { 0xFF } else { self.memory[self.pointer] ^ glitch };
+            self.pointer = (self.pointer + 1) % self.memory.len();
+        }
+        Ok(())
+    }
+
+    fn program(&mut self, data: &[u8]) {
         self.write_cycles += 1;
         let cut = self.write_cycles == self.faults.cut_after;
-        let page = usize::from(self.faults.page.max(1));
+        let page = match (self.faults.page, self.memory.len()) {
+            (0, ..=256) => 8,
+            (0, ..=MAX_ONE_BYTE) => 16,
+            (0, _) => 32,
+            (page, _) => usize::from(page),
+        };
         for (index, &byte) in data.iter().enumerate() {
-            // The address counter wraps inside the page.
-            let at = (offset / page * page + (offset + index) % page) % self.memory.len();
+            let at = self.pointer;
             let stuck =
                 if at == usize::from(self.faults.stuck_addr) { self.faults.stuck_mask } else { 0 };
             self.memory[at] = if cut && index >= data.len() / 2 { 0xFF } else { byte | stuck };
+            // The address counter wraps inside the page.
+            self.pointer = (at / page * page + (at + 1) % page) % self.memory.len();
         }
         self.busy_until = self.clock + Duration::from_micros(self.faults.twr_us.into());
         self.faults.present &= !cut;
@@ -141,28 +143,31 @@ impl Chip {
 }
 
 impl Port for &mut Chip {
-    fn read(&mut self, method: Method, offset: u8, buffer: &mut [u8]) -> Result<(), Fault> {
-        self.start(method, buffer.len(), true)?;
-        self.spend(19);
-        self.pointer = offset.into();
-        buffer.fill_with(|| self.next_byte());
-        Ok(())
-    }
-
-    fn write(&mut self, method: Method, offset: u8, data: &[u8]) -> Result<(), Fault> {
-        self.start(method, 1 + data.len(), false)?;
-        match self.faults.wp {
-            WriteProtect::Off => self.program(offset.into(), data),
-            WriteProtect::Ignore => {}
-            WriteProtect::Nack => return Err(Fault::NoAnswer),
+    fn read(
+        &mut self,
+        method: Method,
+        address: u8,
+        offset: &[u8],
+        buffer: &mut [u8],
+    ) -> Result<(), Fault> {
+        self.begin(method, 1 + offset.len().min(1), buffer.len())?;
+        if !offset.is_empty() {
+            let stop = method == Method::Separate || method != Method::Combined && offset.len() > 1;
+            self.send(address, offset, stop)?;
         }
-        Ok(())
+        self.receive(address, buffer)
     }
 
-    fn probe(&mut self, method: Method) -> Result<(), Fault> {
-        self.start(method, 1, false)?;
-        self.next_byte();
-        Ok(())
+    fn write(&mut self, method: Method, address: u8, message: &[u8]) -> Result<(), Fault> {
+        self.begin(method, 1, message.len())?;
+        self.send(address, message, true)
+    }
+
+    fn read_segment(&mut self, segment: u8, offset: u8, buffer: &mut [u8]) -> Result<(), Fault> {
+        self.begin(Method::Combined, 3, buffer.len())?;
+        self.send(SEGMENT_POINTER, &[segment], false)?;
+        self.send(EDID_ADDRESS, &[offset], false)?;
+        self.receive(EDID_ADDRESS, buffer)
     }
 
     fn now(&self) -> Duration {
@@ -181,17 +186,17 @@ mod tests {
     #[test]
     fn a_write_wraps_inside_its_page() {
         let mut chip = &mut Chip::new(vec![0xFF; 256], Faults::default());
-        chip.write(Method::Combined, 6, &[1, 2, 3, 4]).unwrap();
+        chip.write(Method::Combined, 0x50, &[6, 1, 2, 3, 4]).unwrap();
         assert_eq!(chip.memory[..9], [3, 4, 0xFF, 0xFF, 0xFF, 0xFF, 1, 2, 0xFF]);
     }
 
     #[test]
     fn the_chip_does_not_answer_until_its_write_cycle_ends() {
         let mut chip = &mut Chip::new(vec![0xFF; 256], Faults::default());
-        chip.write(Method::Combined, 0, &[0]).unwrap();
+        chip.write(Method::Combined, 0x50, &[0, 0]).unwrap();
         chip.pause(Duration::from_millis(3));
-        assert_eq!(chip.probe(Method::Combined), Err(Fault::NoAnswer));
+        assert_eq!(chip.read(Method::Combined, 0x50, &[], &mut [0]), Err(Fault::NoAnswer));
         chip.pause(Duration::from_millis(1));
-        assert_eq!(chip.probe(Method::Combined), Ok(()));
+        assert_eq!(chip.read(Method::Combined, 0x50, &[], &mut [0]), Ok(()));
     }
 }

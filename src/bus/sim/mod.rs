@@ -1,10 +1,11 @@
-//! A simulated 24C02, with the faults of real chips, cables and adapters.
+//! A simulated EEPROM, with the faults of real chips, cables and adapters.
 
 mod chip;
+mod faults;
 mod socket;
 
-#[cfg(test)]
-pub(crate) use chip::{AdapterKind, Chip, Faults, WriteProtect};
 pub(crate) use socket::Socket;
 #[cfg(feature = "cli")]
 pub(crate) use socket::{insert_panel, remove_panel};
+#[cfg(all(test, feature = "cli"))]
+pub(crate) use {chip::Chip, faults::AdapterKind, faults::Faults, faults::WriteProtect};

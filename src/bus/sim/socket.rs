@@ -10,22 +10,22 @@ use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::chip::{Chip, Faults, WriteProtect};
+use super::chip::Chip;
+use super::faults::{Faults, WriteProtect};
 use crate::bus::error;
 use crate::bus::error::{Error, ErrorKind};
-use crate::bus::options::EDID_ADDRESS;
 use crate::bus::port::{Fault, Method, Port};
 use crate::disk::beside;
 use crate::text;
 
 const SHORTEST_SLEEP: Duration = Duration::from_millis(2);
-const BLANK: [u8; 256] = [0xFF; 256];
+const SIZES: [usize; 7] = [128, 256, 512, 1024, 2048, 4096, 8192];
 
-/// Plugs a fresh blank panel into a simulated slot.
+/// Plugs a fresh blank panel, with a chip of `size` bytes, into a simulated slot.
 #[cfg(feature = "cli")]
-pub(crate) fn insert_panel(path: &Path, write_protected: bool) -> io::Result<()> {
+pub(crate) fn insert_panel(path: &Path, size: usize, write_protected: bool) -> io::Result<()> {
     let staging = beside(path, ".new");
-    fs::write(&staging, BLANK)?;
+    fs::write(&staging, vec![0xFF; size])?;
     if write_protected {
         fs::set_permissions(&staging, std::os::unix::fs::PermissionsExt::from_mode(0o444))?;
     }
@@ -50,11 +50,11 @@ impl Panel {
             Error::new(
                 ErrorKind::Adapter,
                 message,
-                "name a new file in a folder that exists, or one of 128 or 256 bytes",
+                "name a new file in a folder that exists, or one of 128, 256, 512 and so on to 8192 bytes",
             )
         };
         let metadata = path.metadata().map_err(|error| unusable(error.to_string()))?;
-        if !metadata.is_file() || ![128, 256].contains(&metadata.len()) {
+        if !metadata.is_file() || !SIZES.contains(&(metadata.len() as usize)) {
             return Err(unusable(format!(
                 "it is not a file of a chip's size ({} bytes)",
                 metadata.len()
@@ -90,27 +90,20 @@ fn read_faults(path: &Path) -> Result<Faults, Error> {
 pub(crate) struct Socket {
     path: PathBuf,
     panel: Option<Panel>,
-    /// The simulated chip has its address pins tied low.
-    addressed: bool,
     clock: Duration,
     /// Simulated time that has not been slept yet.
     owed: Duration,
 }
 
 impl Socket {
-    pub fn open(path: &Path, address: u8) -> Result<Self, Error> {
+    /// A file that is not there yet becomes a blank chip of `size` bytes.
+    pub fn open(path: &Path, size: usize) -> Result<Self, Error> {
         if path.metadata().map_or(true, |found| found.is_file() && found.len() == 0) {
             // If this fails, plugging in says why.
-            let _ = fs::write(path, BLANK);
+            let _ = fs::write(path, vec![0xFF; size]);
         }
         let panel = Some(Panel::plug_in(path)?);
-        Ok(Self {
-            path: path.into(),
-            panel,
-            addressed: address == EDID_ADDRESS,
-            clock: Duration::ZERO,
-            owed: Duration::ZERO,
-        })
+        Ok(Self { path: path.into(), panel, clock: Duration::ZERO, owed: Duration::ZERO })
     }
 
     fn transfer(
@@ -123,7 +116,7 @@ impl Socket {
             self.panel =
                 if self.panel.take().is_some() { None } else { Panel::plug_in(&self.path).ok() };
         }
-        let (result, spent) = match self.panel.as_mut().filter(|_| self.addressed) {
+        let (result, spent) = match self.panel.as_mut() {
             Some(Panel { file, chip, .. }) => {
                 let mut chip = chip;
                 let (start, cycles) = (chip.now(), chip.write_cycles);
@@ -152,16 +145,22 @@ impl Socket {
 }
 
 impl Port for Socket {
-    fn read(&mut self, method: Method, offset: u8, buffer: &mut [u8]) -> Result<(), Fault> {
-        self.transfer(|chip| chip.read(method, offset, buffer))
+    fn read(
+        &mut self,
+        method: Method,
+        address: u8,
+        offset: &[u8],
+        buffer: &mut [u8],
+    ) -> Result<(), Fault> {
+        self.transfer(|chip| chip.read(method, address, offset, buffer))
     }
 
-    fn write(&mut self, method: Method, offset: u8, data: &[u8]) -> Result<(), Fault> {
-        self.transfer(|chip| chip.write(method, offset, data))
+    fn write(&mut self, method: Method, address: u8, message: &[u8]) -> Result<(), Fault> {
+        self.transfer(|chip| chip.write(method, address, message))
     }
 
-    fn probe(&mut self, method: Method) -> Result<(), Fault> {
-        self.transfer(|chip| chip.probe(method))
+    fn read_segment(&mut self, segment: u8, offset: u8, buffer: &mut [u8]) -> Result<(), Fault> {
+        self.transfer(|chip| chip.read_segment(segment, offset, buffer))
     }
 
     fn now(&self) -> Duration {

@@ -2,9 +2,8 @@
 
 use serde_json::json;
 
-use crate::bus::{self};
 use crate::cli::context::Context;
-use crate::cli::options::Input;
+use crate::cli::options::{Input, Reading};
 use crate::cli::output::{Destination, Failure, Outcome};
 use crate::{formats, text};
 
@@ -14,11 +13,13 @@ pub(crate) struct Args {
     pub to: Destination,
     #[command(flatten)]
     pub input: Input,
+    #[command(flatten)]
+    pub reading: Reading,
 }
 
 pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     let format = args.to.format()?;
-    let built = context.load(&args.input, &bus::Options::default())?;
+    let built = context.load(&args.input, &args.reading.setup())?;
     let image = &built.image;
     if let Some((message, help)) = built.doubt {
         return Err(Failure::bad_input(format!("{}: {message}", args.input.source), help));

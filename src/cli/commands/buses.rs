@@ -5,26 +5,36 @@ use serde_json::{Value, json};
 use crate::bus::discover::{Adapter, Sysfs, Verdict};
 use crate::bus::{self, ErrorKind, Target};
 use crate::cli::context::Context;
+use crate::cli::options::Reading;
 use crate::cli::output::{Exit, Outcome};
 use crate::edid::Image;
 use crate::edid::explain::{self};
-use crate::eeprom::Eeprom;
+use crate::eeprom::Setup;
 use crate::flash;
 use crate::panel::catalog;
 use crate::report::style::{BAD, headings, paint, table};
 
-fn panel_on(adapter: &Adapter) -> Result<String, bus::Error> {
-    let mut chip = Eeprom::over(Target::Linux(adapter.clone()).open(&bus::Options::default())?);
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Also read the safe buses, and name the panel on each
+    #[arg(long)]
+    probe: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+fn panel_on(adapter: &Adapter, setup: &Setup) -> Result<String, bus::Error> {
+    let mut chip = setup.open(&Target::Linux(adapter.clone()))?;
     if !chip.answers()? {
         return Ok("no panel".into());
     }
-    let bytes = flash::read(&mut chip)?;
+    let bytes = flash::dump(&mut chip)?.bytes;
     let known = Image::from_memory(&bytes).and_then(|image| catalog::identify(&image));
     Ok(explain::describe(&bytes)
         + &known.map(|(entry, _)| format!(" ({})", entry.source())).unwrap_or_default())
 }
 
-pub(crate) fn run(probe: bool, context: &mut Context) -> Outcome {
+pub(crate) fn run(&Args { probe, ref reading }: &Args, context: &mut Context) -> Outcome {
     let mut rows = vec![headings(&[
         "Bus",
         "Adapter",
@@ -42,8 +52,8 @@ pub(crate) fn run(probe: bool, context: &mut Context) -> Outcome {
             Verdict::GpuBus => (false, paint(BAD, "off limits: GPU, no connector")),
         };
         let panel = (probe && allowed).then(|| {
-            panel_on(&adapter).unwrap_or_else(|error| {
-                if error.kind() == ErrorKind::Permission {
+            panel_on(&adapter, &reading.setup()).unwrap_or_else(|error| {
+                if matches!(error.kind(), ErrorKind::Permission | ErrorKind::WrongChip) {
                     advice.push(error.help().into());
                 }
                 format!("not read: {error}")

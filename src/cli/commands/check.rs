@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::cli::context::Context;
-use crate::cli::options::Edits;
+use crate::cli::options::{Edits, Reading};
 use crate::cli::output::{Exit, Failure, Outcome};
 use crate::edid::Severity;
 use crate::report::image::{finding_lines, image_json};
@@ -17,6 +17,8 @@ pub(crate) struct Args {
     pub sources: Vec<String>,
     #[command(flatten)]
     pub edits: Edits,
+    #[command(flatten)]
+    pub reading: Reading,
 }
 
 /// One source goes on being checked when another cannot be read; the worst outcome is the exit code.
@@ -70,7 +72,7 @@ fn images_of(
     args: &Args,
     context: &mut Context,
 ) -> Vec<(String, Result<crate::edid::Image, Failure>)> {
-    let source = match context.open(argument) {
+    let source = match context.open(argument, &args.reading.setup()) {
         Ok(source) => source,
         Err(failure) => return vec![(argument.to_owned(), Err(failure))],
     };

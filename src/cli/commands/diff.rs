@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::cli::context::Context;
-use crate::cli::options::Edits;
+use crate::cli::options::{Edits, Reading};
 use crate::cli::output::{Exit, Outcome};
 use crate::edid::compare;
 use crate::edid::explain::{self};
@@ -18,10 +18,15 @@ pub(crate) struct Args {
     pub b: String,
     #[command(flatten)]
     pub edits: Edits,
+    #[command(flatten)]
+    pub reading: Reading,
 }
 
 pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
-    let sources = [context.open(&args.a)?, context.open(&args.b)?];
+    let sources = [
+        context.open(&args.a, &args.reading.setup())?,
+        context.open(&args.b, &args.reading.setup())?,
+    ];
     // --variant goes to whichever has variants; if neither has, A says so.
     let [a_takes, b_takes] = sources.each_ref().map(|source| !source.choices().is_empty());
     let variant = |takes: bool| args.edits.variant.as_deref().filter(|_| takes);

@@ -19,7 +19,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
-    let built = context.load(&args.input, &args.bus.options())?;
+    let built = context.load(&args.input, &args.bus.setup())?;
     let mut request =
         writing::request("flash", &args.input.source, built.image, &args.bus, &args.writing)?;
     (request.variant, request.allow.invalid_image) = (built.choice, args.allow_invalid_image);

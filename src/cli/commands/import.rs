@@ -4,9 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use crate::bus::{self};
 use crate::cli::context::Context;
-use crate::cli::options::Input;
+use crate::cli::options::{Input, Reading};
 use crate::cli::output::{Failure, Outcome};
 use crate::panel::{self};
 
@@ -17,6 +16,8 @@ pub(crate) struct Args {
     pub output: Option<PathBuf>,
     #[command(flatten)]
     pub input: Input,
+    #[command(flatten)]
+    pub reading: Reading,
 }
 
 pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
@@ -27,7 +28,7 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
             "end the name in .toml, or use `edidforge build`",
         ));
     }
-    let image = context.load(&args.input, &bus::Options::default())?.image;
+    let image = context.load(&args.input, &args.reading.setup())?.image;
     context.out.warn_of_errors(&image);
     let toml = panel::import(&image);
     let file = args.output.as_deref().filter(|path| *path != Path::new("-"));

@@ -43,8 +43,10 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     request.allow.invalid_image = true;
     if let Some(backup) = backup {
         backup.check_fits(&request.setup)?;
-        if backup.bus != target.id() {
-            context.out.warn(&format!("this backup was made on {}", backup.bus));
+        if let Some(place) = backup.made_elsewhere(&target) {
+            context
+                .out
+                .warn(&format!("this backup was made on {place}, so it may be another panel's"));
         }
     }
     writing::run(&request, &args.writing, context)
@@ -66,6 +68,10 @@ fn list(store: &Store, ledger: Option<&Ledger>, target: &Target, context: &mut C
                 paint(DOUBTFUL, format!("half-written; restore {} instead", name(original)))
             }
         };
+        let elsewhere = backup.made_elsewhere(target).map(|place| {
+            paint(DOUBTFUL, format!("OTHER BUS: made on {}. ", text::printable(&place)))
+        });
+        let remark = elsewhere.unwrap_or_default() + &remark;
         let saved = backup
             .time
             .to_zoned_datetime(TimeZone::system())
@@ -90,7 +96,7 @@ fn list(store: &Store, ledger: Option<&Ledger>, target: &Target, context: &mut C
         json!({
             "path": path.to_string_lossy(), "time": backup.time.to_string(), "bus": backup.bus,
             "crc32": Fingerprint::of(&backup.bytes).to_string(), "summary": explain::describe(&backup.bytes),
-            "role": role, "original": original,
+            "role": role, "original": original, "other_bus": backup.made_elsewhere(target).is_some(),
         })
     };
     context.out.result(Exit::Done, &text, || {

@@ -2,8 +2,8 @@
 
 use serde_json::{Map, json};
 
-use crate::bus::{self};
 use crate::cli::context::Context;
+use crate::cli::options;
 use crate::cli::options::Input;
 use crate::cli::output::{Exit, Outcome};
 use crate::edid::explain::{self};
@@ -21,10 +21,12 @@ pub(crate) struct Args {
     pub bytes: bool,
     #[command(flatten)]
     pub input: Input,
+    #[command(flatten)]
+    pub reading: options::Reading,
 }
 
 pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
-    let image = context.load(&args.input, &bus::Options::default())?.image;
+    let image = context.load(&args.input, &args.reading.setup())?.image;
     let fields = explain::fields(&image);
     let (known, findings) = (catalog::identify(&image), image.findings());
     let extensions: Vec<String> = image.blocks()[1..].iter().map(explain::extension_name).collect();

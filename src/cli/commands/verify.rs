@@ -10,7 +10,6 @@ use crate::cli::options::{Bus, Input};
 use crate::cli::output::{Exit, Failure, Outcome};
 use crate::edid::compare::field_changes;
 use crate::edid::explain;
-use crate::eeprom::Eeprom;
 use crate::report::image::{difference_table, image_json, mismatch_lines};
 use crate::report::style::{BAD, GOOD, paint};
 use crate::{flash, text};
@@ -24,12 +23,11 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
-    let options = args.bus.options();
-    let image = context.load(&args.input, &options)?.image;
+    let setup = args.bus.setup();
+    let image = context.load(&args.input, &setup)?.image;
     let target = Target::find(&args.bus.bus, Path::new(""))?;
-    let held = flash::read(&mut Eeprom::over(target.open(&options)?))?;
-    let mismatches =
-        flash::compare(&held, &image).map_err(|refusal| Failure::from(&refusal.into()))?;
+    let (held, mismatches) =
+        flash::compare(&mut setup.open(&target)?, &image).map_err(|error| Failure::from(&error))?;
     let (place, crc32) = (text::printable(&target.to_string()), image.fingerprint());
     let changes = if mismatches.is_empty() { Vec::new() } else { field_changes(&held, &image) };
     let (exit, text) = if mismatches.is_empty() {

@@ -95,7 +95,10 @@ impl From<&flash::Error> for Failure {
     fn from(error: &flash::Error) -> Self {
         let exit = match error {
             flash::Error::Bus(error) => match error.kind() {
-                ErrorKind::Smbus | ErrorKind::GpuBus | ErrorKind::DriverBound => Exit::Refused,
+                ErrorKind::Smbus
+                | ErrorKind::GpuBus
+                | ErrorKind::DriverBound
+                | ErrorKind::WrongChip => Exit::Refused,
                 ErrorKind::Setting => Exit::Usage,
                 _ => Exit::Unusable,
             },

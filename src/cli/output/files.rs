@@ -62,6 +62,13 @@ impl Destination {
 }
 
 impl Output {
+    /// Has `contents` on disk when it returns.
+    pub fn save_durably(&mut self, path: &Path, contents: &[u8]) -> Result<(), Failure> {
+        save(path, contents, self)?;
+        let synced = File::open(path).and_then(|file| file.sync_all());
+        synced.map_err(|error| Failure::output(path.display(), error))
+    }
+
     /// Puts `contents`, which stand for `image`, in a file or on standard output.
     pub fn deliver(
         &mut self,

@@ -16,7 +16,7 @@ use ratatui::crossterm::{cursor, execute};
 
 use crate::bus::sim;
 use crate::ledger::{Summary, Verdict};
-use crate::line::{Event, MAX_LABEL_BYTES, Start, Station};
+use crate::line::{Event, Job, MAX_LABEL_BYTES, Start, Station};
 
 const BELL: &[u8] = b"\x07";
 const FRAME: Duration = Duration::from_millis(30);
@@ -124,9 +124,9 @@ impl Controls<'_> {
         match key.code {
             KeyCode::Char('c') if control => return false,
             KeyCode::Char('w') if control => self.arm(),
-            KeyCode::F(number) => self.toggle(number.into()),
+            KeyCode::F(number) => self.toggle(number.into(), station.job()),
             KeyCode::Char(digit @ '1'..='9') if !scanning => {
-                self.toggle(digit as usize - '0' as usize)
+                self.toggle(digit as usize - '0' as usize, station.job())
             }
             _ if !scanning => {}
             // Raw mode shows a scanner's line feed as Ctrl-J.
@@ -158,7 +158,7 @@ impl Controls<'_> {
     }
 
     /// Inserts or removes the panel of a simulated slot, counted from 1.
-    fn toggle(&mut self, number: usize) {
+    fn toggle(&mut self, number: usize, job: &Job) {
         let Some(Some(file)) = number.checked_sub(1).and_then(|index| self.simulated.get(index))
         else {
             return;
@@ -166,7 +166,11 @@ impl Controls<'_> {
         let done = if file.exists() {
             sim::remove_panel(file)
         } else {
-            sim::insert_panel(file, std::mem::take(&mut self.lock_next))
+            sim::insert_panel(
+                file,
+                job.slots[number - 1].setup.chip.size(),
+                std::mem::take(&mut self.lock_next),
+            )
         };
         self.notice =
             done.err().map(|error| (format!("{}: {error}", file.display()), Instant::now()));

@@ -56,6 +56,17 @@ pub fn two_blocks() -> Vec<u8> {
     )
 }
 
+/// With a DisplayID block behind it.
+pub fn three_blocks() -> Vec<u8> {
+    let displayid = edited(&[0; 128], 0, &[0x70, 0x20, 0x00, 0x02, 0x00, 0xDE]);
+    sealed([edited(&two_blocks(), 126, &[2]), displayid].concat())
+}
+
+/// A chip of `size` bytes that starts with `contents`.
+pub fn chip_of(size: usize, contents: &[u8]) -> Vec<u8> {
+    edited(&vec![0xFF; size], 0, contents)
+}
+
 pub fn utf16(text: &str) -> Vec<u8> {
     format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
 }

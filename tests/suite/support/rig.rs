@@ -1,5 +1,6 @@
 //! One chip to flash, either simulated or behind the guest kernel's I2C stack.
 
+use std::cell::Cell;
 use std::fs;
 use std::path::PathBuf;
 use std::process::Child;
@@ -35,6 +36,8 @@ pub struct Rig {
     pub desk: Desk,
     backend: Backend,
     adapter: Adapter,
+    /// The test expects writes to further banks, or to the segment pointer.
+    pub goes_past_0x50: Cell<bool>,
 }
 
 impl Rig {
@@ -45,7 +48,7 @@ impl Rig {
 
     /// A chip of as many bytes as `memory` has.
     pub fn on(backend: Backend, adapter: Adapter, memory: &[u8]) -> Self {
-        let rig = Self { desk: Desk::new(), backend, adapter };
+        let rig = Self { desk: Desk::new(), backend, adapter, goes_past_0x50: Cell::new(false) };
         rig.plug_in(memory);
         rig
     }
@@ -61,6 +64,13 @@ impl Rig {
         if self.backend == Backend::Kernel {
             fs::write(control(self.adapter.1, "reset"), "1").unwrap();
             fs::write(control(self.adapter.1, "size"), memory.len().to_string()).unwrap();
+            let (addr_bytes, page) = match memory.len() {
+                ..=256 => ("1", "8"),
+                257..=2048 => ("1", "16"),
+                _ => ("2", "32"),
+            };
+            fs::write(control(self.adapter.1, "addr_bytes"), addr_bytes).unwrap();
+            fs::write(control(self.adapter.1, "page"), page).unwrap();
         }
         self.desk.write("chip.bin.faults", format!("adapter = \"{}\"\n", self.adapter.0));
         fs::write(self.memory_file(), memory).unwrap();
@@ -77,7 +87,7 @@ impl Rig {
         }
         let value = match name {
             "wp" => ["\"off\"", "\"ignore\"", "\"nack\""][value as usize].to_owned(),
-            "present" => (value == 1).to_string(),
+            "present" | "answers_all" | "eddc" | "blind" | "splits" => (value == 1).to_string(),
             _ => value.to_string(),
         };
         self.desk.write(
@@ -94,13 +104,17 @@ impl Rig {
     fn on_bus(&self, line: &str) -> String {
         match self.backend {
             Backend::Simulated => format!("{line} --bus sim:chip.bin"),
-            Backend::Kernel => format!("{line} --bus {}", self.adapter.1),
+            // `tests/kernel/usb` names the bridge that it has wired to the chip.
+            Backend::Kernel => match std::env::var("BUSES") {
+                Ok(bridge) => format!("{line} --bus {bridge}"),
+                Err(_) => format!("{line} --bus {}", self.adapter.1),
+            },
         }
     }
 
     pub fn run(&self, line: &str) -> Run {
         let run = self.desk.run(&self.on_bus(line));
-        if self.backend == Backend::Kernel {
+        if self.backend == Backend::Kernel && !self.goes_past_0x50.get() {
             assert_eq!(
                 fs::read_to_string(control(self.adapter.1, "foreign_writes")).unwrap().trim(),
                 "0"
@@ -139,3 +153,17 @@ impl Rig {
             .collect()
     }
 }
+
+/// Makes a test of each function for each backend.
+macro_rules! scenarios {
+    ($($name:ident),* $(,)?) => {
+        mod simulated {
+            $(#[test] fn $name() { super::$name(super::Backend::Simulated) })*
+        }
+        mod kernel {
+            $(#[test] #[ignore = "needs the guest"] fn $name() { super::$name(super::Backend::Kernel) })*
+        }
+    };
+}
+
+pub(crate) use scenarios;
