@@ -8,7 +8,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 
 use i2cdev::core::{I2CDevice, I2CMessage, I2CTransfer};
-use i2cdev::linux::{LinuxI2CDevice, LinuxI2CError, LinuxI2CMessage};
+use i2cdev::linux::{LinuxI2CBus, LinuxI2CDevice, LinuxI2CError, LinuxI2CMessage};
 use linux_embedded_hal::I2cdev;
 
 use super::discover::Adapter;
@@ -170,7 +170,9 @@ impl Port for Linux {
             LinuxI2CMessage::write(&offset).with_address(EDID_ADDRESS.into()),
             LinuxI2CMessage::read(buffer).with_address(EDID_ADDRESS.into()),
         ];
-        let sent = self.call(|device| device.transfer(&mut messages))?;
+        // A device's own `transfer` would send all three to one address, as a write of the offset.
+        let sent = LinuxI2CBus::new(&self.path).and_then(|mut bus| bus.transfer(&mut messages));
+        let sent = sent.map_err(|error| classify(&error))?;
         if sent as usize == messages.len() { Ok(()) } else { Err(Fault::NoAnswer) }
     }
 
