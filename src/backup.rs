@@ -169,7 +169,7 @@ impl Backup {
     }
 
     /// True if `later` can be this chip, stopped part of the way through the write.
-    fn was_torn_into(&self, later: &[u8]) -> bool {
+    pub fn was_torn_into(&self, later: &[u8]) -> bool {
         let new = |at: usize| self.replaced_by.get(at).or(self.replaced_by.get(at % 128));
         let is_foreign =
             |&(at, byte): &(usize, &u8)| Some(byte) != self.bytes.get(at) && Some(byte) != new(at);
@@ -305,8 +305,12 @@ impl Store {
                 None => unreadable.push(path),
             }
         }
-        let torn =
-            Filter { torn_on: Some(target.id()), last: Some(MAX_FROM_LEDGER), ..Filter::default() };
+        let torn = Filter {
+            unsettled: true,
+            unfiled_on: Some(target.id()),
+            last: Some(MAX_FROM_LEDGER),
+            ..Filter::default()
+        };
         for record in ledger.and_then(|ledger| ledger.find(&torn).ok()).unwrap_or_default() {
             if let (Some(name), Some(backup)) = (record.backup_name(), Backup::in_record(record)) {
                 entries.push(Entry { path: name.into(), backup, role: Role::Original });

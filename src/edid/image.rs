@@ -84,6 +84,22 @@ impl Image {
         basics::CODE.read(self.view()).and_then(|code| code.as_int()).unwrap_or_default() as u16
     }
 
+    /// The maker and product code as Windows writes them, such as `LEN40A3`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn id(&self) -> String {
+        format!("{}{:04X}", self.manufacturer(), self.product_code())
+    }
+
+    /// A copy with the serial number and date of `unit`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn stamped_like(&self, unit: &Self) -> Self {
+        let mut image = self.clone();
+        for at in [basics::WEEK, basics::YEAR].iter().flat_map(|field| field.codec.offsets()) {
+            image.0[0][at] = unit.0[0][at];
+        }
+        image.stamped(Some(unit.serial()), None)
+    }
+
     /// The numeric serial number; 0 means none.
     pub fn serial(&self) -> u32 {
         self.view().get(basics::SERIAL)

@@ -46,6 +46,8 @@ pub struct Eeprom<'a> {
     pub(super) busy_since: Option<Duration>,
     /// Failed transfers that no write cycle explains.
     pub(super) hiccups: u32,
+    /// The last write stopped with pages still to send.
+    pub(crate) left_unsent: bool,
     rung: usize,
     hides_nacks: Option<bool>,
 }
@@ -83,6 +85,7 @@ impl<'a> Eeprom<'a> {
             page_size: None,
             busy_since: None,
             hiccups: 0,
+            left_unsent: false,
             rung: 0,
             hides_nacks: None,
         }

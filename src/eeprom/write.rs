@@ -53,6 +53,7 @@ impl Eeprom<'_> {
         page_size: usize,
         pace: &mut Pace,
     ) -> Result<(), WriteError> {
+        self.left_unsent = changed_pages(old, new, page_size).nth(1).is_some();
         let written = self.set_locked(false).map_err(WriteError::Bus).and_then(|()| {
             let mut held = old.to_vec();
             // What lies past this may be the same bytes again, and change with them.
@@ -62,6 +63,8 @@ impl Eeprom<'_> {
                 while let Some(piece) = self.next_piece(&held, new, &page) {
                     if self.write_piece(piece.start, &new[piece.clone()])? {
                         held[piece.clone()].copy_from_slice(&new[piece]);
+                        // A piece whose transfer fails may have arrived all the same.
+                        self.left_unsent = changed_pages(&held, new, page_size).nth(1).is_some();
                         self.await_cycle(old, &held[..own], pace)?;
                     }
                 }

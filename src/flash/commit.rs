@@ -40,7 +40,8 @@ pub fn commit(
     if plan.read_at.elapsed() > FRESH && chip.capture()?.bytes != before {
         return Err(Refusal::ChipChanged.into());
     }
-    let (cause, state, seen, after) = match write(chip, plan) {
+    let mut partial = eeprom::changed_pages(before, image, 1).nth(1).is_some();
+    let (cause, state, seen, after) = match write(chip, plan, &mut partial) {
         Ok(()) => return Ok(()),
         Err(Setback::Harmless(error)) => return Err(error.into()),
         Err(Setback::Undone) => {
@@ -61,10 +62,11 @@ pub fn commit(
         }
     };
     let mismatches = seen.map(|seen| Mismatch::between(image, &seen)).unwrap_or_default();
-    Err(Error::Failed(Box::new(Failure { cause, state, mismatches, after })))
+    Err(Error::Failed(Box::new(Failure { cause, state, mismatches, after, partial })))
 }
 
-fn write(chip: &mut Eeprom<'_>, plan: &Plan) -> Result<(), Setback> {
+/// Clears `partial` once the chip may hold all of the image.
+fn write(chip: &mut Eeprom<'_>, plan: &Plan, partial: &mut bool) -> Result<(), Setback> {
     let (before, image) = (plan.before(), plan.image.as_bytes());
     let (hiccups, mut pace, mut page_size) = (chip.hiccups(), Pace::Learning, plan.page_size);
     let mut seen = before.to_vec();
@@ -83,7 +85,9 @@ fn write(chip: &mut Eeprom<'_>, plan: &Plan) -> Result<(), Setback> {
     let erases = before.iter().zip(image).any(|(&old, &new)| new == 0xFF && old != 0xFF);
     let mut stopped = None;
     for attempt in 0..ATTEMPTS {
-        stopped = stopped_by(chip.write_changes(&seen, image, page_size, &mut pace))?;
+        let written = chip.write_changes(&seen, image, page_size, &mut pace);
+        *partial &= chip.left_unsent;
+        stopped = stopped_by(written)?;
         // One read-back proves a write that went smoothly. After any trouble it takes two, of the
         // whole chip, since a garbled offset may have sent data anywhere.
         let smooth = attempt == 0 && stopped.is_none() && chip.hiccups() == hiccups;

@@ -262,4 +262,6 @@ pub struct Failure {
     pub mismatches: Vec<Mismatch>,
     /// The chip's bytes now, unless its state is unknown.
     pub after: Option<Vec<u8>>,
+    /// Some of the image was never sent.
+    pub(crate) partial: bool,
 }

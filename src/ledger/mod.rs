@@ -9,6 +9,6 @@ mod store;
 mod summary;
 
 pub(crate) use query::Filter;
-pub(crate) use record::{Attempt, Ending, Record, Verdict};
+pub(crate) use record::{Attempt, Ending, Record, Tally, Verdict};
 pub(crate) use store::{Error, Ledger};
-pub(crate) use summary::Summary;
+pub(crate) use summary::{Summary, Units};

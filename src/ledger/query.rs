@@ -4,22 +4,41 @@ use std::ops::RangeInclusive;
 
 use clap::ValueEnum;
 use jiff::Timestamp;
-use rusqlite::types::Value;
+use rusqlite::types::{FromSql, Value};
 use rusqlite::{Row, params_from_iter};
 
-use super::record::{Attempt, Ending, Record, Verdict};
+use super::record::{Attempt, Ending, Record, Tally, Verdict};
 use super::store::{Error, Ledger};
+use crate::edid::BLOCK_LEN;
+
+/// A time server may step a clock back by this much.
+const CLOCK_SLACK_MS: i64 = 2000;
 
 /// Which records to find. Every part that is set has to match.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Filter {
     pub id: Option<i64>,
     pub serial: Option<u32>,
+    /// The whole text of one of the unit's stamps.
+    pub stamp: Option<String>,
+    /// A serial number, or else a stamp.
+    pub serial_or_stamp: Option<String>,
     pub barcode: Option<String>,
+    /// In any letter case.
+    pub barcode_part: Option<String>,
+    /// Widens what the four above find to every record of the same units.
+    pub whole_units: bool,
     pub station: Option<String>,
+    pub slot: Option<u32>,
+    pub operator: Option<String>,
+    pub order: Option<String>,
     pub verdict: Option<Verdict>,
-    /// Only attempts on this bus that may have left a chip half-written, and have no backup file.
-    pub torn_on: Option<String>,
+    /// Only passes of `line` and `flash` whose image starts with this base block.
+    pub passed_as: Option<Vec<u8>>,
+    /// Only attempts that may have left a chip half-written.
+    pub unsettled: bool,
+    /// Only attempts on this bus that have no backup file.
+    pub unfiled_on: Option<String>,
     pub since: Option<Timestamp>,
     /// Exclusive.
     pub before: Option<Timestamp>,
@@ -30,29 +49,59 @@ pub(crate) struct Filter {
 impl Filter {
     /// The SQL holds only fixed text; every value is bound.
     fn to_sql(&self) -> (String, Vec<Value>) {
+        let mut values = Vec::new();
+        let mut clauses = |conditions: Vec<(&str, Option<Value>)>| -> String {
+            let given = conditions.into_iter().filter_map(|(sql, value)| Some((sql, value?)));
+            let bind = |(sql, value): (&str, Value)| {
+                values.push(value);
+                sql.replace('?', &format!("?{}", values.len()))
+            };
+            given.map(bind).collect()
+        };
+        let text = |text: &Option<String>| text.clone().map(Value::from);
         let millis = |time: Option<Timestamp>| time.map(|time| Value::from(time.as_millisecond()));
-        let conditions = [
-            (" AND id = ?", self.id.map(Value::from)),
+        let mut whose = clauses(vec![
             (" AND serial = ?", self.serial.map(Value::from)),
-            (" AND barcode = ?", self.barcode.clone().map(Value::from)),
-            (" AND station = ?", self.station.clone().map(Value::from)),
+            (" AND id IN (SELECT attempt FROM stamp WHERE text = ?)", text(&self.stamp)),
+            (
+                " AND id IN (SELECT id FROM attempt WHERE serial = ? \
+                 UNION ALL SELECT attempt FROM stamp WHERE text = ?)",
+                text(&self.serial_or_stamp),
+            ),
+            (" AND barcode = ?", text(&self.barcode)),
+            (" AND instr(lower(barcode), lower(?))", text(&self.barcode_part)),
+        ]);
+        if self.whole_units && !whose.is_empty() {
+            let units = format!("SELECT coalesce(unit, id) FROM attempt WHERE tally < 2{whose}");
+            whose = format!(
+                " AND id IN (SELECT id FROM attempt WHERE 1{whose} UNION {units} \
+                 UNION SELECT id FROM attempt WHERE unit IN ({units}))"
+            );
+        }
+        if self.unsettled {
+            whose += " AND coalesce(chip, 'unknown') IN ('unknown', 'incomplete')";
+        }
+        let rest = clauses(vec![
+            (" AND id = ?", self.id.map(Value::from)),
+            (" AND station = ?", text(&self.station)),
+            (" AND slot = ?", self.slot.map(Value::from)),
+            (" AND operator = ?", text(&self.operator)),
+            (" AND work_order = ?", text(&self.order)),
             (" AND result = ?", self.verdict.map(|verdict| verdict.name().to_owned().into())),
             (
-                " AND bus = ? AND backup IS NULL AND coalesce(chip, 'unknown') IN ('unknown', \
-                 'incomplete')",
-                self.torn_on.clone().map(Value::from),
+                " AND substr(image, 1, 128) = ? AND result = 'pass' AND command IN ('line', 'flash')",
+                self.passed_as.clone().map(Value::from),
             ),
+            (" AND bus = ? AND backup IS NULL", text(&self.unfiled_on)),
             (" AND time_ms >= ?", millis(self.since)),
             (" AND time_ms < ?", millis(self.before)),
             (" ORDER BY id DESC LIMIT ?", self.last.map(Value::from)),
-        ];
-        let (clauses, values): (String, Vec<Value>) =
-            conditions.into_iter().filter_map(|(sql, value)| Some((sql, value?))).unzip();
-        (format!("SELECT * FROM (SELECT * FROM attempt WHERE 1{clauses}) ORDER BY id"), values)
+        ]);
+        (format!("SELECT * FROM (SELECT * FROM attempt WHERE 1{whose}{rest}) ORDER BY id"), values)
     }
 }
 
-/// The columns in the order of `schema.sql`.
+/// The columns in the order of the schema's files.
 fn record(row: &Row<'_>) -> rusqlite::Result<Record> {
     let attempt = Attempt {
         time: Timestamp::from_millisecond(row.get(1)?).unwrap_or_default(),
@@ -71,6 +120,19 @@ fn record(row: &Row<'_>) -> rusqlite::Result<Record> {
         image: row.get(13)?,
         before: row.get(14)?,
         backup: row.get(15)?,
+        order: row.get(23)?,
+        unit: row.get(24)?,
+        tally: match row.get(25)? {
+            0 => Tally::Counts,
+            1 => Tally::Revisit,
+            _ => Tally::Slip,
+        },
+        product: row.get(26)?,
+        stamps: row
+            .get::<_, Option<String>>(27)?
+            .and_then(|json| serde_json::from_str(&json).ok())
+            .unwrap_or_default(),
+        process: row.get(28)?,
     };
     let ending = Ending {
         verdict: Verdict::from_str(&row.get::<_, String>(16)?, false)
@@ -80,6 +142,7 @@ fn record(row: &Row<'_>) -> rusqlite::Result<Record> {
         chip: row.get(19)?,
         after: row.get(20)?,
         duration_ms: row.get(21)?,
+        partial: row.get(29)?,
     };
     Ok(Record { id: row.get(0)?, attempt, ending })
 }
@@ -109,25 +172,56 @@ impl Ledger {
         Ok(records)
     }
 
+    fn number<T: FromSql>(&self, sql: &str, values: &[u32]) -> Result<Option<T>, Error> {
+        let statement = self.connection.prepare_cached(sql);
+        self.check(statement.and_then(|mut statement| {
+            statement.query_row(params_from_iter(values), |row| row.get(0))
+        }))
+    }
+
     /// The number after the counter's last one in `range`, past any that a label or a manual
     /// flash has used. `None` if the range is used up.
     pub fn next_serial(&self, range: &RangeInclusive<u32>) -> Result<Option<u32>, Error> {
-        let ask = |sql: &str, values: &[u32]| -> Result<Option<u32>, Error> {
-            let statement = self.connection.prepare_cached(sql);
-            self.check(statement.and_then(|mut statement| {
-                statement.query_row(params_from_iter(values), |row| row.get(0))
-            }))
-        };
         let sql = "SELECT max(serial) FROM attempt INDEXED BY attempt_counted WHERE counted AND \
                    serial BETWEEN ? AND ?";
-        let last = ask(sql, &[*range.start(), *range.end()])?;
+        let last = self.number(sql, &[*range.start(), *range.end()])?;
         for serial in
             (last.unwrap_or(*range.start())..=*range.end()).skip(usize::from(last.is_some()))
         {
-            if ask("SELECT max(serial) FROM attempt WHERE serial = ?", &[serial])?.is_none() {
+            let sql = "SELECT max(serial) FROM attempt WHERE serial = ?";
+            if self.number::<u32>(sql, &[serial])?.is_none() {
                 return Ok(Some(serial));
             }
         }
         Ok(None)
+    }
+
+    /// How many more numbers the counter can give.
+    pub fn serials_left(&self, range: &RangeInclusive<u32>) -> Result<u32, Error> {
+        let Some(next) = self.next_serial(range)? else { return Ok(0) };
+        let sql = "SELECT count(DISTINCT serial) FROM attempt WHERE serial BETWEEN ? AND ?";
+        let used: u32 = self.number(sql, &[next, *range.end()])?.unwrap_or(0);
+        Ok(range.end() - next - used + 1)
+    }
+
+    /// A sentence that says so, if this computer's clock is behind the newest record.
+    pub fn clock_warning(&self) -> Result<Option<String>, Error> {
+        let newest = self.number("SELECT max(time_ms) FROM attempt", &[])?;
+        let newest = newest.and_then(|millis| Timestamp::from_millisecond(millis).ok());
+        let now = Timestamp::now();
+        Ok(newest.filter(|newest| newest.as_millisecond() - now.as_millisecond() > CLOCK_SLACK_MS).map(|newest| {
+            format!(
+                "the clock ({now:.0}) is behind the ledger's newest record ({newest:.0}); set it, \
+                 or dates and records will be wrong"
+            )
+        }))
+    }
+
+    /// The newest pass of `line` or `flash` that wrote what `chip` holds.
+    pub fn pass_of(&self, chip: &[u8]) -> Result<Option<Record>, Error> {
+        let passed_as = Some(chip[..chip.len().min(BLOCK_LEN)].to_vec());
+        // Products that differ only in an extension are few.
+        let found = self.find(&Filter { passed_as, last: Some(16), ..Filter::default() })?;
+        Ok(found.into_iter().rfind(|record| record.is_on(chip)))
     }
 }

@@ -1,5 +1,7 @@
 //! What is recorded of an attempt, and the one set of field names that every export uses.
 
+use std::collections::BTreeMap;
+
 use jiff::Timestamp;
 use serde_json::{Value, json};
 
@@ -31,11 +33,22 @@ impl Verdict {
     }
 }
 
+/// What an attempt means for the count of units.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Tally {
+    #[default]
+    Counts = 0,
+    /// A finished unit was plugged in again, or restored.
+    Revisit = 1,
+    /// The wrong label or panel was offered, and no unit was worked on.
+    Slip = 2,
+}
+
 /// What is known before the first write.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Attempt {
     pub time: Timestamp,
-    /// `line`, `flash` or `restore`.
+    /// `line`, `audit`, `flash` or `restore`.
     pub command: String,
     pub station: String,
     pub operator: String,
@@ -53,6 +66,17 @@ pub(crate) struct Attempt {
     pub before: Option<Vec<u8>>,
     /// The backup file, if there is one.
     pub backup: Option<String>,
+    /// The work order.
+    pub order: Option<String>,
+    /// The first attempt on this unit, unless this is it.
+    pub unit: Option<i64>,
+    pub tally: Tally,
+    /// The fingerprint of the image before anything of the unit's went into it.
+    pub product: Option<u32>,
+    /// The text of each `[stamp]` key.
+    pub stamps: BTreeMap<String, String>,
+    /// The ID of the process that made the attempt.
+    pub process: Option<u32>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -64,6 +88,8 @@ pub(crate) struct Ending {
     pub chip: Option<String>,
     pub after: Option<Vec<u8>>,
     pub duration_ms: Option<u32>,
+    /// The write stopped before all of it was sent, so no chip holds the image by this attempt.
+    pub partial: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -82,6 +108,25 @@ impl Record {
     pub fn backup_name(&self) -> Option<String> {
         let id = self.id.filter(|_| self.attempt.before.is_some())?;
         Some(format!("{}{id}", Self::BACKUP_PREFIX))
+    }
+
+    /// The unit, by the record of its first attempt.
+    pub fn unit(&self) -> Option<i64> {
+        self.attempt.unit.or(self.id).filter(|_| self.attempt.tally != Tally::Slip)
+    }
+
+    pub fn passed(&self) -> bool {
+        self.ending.verdict == Verdict::Pass
+    }
+
+    /// True if `chip` starts with this attempt's image.
+    pub fn is_on(&self, chip: &[u8]) -> bool {
+        self.attempt.image.as_deref().is_some_and(|image| chip.starts_with(image))
+    }
+
+    /// True if the chip was left in a state that nobody has read as old or new.
+    pub fn is_unsettled(&self) -> bool {
+        matches!(self.ending.chip.as_deref(), None | Some("unknown" | "incomplete"))
     }
 
     pub fn is_simulated(&self) -> bool {
@@ -122,6 +167,9 @@ impl Record {
             ("before", hex(&a.before)),
             ("image", hex(&a.image)),
             ("after", hex(&e.after)),
+            ("order", json!(a.order)),
+            ("unit", json!(self.unit())),
+            ("stamps", json!(Some(&a.stamps).filter(|stamps| !stamps.is_empty()))),
         ]
     }
 

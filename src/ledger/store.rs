@@ -9,7 +9,7 @@ use super::record::{Attempt, Ending, Verdict};
 
 const FILE_NAME: &str = "ledger.sqlite";
 /// Each step takes the schema one version on; `user_version` counts the steps taken.
-const MIGRATIONS: &[&str] = &[include_str!("schema.sql")];
+const MIGRATIONS: &[&str] = &[include_str!("schema.sql"), include_str!("schema_2.sql")];
 /// How long to wait for another process that shares the ledger.
 const BUSY_TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -41,6 +41,14 @@ impl Ledger {
         let ledger = Self { connection, path };
         ledger.migrate()?;
         Ok(ledger)
+    }
+
+    #[cfg(test)]
+    pub fn in_memory() -> Self {
+        let ledger =
+            Self { connection: Connection::open_in_memory().unwrap(), path: PathBuf::new() };
+        ledger.migrate().unwrap();
+        ledger
     }
 
     /// `None` if nothing has been recorded in `state_dir`.
@@ -97,8 +105,10 @@ impl Ledger {
     pub fn begin(&self, attempt: &Attempt) -> Result<i64, Error> {
         let sql = "INSERT INTO attempt (time_ms, command, station, operator, slot, bus, barcode, \
                    serial, counted, rework, panel, variant, image, before, backup, result, \
-                   address) VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)";
+                   address, work_order, unit, tally, product, stamps, process) \
+                   VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)";
         let a = attempt;
+        let stamps = (!a.stamps.is_empty()).then(|| serde_json::json!(a.stamps).to_string());
         let values = params![
             a.time.as_millisecond(),
             a.command,
@@ -117,8 +127,22 @@ impl Ledger {
             a.backup,
             Verdict::Interrupted.name(),
             a.address,
+            a.order,
+            a.unit,
+            a.tally as u8,
+            a.product,
+            stamps,
+            a.process,
         ];
-        self.check(self.connection.prepare_cached(sql).and_then(|mut insert| insert.insert(values)))
+        let id = self.check(
+            self.connection.prepare_cached(sql).and_then(|mut insert| insert.insert(values)),
+        )?;
+        for text in a.stamps.values() {
+            let insert =
+                self.connection.prepare_cached("INSERT OR IGNORE INTO stamp VALUES (?, ?)");
+            self.check(insert.and_then(|mut insert| insert.execute(params![text, id])))?;
+        }
+        Ok(id)
     }
 
     /// Stores the verdict of the attempt `begun`; or, if it never got that far, all of it.
@@ -129,7 +153,7 @@ impl Ledger {
         ending: &Ending,
     ) -> Result<i64, Error> {
         let sql = "UPDATE attempt SET result = ?, cause = ?, detail = ?, chip = ?, after = ?, \
-                   duration_ms = ?, before = ?, backup = ? WHERE id = ?";
+                   duration_ms = ?, before = ?, backup = ?, partial = ? WHERE id = ?";
         self.exclusively(|| {
             let (id, e) = (begun.map_or_else(|| self.begin(attempt), Ok)?, ending);
             let values = params![
@@ -141,6 +165,7 @@ impl Ledger {
                 e.duration_ms,
                 attempt.before,
                 attempt.backup,
+                e.partial,
                 id
             ];
             let updated =

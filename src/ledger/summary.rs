@@ -1,11 +1,44 @@
-//! Yield, failure causes and cycle times of any number of records, in bounded memory.
+//! Yield, failure causes and cycle times of any number of records, which are not kept.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
-use super::record::{Record, Verdict};
+use super::record::{Record, Tally, Verdict};
+
+/// Units, however many attempts each has had.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Units {
+    pub count: u64,
+    /// Those whose first verdict was a pass.
+    pub first_pass: u64,
+}
+
+impl Units {
+    fn add(&mut self, passed: bool) {
+        self.count += 1;
+        self.first_pass += u64::from(passed);
+    }
+
+    pub fn first_pass_yield(self) -> Option<f64> {
+        percent(self.first_pass, self.count)
+    }
+}
+
+/// Rounded down, so that 100 means no failure at all.
+fn percent(part: u64, whole: u64) -> Option<f64> {
+    (whole > 0).then(|| (part * 1000 / whole) as f64 / 10.0)
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Summary {
+    pub units: Units,
+    /// The units that have passed, at first or later.
+    pub good_units: u64,
+    /// A unit counts where it got its first verdict.
+    pub by_slot: BTreeMap<u32, Units>,
+    pub by_operator: BTreeMap<String, Units>,
+    pub by_order: BTreeMap<String, Units>,
+    /// For each unit, whether it has passed.
+    judged: HashMap<i64, bool>,
     pub passed: u64,
     pub failed: u64,
     pub errors: u64,
@@ -25,11 +58,32 @@ impl Summary {
             Verdict::Error => &mut self.errors,
             Verdict::Interrupted => &mut self.interrupted,
         } += 1;
+        self.count_unit(record);
         self.reworked += u64::from(record.attempt.rework);
         if let Some(cause) = &ending.cause {
             *self.causes.entry(cause.clone()).or_default() += 1;
         } else if let Some(ms) = ending.duration_ms {
             *self.durations.entry(ms).or_default() += 1;
+        }
+    }
+
+    fn count_unit(&mut self, record: &Record) {
+        let (attempt, passed) = (&record.attempt, record.passed());
+        let is_judged =
+            attempt.tally == Tally::Counts && (passed || record.ending.verdict == Verdict::Fail);
+        let Some(unit) = record.unit().filter(|_| is_judged) else { return };
+        let earlier = self.judged.get(&unit).copied();
+        self.judged.insert(unit, passed || earlier == Some(true));
+        self.good_units += u64::from(passed && earlier != Some(true));
+        if earlier.is_none() {
+            self.units.add(passed);
+            self.by_operator.entry(attempt.operator.clone()).or_default().add(passed);
+            if let Some(slot) = attempt.slot {
+                self.by_slot.entry(slot).or_default().add(passed);
+            }
+            if let Some(order) = &attempt.order {
+                self.by_order.entry(order.clone()).or_default().add(passed);
+            }
         }
     }
 
@@ -39,9 +93,7 @@ impl Summary {
 
     /// Passes among passes and failures. A broken station says nothing about the units.
     pub fn yield_percent(&self) -> Option<f64> {
-        let judged = self.passed + self.failed;
-        // Rounded down, so that 100 means no failure at all.
-        (judged > 0).then(|| (self.passed * 1000 / judged) as f64 / 10.0)
+        percent(self.passed, self.passed + self.failed)
     }
 
     /// The most frequent first.

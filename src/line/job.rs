@@ -1,14 +1,17 @@
 //! The job file, which is checked as a whole before the first unit.
 
 use std::io;
-use std::ops::RangeInclusive;
 use std::path::Path;
 use std::time::Duration;
 
 use super::error::Error;
-use super::keys::{optional, required, word};
-use super::label::{Order, Rule};
+use super::hooks::Hooks;
+use super::keys::{named, optional, required, word};
+use super::label::{Rule, Ticket};
+use super::marking::Marking;
 use super::recipe::Cookbook;
+use super::rules::{Accept, Policy};
+use super::{keyboard, scanner};
 use crate::bus::{self, Target, sim};
 use crate::disk::create_dir_durably;
 use crate::edid::Fingerprint;
@@ -40,8 +43,9 @@ pub(crate) struct Job {
     pub start: Start,
     pub settle: Duration,
     pub slots: Vec<Slot>,
-    pub serials: Option<RangeInclusive<u32>>,
-    pub stamp_date: bool,
+    pub(super) marking: Marking,
+    pub(super) policy: Policy,
+    pub(super) hooks: Hooks,
     /// With no rules in the file, there is one that takes any label.
     pub(super) rules: Vec<Rule>,
     pub cookbook: Cookbook,
@@ -75,15 +79,16 @@ impl Job {
         let settle_ms = optional(reader, "settle_ms", |value| {
             value.as_int().filter(|ms| (10..=10_000).contains(ms))
         });
-        let stamp_date = optional(reader, "stamp_date", Value::as_bool).unwrap_or(false);
-        if stamp_date && !(2024..=2245).contains(&jiff::ZonedDateTime::now().year()) {
-            reader.error(
-                &reader.origin("stamp_date"),
-                "this computer's clock is not set",
-                "set the date, then start again",
-            );
-        }
-        let (slots, serials) = (slots(reader), serials(reader));
+        let (slots, marking, hooks) =
+            (slots(reader), Marking::read(reader), Hooks::read(reader, folder));
+        let policy = Policy {
+            audit: named(reader, "mode", &[("program", false), ("audit", true)]).unwrap_or(false),
+            always_rework: named(reader, "rework", &[("confirm", false), ("allow", true)])
+                .unwrap_or(false),
+            accept: optional(reader, "accept", accepted),
+        };
+        let (stamped, counts) =
+            (marking.names().collect::<Vec<_>>(), marking.serials.is_some() || policy.audit);
 
         let smallest = slots.iter().map(|slot| slot.setup.chip).min_by_key(|chip| chip.size());
         let mut cookbook =
@@ -95,26 +100,56 @@ impl Job {
         }
         let mut rules: Vec<Rule> = tables
             .iter()
-            .filter_map(|table| Rule::read(reader, Some(table), &mut cookbook))
+            .filter_map(|table| Rule::read(reader, Some(table), &mut cookbook, &stamped, counts))
             .collect();
         if tables.is_empty() {
-            rules.extend(Rule::read(reader, None, &mut cookbook));
+            rules.extend(Rule::read(reader, None, &mut cookbook, &stamped, counts));
         }
         cookbook.check_pins(reader);
+        cookbook.usable().iter().for_each(|recipe| marking.check(reader, recipe));
 
         owned.finish().map_err(|errors| FileError(keys::locate(errors, &document.source, &[])))?;
         let settle = Duration::from_millis(settle_ms.unwrap_or(DEFAULT_SETTLE_MS) as u64);
-        Ok(Self { station, start, settle, slots, serials, stamp_date, rules, cookbook })
+        Ok(Self { station, start, settle, slots, marking, policy, hooks, rules, cookbook })
     }
 }
 
 impl Job {
-    /// What a scanned label calls for, by the first rule that it matches; or why it is wrong.
-    pub(super) fn order_for(&self, label: &str) -> Result<Order, String> {
-        let verdict = self.rules.iter().find_map(|rule| rule.apply(label));
-        verdict.unwrap_or_else(|| {
-            Err(format!("the label \"{}\" is not one of this job's", text::excerpt(label)))
-        })
+    pub(super) fn ticket_for(&self, as_read: &str) -> Result<Ticket, String> {
+        let verdict = |as_read: &str| {
+            let forms = scanner::readings(as_read);
+            forms.iter().find_map(|label| self.rules.iter().find_map(|rule| rule.apply(label)))
+        };
+        let why = match verdict(as_read) {
+            Some(Ok(ticket)) => return Ok(Ticket { as_read: as_read.to_owned(), ..ticket }),
+            Some(Err(why)) => why,
+            None => format!("the label \"{}\" is not one of this job's", text::excerpt(as_read)),
+        };
+        let cause = keyboard::explain(as_read, |meant| matches!(verdict(meant), Some(Ok(_))));
+        Err(cause.iter().fold(why, |why, cause| format!("{why}; {cause}")))
+    }
+
+    pub fn is_audit(&self) -> bool {
+        self.policy.audit
+    }
+
+    /// What the engineer should know before the first unit.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.hooks.warnings();
+        for rule in self.rules.iter().filter(|_| !self.policy.audit) {
+            for recipe in rule.recipes().map(|index| &self.cookbook.recipes[index]) {
+                let shared = self.marking.shared_serials(recipe, rule.gives_a_number());
+                let warning = format!(
+                    "every unit of {} would share {}; give each its own with [serial] or [stamp]",
+                    recipe.name(),
+                    shared.join(" and ")
+                );
+                if !shared.is_empty() && !warnings.contains(&warning) {
+                    warnings.push(warning);
+                }
+            }
+        }
+        warnings
     }
 
     /// Puts each slot on a simulated chip in `folder`, with a blank panel in it.
@@ -141,10 +176,25 @@ impl Job {
         }
         Ok(targets)
     }
+}
 
-    /// What a unit gets when insertion alone starts it: such a job has just one image.
-    pub(super) fn standing_order(&self) -> Order {
-        Order { barcode: None, recipe: 0, serial: None }
+fn accepted(value: &Value) -> Option<Vec<Accept>> {
+    let one = |value: &Value| {
+        let word = value.as_text()?.trim().to_uppercase();
+        let is_id = word.len() == 7
+            && word
+                .bytes()
+                .enumerate()
+                .all(|(at, c)| if at < 3 { c.is_ascii_uppercase() } else { c.is_ascii_hexdigit() });
+        match word.as_str() {
+            "BLANK" => Some(Accept::Blank),
+            "ANY" => Some(Accept::Any),
+            _ => is_id.then_some(Accept::Id(word)),
+        }
+    };
+    match value {
+        Value::List(items) if !items.is_empty() => items.iter().map(one).collect(),
+        single => Some(vec![one(single)?]),
     }
 }
 
@@ -204,14 +254,4 @@ fn slots(reader: &mut Reader) -> Vec<Slot> {
         slots.push(Slot { bus, setup: Setup { options, chip, page_size, wp_gpio } });
     }
     slots
-}
-
-fn serials(reader: &mut Reader) -> Option<RangeInclusive<u32>> {
-    reader.get("serial")?;
-    let number = |value: &Value| u32::try_from(value.as_int()?).ok().filter(|&serial| serial > 0);
-    let first = required(reader, "serial.first", number);
-    let last = required(reader, "serial.last", |value| {
-        number(value).filter(|&last| last >= first.unwrap_or(0))
-    });
-    Some(first?..=last?)
 }

@@ -10,6 +10,25 @@ pub(crate) const KEYS: &[(&str, &str, &str)] = &[
     ("start", "string", "\"insert\" or \"scan\""),
     ("crc32", "string array", "a CRC-32 of eight hex digits in quotes, or an array of them"),
     ("stamp_date", "boolean", "true to write the week and year from the clock, or false"),
+    ("mode", "string", "\"program\", or \"audit\" for a station that never writes"),
+    (
+        "rework",
+        "string",
+        "\"confirm\" to want a REWORK scan for a label that has passed, or \"allow\"",
+    ),
+    (
+        "accept",
+        "string array",
+        "an array with any of \"blank\", \"any\" and IDs such as \"AUO1444\"",
+    ),
+    ("stamp", "object", "a table from panel-file keys to templates such as \"{lot}{serial:06X}\""),
+    (
+        "hooks.before",
+        "array",
+        "a command and its arguments, as an array of text; no shell reads it",
+    ),
+    ("hooks.after", "array", "a command and its arguments, as an array of text; no shell reads it"),
+    ("hooks.timeout_ms", "integer", "how long a hook may take: 10 to 60000"),
     ("settle_ms", "integer", "how long a panel answers before it counts as inserted: 10 to 10000"),
     (
         "slot.bus",
@@ -29,6 +48,11 @@ pub(crate) const KEYS: &[(&str, &str, &str)] = &[
     ("barcode.pattern", "string", "a regular expression for the whole label, in 'single quotes'"),
     ("barcode.panel", "string", "a SOURCE, relative to the job file"),
     ("barcode.variant", "string", "the name of one of the panel's variants"),
+    (
+        "barcode.serial_format",
+        "string",
+        "how the label writes its serial: \"decimal\", \"hex\" or \"text\"",
+    ),
     ("barcode.panels", "object", "a table from what (?<panel>...) captures to a SOURCE"),
 ];
 
@@ -63,4 +87,11 @@ pub(super) fn required<T>(
     convert: impl FnOnce(&Value) -> Option<T>,
 ) -> Option<T> {
     reader.require(key, expected(key), convert)
+}
+
+/// An optional key that is one of several names.
+pub(super) fn named<T: Copy>(reader: &mut Reader, key: &str, names: &[(&str, T)]) -> Option<T> {
+    optional(reader, key, |value| {
+        names.iter().find(|(name, _)| value.is_named(name)).map(|named| named.1)
+    })
 }

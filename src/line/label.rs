@@ -1,23 +1,45 @@
 //! Barcode rules: which labels are right, and what a right one calls for.
 
+use std::collections::BTreeMap;
+
 use regex_lite::{Regex, RegexBuilder};
 
-use super::keys::{optional, required, word};
+use super::keys::{named, optional, required, word};
 use super::recipe::Cookbook;
 use crate::keys::{Reader, normal};
+use crate::text;
 
 /// Longer scans are refused.
 pub(crate) const MAX_LABEL_BYTES: usize = 256;
 const CAPTURES: [&str; 3] = ["panel", "variant", "serial"];
 
-/// What one unit is to get.
-#[derive(Clone, Debug)]
-pub(super) struct Order {
-    pub barcode: Option<String>,
+/// What one unit is to get. The default is the one image of a job that needs no scans.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Ticket {
+    pub label: Option<String>,
+    /// The label with whatever the scanner added.
+    pub as_read: String,
     /// An index into the job's cookbook.
     pub recipe: usize,
-    /// The serial number that the label gives.
+    /// The label's serial, if that is a number.
     pub serial: Option<u32>,
+    pub captures: BTreeMap<String, String>,
+    /// REWORK was scanned just before.
+    pub confirmed: bool,
+}
+
+impl Ticket {
+    pub fn gives_serial(&self) -> bool {
+        self.captures.contains_key("serial")
+    }
+}
+
+/// How a label writes its serial.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum SerialFormat {
+    Decimal,
+    Hex,
+    Text,
 }
 
 /// One image that a rule can pick, with the captures that pick it.
@@ -32,13 +54,29 @@ struct Pick {
 pub(super) struct Rule {
     /// `None` takes any label.
     pattern: Option<Regex>,
+    serial_format: SerialFormat,
     picks: Vec<Pick>,
 }
 
 impl Rule {
     /// Reads a `[[barcode]]` table; or, without one, makes the rule of a job that has none.
-    pub fn read(reader: &mut Reader, table: Option<&str>, cookbook: &mut Cookbook) -> Option<Self> {
-        let pattern = table.map(|table| pattern(reader, &format!("{table}.pattern")));
+    /// `stamped` are the names that `[stamp]` uses, each with its key.
+    pub fn read(
+        reader: &mut Reader,
+        table: Option<&str>,
+        cookbook: &mut Cookbook,
+        stamped: &[(&str, &str)],
+        counts: bool,
+    ) -> Option<Self> {
+        let pattern = table.map(|table| pattern(reader, &format!("{table}.pattern"), stamped));
+        let given_format = table.and_then(|table| {
+            use SerialFormat::*;
+            named(
+                reader,
+                &format!("{table}.serial_format"),
+                &[("decimal", Decimal), ("hex", Hex), ("text", Text)],
+            )
+        });
         // A rule's own key, or else the job's.
         let mut setting = |name: &str| {
             let keys =
@@ -55,6 +93,32 @@ impl Rule {
         let captures = |name: &str| {
             pattern.as_ref().is_some_and(|p| p.capture_names().flatten().any(|n| n == name))
         };
+
+        for (name, key) in
+            stamped.iter().filter(|&&(name, _)| !(captures(name) || name == "serial" && counts))
+        {
+            let help = format!(
+                "capture it as (?<{name}>...) in every [[barcode]] pattern{}",
+                if *name == "serial" { ", or add a [serial] counter" } else { "" }
+            );
+            reader.error(
+                &reader.origin(&format!("stamp.{key}")),
+                format!("nothing gives {{{name}}}"),
+                help,
+            );
+        }
+        let stamps_serial = stamped.iter().any(|&(name, _)| name == "serial");
+        let is_text = stamps_serial
+            && pattern.as_ref().is_some_and(|pattern| !captures_only_digits(pattern.as_str()));
+        let serial_format = given_format.unwrap_or(if is_text {
+            SerialFormat::Text
+        } else {
+            SerialFormat::Decimal
+        });
+        if serial_format == SerialFormat::Text && captures("serial") && !stamps_serial {
+            let help = "add a [stamp] key such as \"descriptor.1.serial\" = \"{serial}\"";
+            reader.error(&reader.origin(table?), "a serial that is text goes into no byte", help);
+        }
 
         let panels = match (captures("panel"), listed.is_empty(), panel) {
             (true, false, _) => listed,
@@ -109,11 +173,20 @@ impl Rule {
                 picks.push(Pick { panel: captured, variant: None, recipe });
             }
         }
-        Some(Self { pattern, picks })
+        Some(Self { pattern, serial_format, picks })
+    }
+
+    pub fn gives_a_number(&self) -> bool {
+        let mut names = self.pattern.iter().flat_map(|pattern| pattern.capture_names().flatten());
+        self.serial_format != SerialFormat::Text && names.any(|name| name == "serial")
+    }
+
+    pub fn recipes(&self) -> impl Iterator<Item = usize> {
+        self.picks.iter().map(|pick| pick.recipe)
     }
 
     /// `None` if the label is not of this rule's form.
-    pub fn apply(&self, label: &str) -> Option<Result<Order, String>> {
+    pub fn apply(&self, label: &str) -> Option<Result<Ticket, String>> {
         let found = self
             .pattern
             .as_ref()
@@ -131,16 +204,43 @@ impl Rule {
                 .into()));
         };
         let number = |digits: &str| {
-            digits.parse().ok().filter(|&serial| serial > 0).ok_or_else(|| {
-                format!("the label's serial number, {digits}, is not 1 to {}", u32::MAX)
+            let (digits, radix) = match self.serial_format {
+                SerialFormat::Text => return Ok(None),
+                SerialFormat::Hex => (text::without_0x(digits).unwrap_or(digits), 16),
+                SerialFormat::Decimal => (digits, 10),
+            };
+            u32::from_str_radix(digits, radix).ok().filter(|&serial| serial > 0).map(Some).ok_or_else(|| {
+                format!("the label's serial, {digits}, is not a number from 1 to {}; see `serial_format`", u32::MAX)
             })
         };
-        let order = |serial| Order { barcode: Some(label.to_owned()), recipe: pick.recipe, serial };
-        Some(serial.map(number).transpose().map(order))
+        let names = self.pattern.iter().flat_map(|pattern| pattern.capture_names().flatten());
+        let captured =
+            |name: &str| Some((name.to_owned(), found.as_ref()?.name(name)?.as_str().to_owned()));
+        let captures = names.filter_map(captured).collect();
+        let ticket = |serial| Ticket {
+            label: Some(label.to_owned()),
+            recipe: pick.recipe,
+            serial,
+            captures,
+            ..Ticket::default()
+        };
+        Some(serial.map_or(Ok(None), number).map(ticket))
     }
 }
 
-fn pattern(reader: &mut Reader, key: &str) -> Option<Regex> {
+/// True unless the pattern's `serial` group is written with more than digits.
+fn captures_only_digits(pattern: &str) -> bool {
+    let group = pattern
+        .split_once("<serial>")
+        .map_or("", |(_, rest)| rest.split(')').next().unwrap_or(rest));
+    group
+        .replace("\\d", "")
+        .replace("[[:digit:]]", "")
+        .chars()
+        .all(|c| c.is_ascii_digit() || "[]{}-,+*?|(:".contains(c))
+}
+
+fn pattern(reader: &mut Reader, key: &str, stamped: &[(&str, &str)]) -> Option<Regex> {
     let source = required(reader, key, word)?;
     let compile = |source: &str| RegexBuilder::new(source).size_limit(1 << 20).build();
     // Checked alone first, so that a stray bracket cannot pair up with the anchoring group.
@@ -154,8 +254,19 @@ fn pattern(reader: &mut Reader, key: &str) -> Option<Regex> {
             )
         })
         .ok()?;
-    for name in regex.capture_names().flatten().filter(|name| !CAPTURES.contains(name)) {
-        let help = format!("the captures are {}; other groups take no name", CAPTURES.join(", "));
+    // Beside [stamp] or [hooks] any name may be meant, but for a slip for one of these.
+    let is_free = !stamped.is_empty() || reader.settings.get("hooks").is_some();
+    let is_known = |name: &&str| {
+        CAPTURES.contains(name)
+            || stamped.iter().any(|(used, _)| used == name)
+            || is_free
+                && CAPTURES
+                    .iter()
+                    .all(|known| strsim::damerau_levenshtein(known, &name.to_lowercase()) > 1)
+    };
+    for name in regex.capture_names().flatten().filter(|name| !is_known(name)) {
+        let help =
+            format!("the captures are {}, and the names that [stamp] uses", CAPTURES.join(", "));
         reader.error(&reader.origin(key), format!("unknown capture `{name}`"), help);
     }
     Some(regex)

@@ -3,27 +3,45 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use jiff::civil::Date;
-
 use crate::edid::{Fingerprint, Image};
 use crate::eeprom::{Chip, Setup};
 use crate::flash::{self, Allow};
-use crate::keys::Reader;
+use crate::keys::{Reader, Value};
 use crate::source::{self, Repair, Source};
 
-/// One image, before a unit's serial and date go into it.
+/// A product: one image, before anything of a unit's goes into it.
 #[derive(Clone, Debug)]
 pub(crate) struct Recipe {
     pub panel: String,
     pub variant: Option<String>,
     pub image: Image,
+    source: Source,
 }
 
 impl Recipe {
-    /// The date goes in as the ISO 8601 week and its year.
-    pub fn image_for(&self, serial: Option<u32>, date: Option<Date>) -> Image {
-        let week = date.map(Date::iso_week_date).map(|date| (date.week() as u8, date.year()));
-        self.image.stamped(serial, week)
+    /// The panel and its variant, as a SOURCE.
+    pub fn name(&self) -> String {
+        self.variant.iter().fold(self.panel.clone(), |name, variant| format!("{name}#{variant}"))
+    }
+
+    /// The image with these keys set to these texts; or each mistake, with its next step.
+    pub(super) fn with(
+        &self,
+        texts: &BTreeMap<String, String>,
+    ) -> Result<Image, Vec<(String, String)>> {
+        if texts.is_empty() {
+            return Ok(self.image.clone());
+        }
+        // Quoted, so that a label's text stays text.
+        let assignments: Vec<String> =
+            texts.iter().map(|(key, text)| format!("{key}={}", Value::text(text))).collect();
+        let built = self.source.build(self.variant.as_deref(), &assignments, Repair::Nothing);
+        built.map(|built| built.image).map_err(|error| {
+            let reworded = |(message, help): (String, String)| {
+                (message.replacen("--set ", "[stamp] ", 1), help)
+            };
+            error.problems().into_iter().map(reworded).collect()
+        })
     }
 }
 
@@ -117,6 +135,7 @@ impl Cookbook {
             panel: panel.to_owned(),
             variant: variant.map(str::to_owned),
             image: built.image,
+            source: self.sources[panel].clone(),
         });
         Some(self.recipes.len() - 1)
     }

@@ -9,7 +9,7 @@ use super::state::{Phase, State};
 const LEAD: Duration = Duration::from_millis(50);
 /// How long after a scan a slow slot may take to notice a panel that was already there.
 pub(super) const SLOW_SLOT: Duration = Duration::from_millis(1000);
-/// How long a slot's card holds for the next label.
+/// How long a slot's card, or REWORK, holds for the next label.
 pub(super) const CARD_LIFE: Duration = Duration::from_secs(15);
 
 /// What the operator has said about the slot that the next label is for.
@@ -32,6 +32,8 @@ pub(super) struct Scan {
     pub at: Instant,
     /// The slot whose card was scanned just before.
     pub slot: Option<usize>,
+    /// REWORK was scanned just before.
+    pub confirmed: bool,
     /// For each slot, whether it had a panel without a label when the scan came.
     pub was_there: Vec<bool>,
 }
@@ -90,7 +92,7 @@ mod tests {
         };
         let states: Vec<_> = panels.iter().map(state).collect();
         let was_there = panels.iter().map(|panel| panel.0).collect();
-        let scan = Scan { label: "L".into(), at: at(1000), slot, was_there };
+        let scan = Scan { label: "L".into(), at: at(1000), slot, confirmed: false, was_there };
         scan.target(&states.iter().map(|state| state.lock().unwrap()).collect::<Vec<_>>()).ok()
     }
 

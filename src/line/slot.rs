@@ -7,40 +7,26 @@ use std::sync::{Arc, Mutex};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use super::job::{self, Start};
-use super::label::Order;
+use super::advice::wants_another_scan;
+use super::bench::Bench;
+use super::job::Start;
+use super::label::Ticket;
 use super::state::{Event, Phase, State};
-use super::unit::{Bench, Unit};
+use super::unit::{Sight, Unit};
 use crate::bus::{self, Target};
 use crate::edid::BLOCK_LEN;
 use crate::eeprom::Eeprom;
-use crate::ledger::{Record, Verdict};
+use crate::ledger::Record;
 use crate::program::lock;
 
+/// How often a slot is asked while it is empty or settling, which adds to every unit's time.
+const QUICK_POLL: Duration = Duration::from_millis(8);
+/// Two reads of a 24C02 at 100 kHz, until the slot has timed its own.
+const USUAL_READ: Duration = Duration::from_millis(50);
 const POLL: Duration = Duration::from_millis(20);
 /// How often a finished panel is read, in case it was swapped between two polls.
 const RECHECK: Duration = Duration::from_millis(300);
 const REOPEN: Duration = Duration::from_millis(500);
-
-fn open(
-    slot: &job::Slot,
-    folder: &std::path::Path,
-) -> Result<(Target, Eeprom<'static>), bus::Error> {
-    let target = Target::find(&slot.bus, folder)?;
-    let mut chip = slot.setup.open(&target)?;
-    // An empty slot would look like a blank panel, and a blank panel like no change at all.
-    if chip.answers()? && chip.hides_nacks() {
-        return Err(bus::Error::new(
-            bus::ErrorKind::Adapter,
-            format!(
-                "{target} does not report whether a chip answers, so a station cannot see panels come and go"
-            ),
-            "use another adapter or driver; `edidforge flash` works with this one",
-        ));
-    }
-    slot.setup.arm(&mut chip)?;
-    Ok((target, chip))
-}
 
 pub(super) struct Worker {
     pub index: usize,
@@ -56,7 +42,7 @@ impl Worker {
     pub fn run(self, opened: Sender<Result<(), bus::Error>>, go: Receiver<()>) {
         let mut first = Some(opened);
         while !self.is_stopping() {
-            let chip = open(&self.bench.job.slots[self.index], &self.folder);
+            let chip = self.open();
             if let Some(opened) = first.take() {
                 let _ = opened.send(chip.as_ref().map(drop).map_err(Clone::clone));
                 let _ = go.recv();
@@ -76,6 +62,23 @@ impl Worker {
         }
     }
 
+    fn open(&self) -> Result<(Target, Eeprom<'static>), bus::Error> {
+        let (job, slot) = (&self.bench.job, &self.bench.job.slots[self.index]);
+        let target = Target::find(&slot.bus, &self.folder)?;
+        let mut chip = slot.setup.open(&target)?;
+        if job.start == Start::Insert && chip.answers()? && chip.hides_nacks() {
+            return Err(bus::Error::new(
+                bus::ErrorKind::Adapter,
+                format!(
+                    "{target} does not report whether a chip answers, so a blank panel looks like none"
+                ),
+                "write start = \"scan\", or use another adapter or driver",
+            ));
+        }
+        slot.setup.arm(&mut chip)?;
+        Ok((target, chip))
+    }
+
     fn is_stopping(&self) -> bool {
         self.stop.load(Ordering::SeqCst)
     }
@@ -87,60 +90,110 @@ impl Worker {
 
     /// Returns once the station stops, or with the adapter's fault.
     fn serve(&self, chip: &mut Eeprom<'_>) -> Result<(), bus::Error> {
-        while let Some(order) = self.await_order(chip)? {
+        let mut read_time = USUAL_READ;
+        while let Some((ticket, early)) = self.await_ticket(chip, &mut read_time)? {
             let bus = lock(&self.state).bus.clone();
-            let record = Arc::new(
-                Unit::new(&self.bench, self.index, bus, order.barcode.clone())
-                    .program(chip, &order),
-            );
-            lock(&self.state).phase = Phase::Done(record.clone());
+            let unit = Unit::new(&self.bench, self.index, bus, ticket.label.clone());
+            let record = Arc::new(unit.program(chip, &ticket, early));
+            // Where NACKs are hidden, a failed panel cannot be seen to leave.
+            let rescan = wants_another_scan(&record)
+                || !record.passed() && chip.answers().unwrap_or(false) && chip.hides_nacks();
+            let mut state = lock(&self.state);
+            if rescan {
+                (state.phase, state.label) = (Phase::NeedsLabel(Some(record.clone())), None);
+            } else {
+                state.phase = Phase::Done(record.clone());
+            }
             self.tell(Event::Unit(record.clone()));
-            self.await_removal(chip, &record)?;
+            drop(state);
+            self.bench.release(&record);
+            if !rescan {
+                self.await_removal(chip, &record)?;
+            }
         }
         Ok(())
     }
 
-    fn await_order(&self, chip: &mut Eeprom<'_>) -> Result<Option<Order>, bus::Error> {
+    /// Also gives a read of the chip, if one could be fitted into the end of its settling. A
+    /// scan comes too long after that for the read to count.
+    fn await_ticket(
+        &self,
+        chip: &mut Eeprom<'_>,
+        read_time: &mut Duration,
+    ) -> Result<Option<(Ticket, Option<Sight>)>, bus::Error> {
         let job = &self.bench.job;
+        let (mut early, mut read_for) = (None, None);
         while !self.is_stopping() {
             let now = Instant::now();
             let present = chip.answers();
-            let may_start = lock(&self.bench.halt).is_none();
+            let is_halted = lock(&self.bench.halt).is_some();
             let mut state = lock(&self.state);
             state.saw(matches!(present, Ok(true)), now);
-            let mut order = state.order.take();
-            if order.is_some() && !(matches!(present, Ok(true)) && may_start) {
-                self.tell(Event::Notice(format!(
-                    "Slot {}: the panel lost contact. Scan it again.",
-                    self.index + 1
-                )));
-                (order, state.label) = (None, None);
+            if (is_halted || !matches!(present, Ok(true))) && state.ticket.take().is_some() {
+                let sentence =
+                    format!("Slot {}: the panel lost contact. Scan it again.", self.index + 1);
+                self.tell(Event::Notice(sentence));
+                state.label = None;
             }
-            let is_steady = state.inserted_at.is_some_and(|since| now - since >= job.settle);
+            let is_steady = state.inserted_at.is_some_and(|since| now >= since + job.settle);
+            let mut ticket = None;
             match (present?, &state.phase) {
-                // The failure of a panel that was pulled too early stays up until the next one.
-                (false, Phase::Done(_)) => state.label = None,
+                (false, Phase::Left(_)) => {}
                 (false, _) => state.reset(Phase::Empty),
-                (true, Phase::Settling) if !is_steady || !may_start => {}
+                (true, Phase::Settling) if !is_steady || is_halted => {}
                 (true, Phase::Settling) if job.start == Start::Insert => {
-                    order = Some(job.standing_order())
+                    ticket = self.bench.admit().then(Ticket::default)
                 }
                 (true, Phase::Settling) => state.phase = Phase::NeedsLabel(None),
-                (true, Phase::NeedsLabel(_)) => {}
+                (true, Phase::NeedsLabel(_)) => {
+                    ticket = state.ticket.take_if(|_| self.bench.admit())
+                }
                 (true, _) => state.reset(Phase::Settling),
             }
-            if order.is_some() {
+            if let Some(ticket) = ticket {
                 state.phase = Phase::Writing;
-                return Ok(order);
+                return Ok(Some((ticket, early.filter(|_| read_for == state.inserted_at))));
             }
+            let settling = state.inserted_at.filter(|_| matches!(state.phase, Phase::Settling));
+            let is_empty = matches!(state.phase, Phase::Empty | Phase::Left(_));
             drop(state);
-            sleep(POLL.min(job.settle / 2));
+            let mut pause =
+                if is_empty || settling.is_some() { QUICK_POLL } else { POLL }.min(job.settle / 2);
+            if let Some(since) = settling.filter(|_| !is_steady) {
+                let left = (since + job.settle).saturating_duration_since(Instant::now());
+                if job.start == Start::Insert
+                    && read_for != settling
+                    && left <= *read_time + QUICK_POLL
+                {
+                    (early, read_for) = (self.read_early(chip), settling);
+                    *read_time = early
+                        .as_ref()
+                        .map_or(*read_time, |sight: &Sight| sight.ended - sight.began);
+                    continue;
+                }
+                pause = pause.min(left);
+            }
+            sleep(pause);
         }
         Ok(None)
     }
 
+    /// A panel that misses a transfer meanwhile has not answered steadily, and starts settling anew.
+    fn read_early(&self, chip: &mut Eeprom<'_>) -> Option<Sight> {
+        let (hiccups, began) = (chip.hiccups(), Instant::now());
+        // Whatever else is wrong, the unit's own read will find and record.
+        let sight = Sight::take(chip).ok();
+        if chip.hiccups() == hiccups {
+            return sight;
+        }
+        let mut state = lock(&self.state);
+        state.saw(false, began);
+        state.reset(Phase::Settling);
+        None
+    }
+
     /// A contact that flickers is no removal; a panel with other bytes is one, however quick.
-    fn await_removal(&self, chip: &mut Eeprom<'_>, record: &Record) -> Result<(), bus::Error> {
+    fn await_removal(&self, chip: &mut Eeprom<'_>, record: &Arc<Record>) -> Result<(), bus::Error> {
         let settle = self.bench.job.settle;
         let (mut absent_since, mut checked_at, mut was_seen) =
             (None::<Instant>, Instant::now(), false);
@@ -163,9 +216,12 @@ impl Worker {
                     }
                 }
             } else if now - *absent_since.get_or_insert(now) >= settle {
-                if was_seen || record.ending.verdict == Verdict::Pass {
-                    lock(&self.state).reset(Phase::Empty);
-                }
+                let is_missed = !was_seen && !record.passed();
+                lock(&self.state).reset(if is_missed {
+                    Phase::Left(record.clone())
+                } else {
+                    Phase::Empty
+                });
                 break;
             }
             let mut state = lock(&self.state);

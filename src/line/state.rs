@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::label::Order;
+use super::label::Ticket;
 use crate::ledger::Record;
 
 pub(crate) enum Event {
@@ -13,6 +13,8 @@ pub(crate) enum Event {
     Notice(String),
     /// The same, where nothing has gone wrong.
     Prompt(String),
+    /// The same, for a fault that no operator can mend.
+    Fault(String),
 }
 
 #[derive(Clone, Debug)]
@@ -24,6 +26,8 @@ pub(crate) enum Phase {
     NeedsLabel(Option<Arc<Record>>),
     Writing,
     Done(Arc<Record>),
+    /// The failure of a panel that left too early, which stays up until the next one.
+    Left(Arc<Record>),
     /// The slot's adapter cannot be used, for this reason.
     Broken(String),
 }
@@ -35,7 +39,7 @@ pub(super) struct State {
     /// When the probe began that `phase` rests on. A scan clears it, to have the slot look afresh.
     pub probed_at: Option<Instant>,
     /// Given by a scan, and dropped if the panel so much as flickers before it is taken.
-    pub order: Option<Order>,
+    pub ticket: Option<Ticket>,
     /// When the slot was last seen to be empty.
     pub absent_at: Option<Instant>,
     /// When the panel in the slot first answered, and the label that it was given.
@@ -50,7 +54,7 @@ impl State {
         Self {
             phase: Phase::Empty,
             probed_at: None,
-            order: None,
+            ticket: None,
             absent_at: None,
             inserted_at: None,
             label: None,

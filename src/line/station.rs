@@ -8,14 +8,17 @@ use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use super::bench::{Bench, Shift};
 use super::error::Error;
+use super::hooks::Objection;
 use super::job::{Job, Start};
-use super::label::MAX_LABEL_BYTES;
+use super::label::{MAX_LABEL_BYTES, Ticket};
 use super::scan::{CARD_LIFE, Card, SLOW_SLOT, Scan, slot_card};
+use super::scanner::{unframed, without_aim};
 use super::slot::Worker;
 use super::state::{Event, Phase, State};
-use super::unit::{Bench, Unit};
-use crate::ledger::Ledger;
+use super::unit::Unit;
+use crate::ledger::{Ledger, Record};
 use crate::program::lock;
 use crate::text;
 
@@ -31,19 +34,39 @@ pub(crate) struct Station {
     events: Receiver<Event>,
     scans: VecDeque<Scan>,
     card: Card,
+    /// When REWORK was scanned, until a label follows.
+    rework: Option<Instant>,
+    /// The thread that runs the `after` hook, so that a slow MES holds up no slot.
+    reporter: Option<(Sender<Arc<Record>>, JoinHandle<()>)>,
+    /// How many serial numbers the counter had left at the start, if there is one.
+    pub serials_left: Option<u32>,
+    /// What the engineer should know before the first unit.
+    pub warnings: Vec<String>,
     /// Events of this thread's own making.
     outbox: Vec<Event>,
 }
 
 impl Station {
     /// Opens every slot. None of them begins until [`Self::run`].
-    pub fn open(job: Job, folder: &Path, ledger: Ledger, operator: String) -> Result<Self, Error> {
-        if let Some(range) = &job.serials {
-            ledger.next_serial(range)?.ok_or_else(|| Error::SerialsUsedUp(range.clone()))?;
+    pub fn open(job: Job, folder: &Path, ledger: Ledger, shift: Shift) -> Result<Self, Error> {
+        let range = job.marking.serials.as_ref().filter(|_| !job.is_audit());
+        let serials_left = range.map(|range| ledger.serials_left(range)).transpose()?;
+        if let (Some(range), Some(0)) = (range, serials_left) {
+            return Err(Error::SerialsUsedUp(range.clone()));
         }
-        let bench =
-            Arc::new(Bench { job, operator, ledger: Mutex::new(ledger), halt: Mutex::new(None) });
+        let mut warnings = job.warnings();
+        warnings.extend(ledger.clock_warning()?);
+        if let Some((left, wanted)) =
+            serials_left.zip(shift.quantity).filter(|&(left, wanted)| (left as usize) < wanted)
+        {
+            warnings.push(format!(
+                "the {left} serial numbers that are left do not reach the quantity, {wanted}"
+            ));
+        }
+        let bench = Arc::new(Bench::new(job, shift, ledger));
         let ((events, received), (opened, verdicts)) = (mpsc::channel(), mpsc::channel());
+        let reporter =
+            bench.job.hooks.after.is_some().then(|| report(bench.clone(), events.clone()));
         let stop = Arc::new(AtomicBool::new(false));
         let mut station = Self {
             bench: bench.clone(),
@@ -54,6 +77,10 @@ impl Station {
             events: received,
             scans: VecDeque::new(),
             card: Card::None,
+            rework: None,
+            reporter,
+            serials_left,
+            warnings,
             outbox: Vec::new(),
         };
         for (index, slot) in bench.job.slots.iter().enumerate() {
@@ -84,6 +111,28 @@ impl Station {
         &self.bench.job
     }
 
+    pub fn shift(&self) -> &Shift {
+        &self.bench.shift
+    }
+
+    /// True once the shift's quantity has been made.
+    pub fn is_complete(&self) -> bool {
+        self.bench.is_complete()
+    }
+
+    /// The slot, counted from 0, that a card has chosen for the next label.
+    pub fn chosen_slot(&self) -> Option<usize> {
+        match self.card {
+            Card::Scanned(slot, since) if since.elapsed() < CARD_LIFE => Some(slot),
+            _ => None,
+        }
+    }
+
+    /// True if the next label confirms a rework.
+    pub fn expects_rework(&self) -> bool {
+        self.rework.is_some_and(|since| since.elapsed() < CARD_LIFE)
+    }
+
     pub fn phases(&self) -> Vec<Phase> {
         self.slots.iter().map(|state| lock(state).phase.clone()).collect()
     }
@@ -97,22 +146,28 @@ impl Station {
     pub fn is_idle(&self) -> bool {
         let busy = |state: &Arc<Mutex<State>>| {
             let state = lock(state);
-            state.order.is_some() || matches!(state.phase, Phase::Writing)
+            state.ticket.is_some() || matches!(state.phase, Phase::Writing)
         };
         self.scans.is_empty() && !self.slots.iter().any(busy)
     }
 
-    /// Takes a line that the scanner sent `at` that time: a label, or `SLOT n` to say which slot
-    /// the next one is for.
+    /// Takes a line that the scanner sent `at` that time: a label, `SLOT n` to say which slot
+    /// the next one is for, or `REWORK` to confirm it.
     pub fn scan(&mut self, line: &str, at: Instant) {
-        let label = line.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-        let refusal = match (slot_card(label), self.card) {
+        let label = unframed(line);
+        let refusal = match (slot_card(without_aim(label)), self.card) {
             _ if label.is_empty() => return,
             _ if self.job().start == Start::Insert => "this job needs no scans".to_owned(),
             _ if line.len() > MAX_LABEL_BYTES => {
                 format!("it is longer than {MAX_LABEL_BYTES} bytes")
             }
             _ if self.scans.len() == MAX_PENDING_SCANS => "too many scans at once".to_owned(),
+            _ if without_aim(label).eq_ignore_ascii_case("rework") => {
+                self.rework = Some(at);
+                return self
+                    .outbox
+                    .push(Event::Prompt("Rework: now scan the panel's label.".into()));
+            }
             (Some(number), _) if !(1..=self.slots.len()).contains(&number) => {
                 self.card = Card::Lapsed;
                 "there is no such slot".to_owned()
@@ -128,6 +183,7 @@ impl Station {
             }
             (None, _) => "scan the slot's card again, then the label".to_owned(),
         };
+        self.rework = None;
         self.drop_scan(label, &refusal);
     }
 
@@ -139,7 +195,8 @@ impl Station {
         };
         let was_there = self.slots.iter().map(ask).collect();
         self.card = Card::None;
-        self.scans.push_back(Scan { label: label.to_owned(), at, slot, was_there });
+        let confirmed = self.rework.take().is_some_and(|since| at - since < CARD_LIFE);
+        self.scans.push_back(Scan { label: label.to_owned(), at, slot, confirmed, was_there });
     }
 
     fn drop_scan(&mut self, label: &str, why: &str) {
@@ -163,7 +220,17 @@ impl Station {
             Duration::ZERO
         }));
         events.extend(self.events.try_iter());
+        self.pass_on(&events);
         events
+    }
+
+    fn pass_on(&self, events: &[Event]) {
+        for (event, (reporter, _)) in events.iter().zip(self.reporter.iter().cycle()) {
+            if let Event::Unit(record) = event {
+                // The thread ends only when this sender is dropped.
+                let _ = reporter.send(record.clone());
+            }
+        }
     }
 
     /// True once every slot has looked since the scan, and none is still making up its mind.
@@ -192,10 +259,10 @@ impl Station {
         let Ok(index) = target.map_err(|why| self.drop_scan(&scan.label, &why)) else {
             return false;
         };
-        match self.job().order_for(&scan.label) {
-            Ok(order) => {
-                (states[index].order, states[index].label) =
-                    (Some(order), Some(scan.label.clone()));
+        match self.job().ticket_for(&scan.label) {
+            Ok(ticket) => {
+                states[index].ticket = Some(Ticket { confirmed: scan.confirmed, ..ticket });
+                states[index].label = Some(scan.label.clone());
                 true
             }
             Err(why) => {
@@ -219,7 +286,13 @@ impl Station {
     /// Lets the units in progress finish. Returns their events, and why the station had halted.
     pub fn stop(mut self) -> (Vec<Event>, Option<Error>) {
         self.join();
-        let events = self.outbox.drain(..).chain(self.events.try_iter()).collect();
+        let mut events: Vec<Event> = self.outbox.drain(..).chain(self.events.try_iter()).collect();
+        self.pass_on(&events);
+        if let Some((sender, thread)) = self.reporter.take() {
+            drop(sender);
+            let _ = thread.join();
+        }
+        events.extend(self.events.try_iter());
         (events, lock(&self.bench.halt).take())
     }
 
@@ -231,6 +304,22 @@ impl Station {
             let _ = thread.join();
         }
     }
+}
+
+/// Starts the thread that gives each verdict to the `after` hook, in order.
+fn report(bench: Arc<Bench>, events: Sender<Event>) -> (Sender<Arc<Record>>, JoinHandle<()>) {
+    let (sender, records) = mpsc::channel::<Arc<Record>>();
+    let thread = thread::spawn(move || {
+        for (record, hook) in records.iter().zip(bench.job.hooks.after.iter().cycle()) {
+            if let Err(Objection::No(why) | Objection::Broken(why)) = hook.run(&record.to_json()) {
+                let id = record.id.unwrap_or_default();
+                let _ = events.send(Event::Fault(format!(
+                    "Record {id} was not reported by the `after` hook: {why}. Call the engineer."
+                )));
+            }
+        }
+    });
+    (sender, thread)
 }
 
 /// However the front end ends, no write is cut short.

@@ -1,28 +1,39 @@
 //! One attempt on one panel, from the first read to the verdict on disk.
 
-use std::sync::Mutex;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use jiff::{Timestamp, ZonedDateTime};
+use serde_json::json;
 
-use super::error::Error;
-use super::job::Job;
-use super::label::Order;
-use super::serial::{self, Decision};
-use crate::eeprom::Eeprom;
+use super::bench::Bench;
+use super::facts::{self, Case, Refusal};
+use super::hooks::Objection;
+use super::label::Ticket;
+use super::rules::WRONG_LABEL;
+use crate::eeprom::{Capture, Eeprom};
 use crate::flash::{Allow, Plan};
-use crate::ledger::{Attempt, Ledger, Record};
+use crate::ledger::{Attempt, Record, Tally};
 use crate::program::{Run, Stop, lock};
+use crate::{bus, text};
 
-pub(super) const WRONG_LABEL: &str = "wrong-label";
+pub(super) const HOOK_REFUSED: &str = "hook-refused";
+const HOOK_FAILED: &str = "hook-failed";
+/// A read from before the unit began serves if it is no older than this.
+const STILL_FRESH: Duration = Duration::from_millis(60);
 
-/// What every slot works with.
-pub(super) struct Bench {
-    pub job: Job,
-    pub operator: String,
-    pub ledger: Mutex<Ledger>,
-    /// Set once the station can start no more units.
-    pub halt: Mutex<Option<Error>>,
+/// A true read of the chip, and when it was made.
+pub(super) struct Sight {
+    capture: Capture,
+    pub began: Instant,
+    pub ended: Instant,
+}
+
+impl Sight {
+    pub fn take(chip: &mut Eeprom<'_>) -> Result<Self, bus::Error> {
+        let began = Instant::now();
+        chip.start_afresh();
+        chip.capture().map(|capture| Self { capture, began, ended: Instant::now() })
+    }
 }
 
 pub(super) struct Unit<'a> {
@@ -35,9 +46,10 @@ impl<'a> Unit<'a> {
     pub fn new(bench: &'a Bench, slot: usize, bus: String, barcode: Option<String>) -> Self {
         let attempt = Attempt {
             time: Timestamp::now(),
-            command: "line".into(),
+            command: if bench.job.is_audit() { "audit" } else { "line" }.into(),
             station: bench.job.station.clone(),
-            operator: bench.operator.clone(),
+            operator: bench.shift.operator.clone(),
+            order: bench.shift.order.clone(),
             slot: Some(slot as u32 + 1),
             bus,
             address: bench.job.slots[slot].setup.options.address,
@@ -47,38 +59,72 @@ impl<'a> Unit<'a> {
         Self { bench, run: Run::new(attempt, &bench.ledger) }
     }
 
-    pub fn reject_label(self, why: String) -> Record {
+    pub fn reject_label(mut self, why: String) -> Record {
+        self.run.attempt.tally = Tally::Slip;
         self.conclude(Err(Stop::Rejected(WRONG_LABEL, why)))
     }
 
-    pub fn program(mut self, chip: &mut Eeprom<'_>, order: &Order) -> Record {
-        let result = self.write(chip, order);
+    /// `early` is a read that was made while the panel settled.
+    pub fn program(
+        mut self,
+        chip: &mut Eeprom<'_>,
+        ticket: &Ticket,
+        early: Option<Sight>,
+    ) -> Record {
+        let result = self.write(chip, ticket, early);
         self.conclude(result)
     }
 
-    fn write(&mut self, chip: &mut Eeprom<'_>, order: &Order) -> Result<(), Stop> {
+    fn write(
+        &mut self,
+        chip: &mut Eeprom<'_>,
+        ticket: &Ticket,
+        early: Option<Sight>,
+    ) -> Result<(), Stop> {
         let (bench, job) = (self.bench, &self.bench.job);
-        let recipe = &job.cookbook.recipes[order.recipe];
-        (self.run.attempt.panel, self.run.attempt.variant) =
-            (Some(recipe.panel.clone()), recipe.variant.clone());
-        chip.start_afresh();
-        let before = chip.capture()?;
-        let (read_at, page_size) = (Instant::now(), chip.page_size());
-        self.run.attempt.before = Some(before.bytes.clone());
-        let date = job.stamp_date.then(|| ZonedDateTime::now().date());
-        self.run.write(chip, |ledger, attempt| {
-            let decision = serial::decide(ledger, job.serials.as_ref(), order, &before.bytes);
-            (attempt.serial, attempt.counted, attempt.rework) = match decision {
-                Ok(Decision::Give { serial, counted, rework }) => (serial, counted, rework),
-                Ok(Decision::Refuse(cause, detail)) => return Err(Stop::Rejected(cause, detail)),
-                Err(error) => {
+        let (recipe, attempt) = (&job.cookbook.recipes[ticket.recipe], &mut self.run.attempt);
+        (attempt.panel, attempt.variant) = (Some(recipe.panel.clone()), recipe.variant.clone());
+        attempt.unit = facts::of_label(&lock(&bench.ledger), ticket)?.last().and_then(Record::unit);
+        let early = early.filter(|sight| sight.ended.elapsed() < STILL_FRESH);
+        let Sight { capture, began, ended } = early.map_or_else(|| Sight::take(chip), Ok)?;
+        (self.run.start, self.run.attempt.before) = (began, Some(capture.bytes.clone()));
+        self.ask_hook(ticket)?;
+
+        let (case, page_size) = (Case::new(job, ticket, &capture.bytes), chip.page_size());
+        let mut standing = None;
+        let result = self.run.write(chip, |ledger, attempt| {
+            let image = case.judge(ledger, attempt, ZonedDateTime::now().date());
+            standing = Some((attempt.unit, attempt.tally));
+            let image = image.map_err(|refusal| match refusal {
+                Refusal::Unit(cause, detail) => Stop::Rejected(cause, detail),
+                Refusal::Station(error) => {
                     let stop = Stop::CalledOff(error.code(), error.to_string());
                     lock(&bench.halt).get_or_insert(error);
-                    return Err(stop);
+                    stop
                 }
-            };
-            let image = recipe.image_for(attempt.serial, date);
-            Ok(Plan::new(before, read_at, &image, page_size, Allow::default())?)
+            })?;
+            Ok(Plan::new(capture.clone(), ended, &image, page_size, Allow::default())?)
+        });
+        // A refusal keeps nothing else of what the rules filled in.
+        if let Some(standing) = standing {
+            (self.run.attempt.unit, self.run.attempt.tally) = standing;
+        }
+        result
+    }
+
+    fn ask_hook(&self, ticket: &Ticket) -> Result<(), Stop> {
+        let Some(hook) = &self.bench.job.hooks.before else { return Ok(()) };
+        let a = &self.run.attempt;
+        let unit = json!({
+            "time": format!("{:.3}", a.time), "command": a.command, "station": a.station,
+            "operator": a.operator, "order": a.order, "slot": a.slot, "bus": a.bus,
+            "barcode": a.barcode, "captures": ticket.captures, "serial": ticket.serial,
+            "panel": a.panel, "variant": a.variant,
+            "before": a.before.as_deref().map(|bytes| text::hex(bytes, "")),
+        });
+        hook.run(&unit).map_err(|objection| match objection {
+            Objection::No(reason) => Stop::Rejected(HOOK_REFUSED, reason),
+            Objection::Broken(why) => Stop::CalledOff(HOOK_FAILED, why),
         })
     }
 

@@ -12,7 +12,7 @@ use crate::bus::Target;
 use crate::edid::Image;
 use crate::eeprom::{Eeprom, Setup};
 use crate::flash::{self, Allow, Plan};
-use crate::ledger::{self, Attempt, Ledger};
+use crate::ledger::{self, Attempt, Filter, Ledger, Record, Tally};
 
 pub(crate) struct Request {
     /// `flash` or `restore`.
@@ -28,10 +28,14 @@ pub(crate) struct Request {
 }
 
 impl Request {
+    fn restores(&self) -> bool {
+        self.command == "restore"
+    }
+
     /// Opens and reads the chip, and applies the guards. Nothing is written or recorded.
     /// `to_show` is for a plan that a person will see.
     pub fn plan(&self, to_show: bool) -> Result<(Eeprom<'static>, Plan), flash::Error> {
-        let restores = self.command == "restore";
+        let restores = self.restores();
         if !restores {
             flash::check_image(&self.image, self.setup.chip.size(), self.allow)?;
         }
@@ -68,9 +72,24 @@ impl Request {
             run.cancel = Some(agree(&plan)?);
             // The wait for an answer is no part of the cycle time.
             run.start += asked.elapsed();
-            run.write(&mut chip, |_, _| Ok(plan))
+            run.write(&mut chip, |ledger, attempt| {
+                attempt.unit = self.unit_of(ledger, plan.before())?;
+                Ok(plan)
+            })
         });
         Ok(run.conclude(result))
+    }
+
+    /// The unit whose history this belongs to: the one on the chip, or else the backup's.
+    fn unit_of(&self, ledger: &Ledger, chip: &[u8]) -> Result<Option<i64>, ledger::Error> {
+        let is_one_of_a_kind =
+            |record: &Record| record.attempt.serial.is_some() || !record.attempt.stamps.is_empty();
+        let mut known = ledger.pass_of(chip)?.filter(is_one_of_a_kind);
+        let saved = self.panel.strip_prefix(Record::BACKUP_PREFIX).and_then(|id| id.parse().ok());
+        if known.is_none() && saved.is_some() {
+            known = ledger.find(&Filter { id: saved, ..Filter::default() })?.pop();
+        }
+        Ok(known.and_then(|record| record.unit()))
     }
 
     fn attempt(&self) -> Attempt {
@@ -87,6 +106,7 @@ impl Request {
             panel: Some(self.panel.clone()),
             variant: self.variant.clone(),
             image: Some(self.image.as_bytes().to_vec()),
+            tally: if self.restores() { Tally::Revisit } else { Tally::Counts },
             ..Attempt::default()
         }
     }

@@ -107,7 +107,8 @@ pub(crate) struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub fn new(attempt: Attempt, ledger: &'a Mutex<Ledger>) -> Self {
-        let start = Instant::now();
+        let (attempt, start) =
+            (Attempt { process: Some(std::process::id()), ..attempt }, Instant::now());
         Self {
             attempt,
             start,
@@ -205,6 +206,7 @@ impl<'a> Run<'a> {
                 _ => self.attempt.before.clone(),
             },
             duration_ms,
+            partial: matches!(stop, Stop::Flash(flash::Error::Failed(failure)) if failure.partial),
         }
     }
 }

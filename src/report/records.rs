@@ -1,10 +1,12 @@
 //! The ledger's records as rows and cells, and their summary.
 
+use std::collections::BTreeMap;
+
 use jiff::tz::TimeZone;
 use serde_json::{Map, Value, json};
 
 use super::style::{BAD, DOUBTFUL, GOOD, paint};
-use crate::ledger::{Record, Summary, Verdict};
+use crate::ledger::{Record, Summary, Units, Verdict};
 use crate::text;
 
 const PERCENTILES: [(&str, u64); 3] = [("median", 50), ("p95", 95), ("max", 100)];
@@ -17,7 +19,7 @@ pub(crate) fn csv_cell(value: &Value) -> String {
             format!("'{}", text::printable(cell))
         }
         Value::String(cell) => text::printable(cell),
-        other => other.to_string(),
+        other => text::printable(&other.to_string()),
     }
 }
 
@@ -40,6 +42,9 @@ pub(crate) fn record_row(record: &Record, zone: &TimeZone) -> String {
         a.slot.map(|slot| format!("slot {slot}")),
         panel,
         a.barcode.clone(),
+        (!a.stamps.is_empty()).then(|| a.stamps.values().cloned().collect::<Vec<_>>().join(" ")),
+        a.order.as_ref().map(|order| format!("order {order}")),
+        ["audit", "restore"].contains(&&*a.command).then(|| a.command.clone()),
         ending.cause.clone(),
         a.rework.then(|| "rework".into()),
         record.is_simulated().then(|| "simulated".into()),
@@ -54,6 +59,17 @@ pub(crate) fn record_row(record: &Record, zone: &TimeZone) -> String {
     ])
 }
 
+fn groups(summary: &Summary) -> [(&'static str, Vec<(String, Units)>); 3] {
+    fn listed<K: ToString>(members: &BTreeMap<K, Units>) -> Vec<(String, Units)> {
+        members.iter().map(|(name, &units)| (name.to_string(), units)).collect()
+    }
+    [
+        ("slot", listed(&summary.by_slot)),
+        ("operator", listed(&summary.by_operator)),
+        ("order", listed(&summary.by_order)),
+    ]
+}
+
 pub(crate) fn summary_text(summary: &Summary) -> String {
     let Summary { passed, failed, errors, interrupted, reworked, .. } = summary;
     let attempts = text::count(summary.attempts() as usize, "attempt");
@@ -61,7 +77,22 @@ pub(crate) fn summary_text(summary: &Summary) -> String {
         "{attempts}: {passed} pass, {failed} fail, {errors} error, {interrupted} interrupted; \
          {reworked} rework\n"
     );
-    text.extend(summary.yield_percent().map(|percent| format!("Yield: {percent:.1}%\n")));
+    text.extend(
+        summary.yield_percent().map(|percent| format!("Yield of attempts: {percent:.1}%\n")),
+    );
+    let figures = |units: &Units| {
+        let percent = units.first_pass_yield().unwrap_or_default();
+        format!("{}, first-pass yield {percent:.1}%", text::count(units.count as usize, "unit"))
+    };
+    if summary.units.count > 0 {
+        text += &format!("{}; {} good\n", figures(&summary.units), summary.good_units);
+    }
+    for (group, members) in groups(summary).into_iter().filter(|(_, members)| members.len() > 1) {
+        let line = |(name, units): &(String, Units)| {
+            format!("  {group} {}: {}\n", text::printable(name), figures(units))
+        };
+        text.extend(members.iter().map(line));
+    }
     let times: Vec<String> = PERCENTILES
         .iter()
         .filter_map(|&(name, at)| Some(format!("{name} {} ms", summary.cycle_ms(at)?)))
@@ -90,10 +121,19 @@ pub(crate) fn summary_json(summary: &Summary) -> Value {
         .iter()
         .map(|&(name, at)| (name.to_owned(), json!(summary.cycle_ms(at))))
         .collect();
-    json!({
+    let mut members = json!({
         "attempts": summary.attempts(), "pass": summary.passed, "fail": summary.failed, "error": summary.errors,
         "interrupted": summary.interrupted, "rework": summary.reworked,
         "yield_percent": summary.yield_percent(),
         "causes": causes, "cycle_ms": cycle,
-    })
+        "units": summary.units.count, "good_units": summary.good_units,
+        "first_pass_yield": summary.units.first_pass_yield(),
+    });
+    for (group, listed) in groups(summary) {
+        let figures = |(name, units): (String, Units)| {
+            (name, json!({ "units": units.count, "first_pass_yield": units.first_pass_yield() }))
+        };
+        members[format!("by_{group}")] = Value::Object(listed.into_iter().map(figures).collect());
+    }
+    members
 }

@@ -228,6 +228,8 @@ pub(crate) fn job() -> Value {
     }
     let tables = &mut file["properties"];
     tables["start"]["enum"] = json!(["insert", "scan"]);
+    tables["mode"]["enum"] = json!(["program", "audit"]);
+    tables["rework"]["enum"] = json!(["confirm", "allow"]);
     tables["serial"]["required"] = json!(["first", "last"]);
     for (list, required) in [("slot", "bus"), ("barcode", "pattern")] {
         tables[list]["required"] = json!([required]);

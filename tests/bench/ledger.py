@@ -12,7 +12,8 @@ from common import BINARY, Station, median_ms, plug_in, run, write_job
 FILL = """
 WITH RECURSIVE number(n) AS (SELECT 2 UNION ALL SELECT n + 1 FROM number WHERE n < ?)
 INSERT INTO attempt SELECT n, time_ms + n, command, station, operator, slot, bus, 'L' || (n * 7919 % 1000003), n,
-    counted, rework, panel, variant, image, before, backup, result, cause, detail, chip, after, duration_ms, address
+    counted, rework, panel, variant, CAST(substr(image, 1, 12) || randomblob(4) || substr(image, 17) AS BLOB), before, backup,
+    result, cause, detail, chip, after, duration_ms, address, work_order, unit, tally, product, stamps, process, partial
 FROM number, attempt WHERE attempt.id = 1
 """
 

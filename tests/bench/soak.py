@@ -2,6 +2,7 @@
 """Runs simulated panels through eight slots, with faults, and with kill -9 in the first half.
 
 Every verdict is held against the chip's own bytes, and at the end against the ledger.
+As many panels again then go through a scanning station with an operator's slips; see slips.py.
 """
 import argparse
 import json
@@ -12,6 +13,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
+import slips
 from common import BINARY, Station, Unit, datasheet, plug_in, run, write_job
 
 IMAGE, BLANK, SLOTS = datasheet("b141ew03-vb"), b"\xff" * 256, 8
@@ -125,6 +127,8 @@ def main() -> None:
             soak.shift(soak.panels + soak.rng.randint(10, 100))
         soak.shift(args.units)
         results = soak.audit()
+    with tempfile.TemporaryDirectory() as name:
+        print(slips.soak(Path(name), args.units, args.seed))
     print(f"{soak.panels} panels, {soak.kills} kills, {len(soak.orphans)} writes cut short; ledger: {dict(results)}")
     print("no false PASS, no repeated serial, every write recorded")
     quarters = [soak.resident[len(soak.resident) * quarter // 4 - 1] for quarter in (1, 2, 3, 4)]

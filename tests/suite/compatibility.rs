@@ -51,6 +51,10 @@ fn a_ledger_exports_whole_and_its_job_counts_on() {
             assert_eq!(&record[field], value, "{field}");
         }
     }
-    let unit = Station::start(&desk, "job.toml").scan("U2").next_unit();
+    let summary = &desk.run("log --summary --json").json()["summary"];
+    assert_eq!([&summary["attempts"], &summary["units"]], [4, 3]);
+    let mut station = Station::start(&desk, "job.toml");
+    assert_eq!(station.scan("U1").next_unit()["cause"], "label-used");
+    let unit = station.scan("U2").next_unit();
     assert_eq!([&unit["result"], &unit["serial"]], [&json!("pass"), &json!(1001)]);
 }

@@ -1,53 +1,16 @@
 //! The production line, on simulated slots.
 
 use std::fs;
-use std::thread::sleep;
-use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::support::station::Station;
+use crate::support::station::{COUNTER, Station, chip_with_serial, desk_with, job, swap, verdict};
 use crate::support::{BLANK, Desk, datasheet, edited, eventually, sealed};
-
-const COUNTER: &str = "[serial]\nfirst = 1000\nlast = 1999\n";
-
-fn job(start: &str, slots: usize, top: &str, tables: &str) -> String {
-    let slots: String = (1..=slots).map(|n| format!("[[slot]]\nbus = \"sim:slot{n}\"\n")).collect();
-    format!(
-        "schema = 1\nstation = \"line1-a\"\npanel = \"b141ew01-v4\"\nstart = \"{start}\"\nsettle_ms = 40\n{top}\n{slots}{tables}"
-    )
-}
-
-fn desk_with(start: &str, slots: usize, tables: &str) -> Desk {
-    let desk = Desk::new();
-    desk.write("job.toml", job(start, slots, "variant = \"0A\"", tables));
-    desk
-}
-
-/// Takes the slot's panel out, and puts one with these bytes in.
-fn swap(desk: &Desk, slot: &str, memory: &[u8]) {
-    let _ = fs::remove_file(desk.path(slot));
-    sleep(Duration::from_millis(400));
-    fs::rename(desk.write("next", memory).path("next"), desk.path(slot)).unwrap();
-}
 
 /// Puts a blank panel in slot 1 so quickly that no poll finds the slot empty.
 fn swap_unseen(desk: &Desk) {
     let mut chip = fs::File::options().write(true).open(desk.path("slot1")).unwrap();
     std::io::Write::write_all(&mut chip, &BLANK).unwrap();
-}
-
-fn chip_with_serial(variant: &str, serial: u32) -> Vec<u8> {
-    edited(
-        &BLANK,
-        0,
-        &sealed(edited(&datasheet(&format!("b141ew01-v4-{variant}")), 12, &serial.to_le_bytes())),
-    )
-}
-
-/// The result, serial and cause.
-fn verdict(unit: &Value) -> Value {
-    json!([unit["result"], unit["serial"], unit["cause"]])
 }
 
 #[test]
@@ -139,6 +102,14 @@ fn a_label_seen_before_keeps_its_serial_and_no_panel_takes_a_second_label() {
     assert_eq!(verdict(&station.scan("B").next_unit()), json!(["fail", null, "wrong-panel"]));
     for (label, serial, rework) in [("B", 1001, false), ("A", 1000, true)] {
         swap(&desk, "slot1", &BLANK);
+        if rework {
+            assert_eq!(
+                verdict(&station.scan(label).next_unit()),
+                json!(["fail", null, "label-used"])
+            );
+            assert_eq!(desk.read("slot1"), BLANK);
+            station.scan("]C0rework");
+        }
         let unit = station.scan(label).next_unit();
         assert_eq!(
             (verdict(&unit), &unit["rework"]),

@@ -12,6 +12,8 @@ mod flashing;
 mod kernel;
 mod ledger;
 mod line;
+mod line_rules;
+mod mes;
 mod oracle;
 mod panel_file;
 mod repair;

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use portable_pty::{CommandBuilder, PtySize};
 
+use crate::support::station::desk_with;
 use crate::support::{BINARY, Desk, datasheet, eventually, project};
 
 #[derive(Default)]
@@ -147,4 +148,25 @@ fn the_station_ends_when_its_terminal_goes_away() {
     drop(pty);
     eventually("the end", || process.try_wait().unwrap().is_some());
     assert!(matches!(process.wait().unwrap().exit_code(), 0 | 4));
+}
+
+#[test]
+fn scanners_work_as_they_are_sold_and_a_rejected_label_is_explained() {
+    let desk = desk_with("scan", 2, "[[barcode]]\npattern = 'AY\\W?\\d+'");
+    let mut terminal = Terminal::start(&desk, "line job.toml --order WO-7");
+    terminal.await_text(&["b141ew01-v4#0A", "Order WO-7", "Scan this panel's label."]);
+    terminal.press("]C0SLOT 2\r").await_text(&["CHOSEN BY ITS CARD"]);
+    terminal.press("ay1\r").await_text(&["FAIL", " ay1 ", "Caps Lock is on."]);
+    terminal.press("SLOT 2\rx").await_text(&["Scan: x"]);
+    std::thread::sleep(std::time::Duration::from_secs(1));
+    terminal.press("\x02]C1AY\t1\x03\r").await_text(&["PASS", "AY\\t1"]);
+    terminal.press("x").await_text(&["Scan: x"]);
+    std::thread::sleep(std::time::Duration::from_secs(1));
+    terminal.press("AY\x1d2\t").await_text(&["Pass 2   Fail 0   Yield 100.0%"]);
+    let labels: Vec<_> =
+        desk.log("--result pass").iter().map(|record| record["barcode"].clone()).collect();
+    assert_eq!(labels, ["AY\t1", "AY\x1d2"]);
+    let header = || terminal.parser.lock().unwrap().screen().rows(70, 10).nth(1);
+    let first = header();
+    eventually("the clock runs", || header() != first);
 }

@@ -231,15 +231,21 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l repair-che
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l json -d 'Print one JSON result, failures included'
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -s h -l help -d 'Print help'
 complete -c edidforge -n "__fish_edidforge_using_subcommand line" -l operator -d 'The name for the ledger [default: the login name]' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand line" -l order -d 'The work order, for every record' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand line" -l quantity -d 'End the run after N good units' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand line" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand line" -l plain -d 'No screen: read scans from standard input, and print one JSON line for each unit'
 complete -c edidforge -n "__fish_edidforge_using_subcommand line" -l demo -d 'Use simulated slots and a ledger of their own; without JOB, a built-in one'
 complete -c edidforge -n "__fish_edidforge_using_subcommand line" -l dry-run -d 'Check the job, its slots and the ledger, list its images, and stop'
 complete -c edidforge -n "__fish_edidforge_using_subcommand line" -l json -d 'Print one JSON result, failures included'
 complete -c edidforge -n "__fish_edidforge_using_subcommand line" -s h -l help -d 'Print help'
-complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l serial -d 'Only this serial number' -r
-complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l barcode -d 'Only this label, exactly' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l serial -l stamp -d 'Only the unit with this serial number or stamped text' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l label -l barcode-contains -d 'Only the units whose label has this in it, in any letter case' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l barcode -d 'Only the unit with exactly this label' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l station -d 'Only this station' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l slot -d 'Only this slot' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l operator -d 'Only this operator' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l order -d 'Only this work order' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l result -l verdict -d 'Only this verdict' -r -f -a "pass\t'The image was read back from the chip'
 fail\t'The unit is at fault'
 error\t'The station is at fault'

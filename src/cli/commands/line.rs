@@ -1,6 +1,7 @@
 //! `line`: load and check a job, then run its station on a screen or on plain streams.
 
 use std::io::{self, IsTerminal, Read, Write};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
@@ -13,7 +14,7 @@ use crate::cli::context::{Context, catch_signals, operator};
 use crate::cli::output::{Exit, Failure, Outcome};
 use crate::cli::screen;
 use crate::ledger::{Ledger, Summary};
-use crate::line::{Event, Job, MAX_LABEL_BYTES, Start, Station};
+use crate::line::{ETX, Event, Job, MAX_LABEL_BYTES, Shift, Start, Station};
 use crate::report::image::image_json;
 use crate::report::records::summary_text;
 use crate::report::style::{headings, json_line, table};
@@ -36,6 +37,12 @@ pub(crate) struct Args {
     /// The name for the ledger [default: the login name]
     #[arg(long, value_name = "NAME")]
     pub operator: Option<String>,
+    /// The work order, for every record
+    #[arg(long, value_name = "TEXT")]
+    pub order: Option<String>,
+    /// End the run after N good units
+    #[arg(long, value_name = "N")]
+    pub quantity: Option<NonZeroUsize>,
 }
 
 const DEMO_JOB: &str = include_str!("../../../docs/examples/demo.toml");
@@ -72,10 +79,14 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     } else {
         Vec::new()
     };
-    let mut station =
-        Station::open(job, folder, Ledger::open(&state_dir)?, operator(args.operator.as_deref()))?;
+    let shift = Shift {
+        operator: operator(args.operator.as_deref()),
+        order: args.order.clone(),
+        quantity: args.quantity.map(NonZeroUsize::get),
+    };
+    let mut station = Station::open(job, folder, Ledger::open(&state_dir)?, shift)?;
     if args.dry_run {
-        return describe(station.job(), &targets, context);
+        return describe(&station, &targets, context);
     }
     for file in emptied {
         sim::remove_panel(&file).map_err(|error| Failure::output(file.display(), error))?;
@@ -88,10 +99,17 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     } else {
         screen::run(&mut station, &mut shift, &sim_files(&targets), &interrupted)
     };
+    let is_complete = station.is_complete();
     let (last_events, halt) = station.stop();
     let reported =
         last_events.iter().try_for_each(|event| report(event, &mut shift, plain, context));
     context.out.say(&summary_text(&shift));
+    if is_complete {
+        context.out.say(&format!(
+            "The quantity is made: {}.\n",
+            text::count(shift.good_units as usize, "good unit")
+        ));
+    }
     // Standard output holds nothing but units.
     context.out.json = false;
     halt.map_or(Ok(()), Err)?;
@@ -107,8 +125,13 @@ fn sim_files(targets: &[Target]) -> Vec<Option<PathBuf>> {
         .collect()
 }
 
-fn describe(job: &Job, targets: &[Target], context: &mut Context) -> Outcome {
-    let recipes = job.cookbook.usable();
+fn serials_left(station: &Station) -> Option<String> {
+    station.serials_left.map(|left| format!("{} left", text::count(left as usize, "serial number")))
+}
+
+fn describe(station: &Station, targets: &[Target], context: &mut Context) -> Outcome {
+    let recipes = station.job().cookbook.usable();
+    station.warnings.iter().for_each(|warning| context.out.warn(warning));
     let mut rows = vec![headings(&["Panel", "Variant", "CRC-32"])];
     rows.extend(recipes.iter().map(|recipe| {
         let [panel, variant] =
@@ -119,7 +142,12 @@ fn describe(job: &Job, targets: &[Target], context: &mut Context) -> Outcome {
     text.extend(targets.iter().zip(1..).map(|(target, number)| {
         format!("Slot {number}: {}\n", text::printable(&target.to_string()))
     }));
-    context.out.result(Exit::Done, &(text + "The job is ready to run.\n"), || {
+    text.extend(serials_left(station).map(|left| format!("Counter: {left}\n")));
+    text += &match station.warnings.len() {
+        0 => "The job is ready to run.\n".into(),
+        count => format!("Read the {} before you run this job.\n", text::count(count, "warning")),
+    };
+    context.out.result(Exit::Done, &text, || {
         let images = recipes.iter().map(|r| {
             image_json(
                 &r.image,
@@ -131,6 +159,7 @@ fn describe(job: &Job, targets: &[Target], context: &mut Context) -> Outcome {
         });
         json!({
             "images": images.collect::<Value>(),
+        "serials_left": station.serials_left,
             "slots": targets.iter().map(Target::id).collect::<Value>(),
         })
     })
@@ -144,14 +173,14 @@ fn report(event: &Event, shift: &mut Summary, plain: bool, context: &Context) ->
                 writeln!(io::stdout(), "{}", json_line(&record.to_json()))?;
             }
         }
-        Event::Notice(sentence) | Event::Prompt(sentence) => {
+        Event::Notice(sentence) | Event::Prompt(sentence) | Event::Fault(sentence) => {
             context.out.say(&format!("{}\n", text::printable(sentence)))
         }
     }
     Ok(())
 }
 
-/// Ends on a signal, when the station halts, or when the scans end and the last unit is done.
+/// Ends on a signal, when the station halts or has made its quantity, or when the scans end and the last unit is done.
 fn run_plain(
     station: &mut Station,
     shift: &mut Summary,
@@ -160,12 +189,21 @@ fn run_plain(
 ) -> io::Result<()> {
     let job = station.job();
     context.out.say(&format!(
-        "Station {} is ready, with {}.\n",
+        "Station {} is ready, with {}{}.{}\n",
         text::printable(&job.station),
-        text::count(job.slots.len(), "slot")
+        text::count(job.slots.len(), "slot"),
+        serials_left(station).map(|left| format!(" and {left}")).unwrap_or_default(),
+        station
+            .warnings
+            .iter()
+            .map(|warning| format!(" Warning: {}.", text::printable(warning)))
+            .collect::<String>(),
     ));
     let scans = (job.start == Start::Scan).then(read_scans);
-    while !interrupted.load(Ordering::SeqCst) && station.halted().is_none() {
+    while !interrupted.load(Ordering::SeqCst)
+        && station.halted().is_none()
+        && !station.is_complete()
+    {
         match scans.as_ref().map(Receiver::try_recv) {
             Some(Ok((line, at))) => station.scan(&line, at),
             Some(Err(TryRecvError::Disconnected)) if station.is_idle() => break,
@@ -176,13 +214,13 @@ fn run_plain(
     Ok(())
 }
 
-/// Lines of standard input, ended by CR or LF. An endless one is kept just long enough to refuse.
+/// Lines of standard input, ended by CR, LF or ETX. An endless one is kept just long enough to refuse.
 fn read_scans() -> Receiver<(String, Instant)> {
     let (sender, receiver) = mpsc::sync_channel(16);
     std::thread::spawn(move || {
         let mut line = Vec::new();
         for byte in io::stdin().lock().bytes().map_while(Result::ok).chain(*b"\n") {
-            match byte {
+            match if char::from(byte) == ETX { b'\n' } else { byte } {
                 b'\r' | b'\n' if line.is_empty() => {}
                 b'\r' | b'\n'
                     if sender

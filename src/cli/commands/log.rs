@@ -16,15 +16,32 @@ use crate::report::style::{HEADING, json_line, paint};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Only this serial number
-    #[arg(long)]
-    pub serial: Option<u32>,
-    /// Only this label, exactly
+    /// Only the unit with this serial number or stamped text
+    #[arg(long, visible_alias = "stamp", allow_hyphen_values = true)]
+    pub serial: Option<String>,
+    /// Only the units whose label has this in it, in any letter case
+    #[arg(
+        long,
+        visible_alias = "barcode-contains",
+        value_name = "PART",
+        allow_hyphen_values = true
+    )]
+    pub label: Option<String>,
+    /// Only the unit with exactly this label
     #[arg(long, allow_hyphen_values = true)]
     pub barcode: Option<String>,
     /// Only this station
     #[arg(long)]
     pub station: Option<String>,
+    /// Only this slot
+    #[arg(long, value_name = "N")]
+    pub slot: Option<u32>,
+    /// Only this operator
+    #[arg(long, value_name = "NAME")]
+    pub operator: Option<String>,
+    /// Only this work order
+    #[arg(long, value_name = "TEXT")]
+    pub order: Option<String>,
     /// Only this verdict
     #[arg(long, visible_alias = "verdict", ignore_case = true)]
     pub result: Option<Verdict>,
@@ -73,6 +90,10 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     if ledger.is_none() {
         context.out.note(&format!("nothing has been recorded in {}", state_dir.display()));
     }
+    if let Some(warning) = ledger.as_ref().map(Ledger::clock_warning).transpose()?.flatten() {
+        context.out.warn(&warning);
+    }
+    let notes = json!(context.out.notes());
     let mut summary = Summary::default();
     let mut stream = |each: &mut dyn FnMut(&Record, &Summary) -> io::Result<()>| {
         let visit = |record: Record| {
@@ -110,7 +131,7 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
                 "ok": true,
                 "exit_code": 0,
                 "summary": summary_json(&summary),
-                "notes": [],
+                "notes": notes,
             });
             written(writeln!(out, "],{}", &json_line(&rest)[1..]))?;
         }
@@ -157,15 +178,19 @@ fn filter(args: &Args) -> Result<Filter, Failure> {
         args.date.as_ref().or(given.as_ref()).map(|when| moment(when, end)).transpose()
     };
     Ok(Filter {
-        id: None,
-        torn_on: None,
-        serial: args.serial,
+        serial_or_stamp: args.serial.clone(),
+        barcode_part: args.label.clone(),
+        whole_units: true,
+        slot: args.slot,
+        operator: args.operator.clone(),
+        order: args.order.clone(),
         barcode: args.barcode.clone(),
         station: args.station.clone(),
         verdict: args.result,
         since: bound(&args.since, false)?,
         before: bound(&args.until, true)?,
         last: args.last,
+        ..Filter::default()
     })
 }
 

@@ -73,6 +73,10 @@ impl Output {
         let _ = write!(anstream::stderr(), "{text}");
     }
 
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     pub fn note(&mut self, message: &str) {
         self.remark(paint(HEADING, "note"), message);
     }

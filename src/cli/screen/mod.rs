@@ -15,12 +15,14 @@ use ratatui::crossterm::event::{self, KeyCode, KeyEvent, KeyEventKind, KeyModifi
 use ratatui::crossterm::{cursor, execute};
 
 use crate::bus::sim;
-use crate::ledger::{Summary, Verdict};
-use crate::line::{Event, Job, MAX_LABEL_BYTES, Start, Station};
+use crate::ledger::Summary;
+use crate::line::{Event, Job, Keyed, MAX_LABEL_BYTES, Phase, Scanner, Start, Station};
 
 const BELL: &[u8] = b"\x07";
 const FRAME: Duration = Duration::from_millis(30);
-/// How long a notice stays up, and how long a scan without its Enter is kept.
+/// How long the last verdict stays up once the quantity is made.
+const LAST_LOOK: Duration = Duration::from_secs(3);
+/// How long a notice stays up.
 const LINGER: Duration = Duration::from_secs(8);
 
 /// Puts the terminal back however the screen ends. A panic has ratatui's own hook.
@@ -45,14 +47,36 @@ fn read_keys() -> Receiver<(KeyEvent, Instant)> {
     receiver
 }
 
+/// The character that a scanner or a person sent, which raw mode has shown as `key`.
+fn character(key: KeyEvent) -> Option<char> {
+    Some(match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
+        (KeyCode::Enter, _) => '\r',
+        (KeyCode::Tab, _) => '\t',
+        (KeyCode::Backspace, _) => '\x08',
+        (KeyCode::Esc, _) => '\x1b',
+        (KeyCode::Char(c), false) => c,
+        (KeyCode::Char(c @ 'a'..='z'), true) => char::from(c as u8 - b'a' + 1),
+        // FS, GS, RS and US.
+        (KeyCode::Char(c @ '4'..='7'), true) => char::from(c as u8 - b'4' + 0x1C),
+        _ => return None,
+    })
+}
+
 struct Controls<'a> {
     /// The file of each slot that is simulated.
     simulated: &'a [Option<PathBuf>],
-    typed: String,
-    typed_at: Instant,
+    scanner: Scanner,
     /// The next simulated panel is a write-protected one.
     lock_next: bool,
     notice: Option<(String, Instant)>,
+}
+
+/// How many panels are in, so that advice can go away once one has come or gone.
+fn seated(phases: &[Phase]) -> usize {
+    phases
+        .iter()
+        .filter(|phase| !matches!(phase, Phase::Empty | Phase::Left(_) | Phase::Broken(_)))
+        .count()
 }
 
 pub(super) fn run(
@@ -66,27 +90,37 @@ pub(super) fn run(
     let mut terminal = ManuallyDrop::new(ratatui::try_init()?);
     let keys = read_keys();
     let began = Instant::now();
-    let mut controls = Controls {
-        simulated,
-        typed: String::new(),
-        typed_at: began,
-        lock_next: false,
-        notice: None,
-    };
+    let mut controls =
+        Controls { simulated, scanner: Scanner::default(), lock_next: false, notice: None };
     let colour = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    while !interrupted.load(Ordering::SeqCst) {
-        for event in station.poll(FRAME) {
-            let is_trouble = match &event {
-                Event::Unit(record) => record.ending.verdict != Verdict::Pass,
-                Event::Notice(_) => true,
+    let names: Vec<String> =
+        station.job().cookbook.usable().iter().map(|recipe| recipe.name()).collect();
+    let (mut warnings, mut were_seated) = (station.warnings.clone(), 0);
+    let (mut completed, mut counted) = (None::<Instant>, 0);
+    while !interrupted.load(Ordering::SeqCst) && completed.is_none_or(|at| at.elapsed() < LAST_LOOK)
+    {
+        let (events, phases) = (station.poll(FRAME), station.phases());
+        if std::mem::replace(&mut were_seated, seated(&phases)) < seated(&phases) {
+            controls.notice = None;
+        }
+        for event in events {
+            let is_trouble = match event {
+                Event::Unit(record) => {
+                    shift.add(&record);
+                    counted += u32::from(record.attempt.counted);
+                    !record.passed()
+                }
+                Event::Notice(sentence) => {
+                    controls.notice = Some((sentence, Instant::now()));
+                    true
+                }
+                Event::Fault(sentence) => {
+                    warnings = [sentence].into_iter().chain(station.warnings.clone()).collect();
+                    true
+                }
+                // The screen shows these for as long as they hold.
                 Event::Prompt(_) => false,
             };
-            match event {
-                Event::Unit(record) => shift.add(&record),
-                Event::Notice(sentence) | Event::Prompt(sentence) => {
-                    controls.notice = Some((sentence, Instant::now()))
-                }
-            }
             if is_trouble {
                 io::stdout().write_all(BELL)?;
             }
@@ -94,19 +128,29 @@ pub(super) fn run(
         if !keys.try_iter().all(|(key, at)| controls.press(key, at, station)) {
             break;
         }
-        controls.notice.take_if(|(_, since)| since.elapsed() > LINGER);
-        if controls.typed_at.elapsed() > LINGER {
-            controls.typed.clear();
+        if let Some((line, at)) = controls.scanner.tick(Instant::now()) {
+            controls.submit(&line, at, station);
         }
+        controls.notice.take_if(|(_, since)| since.elapsed() > LINGER);
+        completed = completed.or(station.is_complete().then(Instant::now));
         let view = draw::View {
             station: &station.job().station,
+            products: &names,
+            audit: station.job().is_audit(),
+            work: station.shift(),
+            serials_left: station.serials_left.map(|left| left.saturating_sub(counted)),
+            clock: jiff::ZonedDateTime::now().strftime("%H:%M:%S").to_string(),
             start: station.job().start,
-            phases: station.phases(),
+            phases,
+            chosen_slot: station.chosen_slot(),
+            expects_rework: station.expects_rework(),
             halted: station.halted(),
+            complete: completed.is_some(),
             shift,
             running_for: began.elapsed(),
-            typed: &controls.typed,
+            typed: &controls.scanner.typed(),
             notice: controls.notice.as_ref().map(|(sentence, _)| sentence.as_str()),
+            warnings: &warnings,
             simulated: simulated.iter().any(Option::is_some),
             colour,
         };
@@ -118,35 +162,27 @@ pub(super) fn run(
 impl Controls<'_> {
     /// Returns false for the key that quits. Where labels are scanned, no letter is a command.
     fn press(&mut self, key: KeyEvent, at: Instant, station: &mut Station) -> bool {
-        self.typed_at = at;
-        let scanning = station.job().start == Start::Scan;
-        let control = key.modifiers.contains(KeyModifiers::CONTROL);
-        match key.code {
-            KeyCode::Char('c') if control => return false,
-            KeyCode::Char('w') if control => self.arm(),
-            KeyCode::F(number) => self.toggle(number.into(), station.job()),
-            KeyCode::Char(digit @ '1'..='9') if !scanning => {
+        let toggles =
+            station.job().start == Start::Insert && self.simulated.iter().any(Option::is_some);
+        match (key.code, character(key)) {
+            (KeyCode::F(number), _) => self.toggle(number.into(), station.job()),
+            (_, Some('\x17')) => self.arm(),
+            (_, Some(digit @ '1'..='9')) if toggles && self.scanner.typed().is_empty() => {
                 self.toggle(digit as usize - '0' as usize, station.job())
             }
-            _ if !scanning => {}
-            // Raw mode shows a scanner's line feed as Ctrl-J.
-            KeyCode::Enter | KeyCode::Tab => self.submit(station),
-            KeyCode::Char('j') if control => self.submit(station),
-            KeyCode::Backspace => drop(self.typed.pop()),
-            KeyCode::Esc => self.typed.clear(),
-            KeyCode::Char(c) if !control && self.typed.len() <= MAX_LABEL_BYTES => {
-                self.typed.push(c)
-            }
-            _ => {}
+            (_, Some(c)) => match self.scanner.key(c, at) {
+                Keyed::Line(line) => self.submit(&line, at, station),
+                Keyed::Quit => return false,
+                Keyed::Nothing => {}
+            },
+            (_, None) => {}
         }
         true
     }
 
-    fn submit(&mut self, station: &mut Station) {
-        if !self.typed.is_empty() {
-            self.notice = None;
-            station.scan(&std::mem::take(&mut self.typed), self.typed_at);
-        }
+    fn submit(&mut self, line: &str, at: Instant, station: &mut Station) {
+        self.notice = None;
+        station.scan(line, at);
     }
 
     fn arm(&mut self) {

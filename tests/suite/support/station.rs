@@ -1,13 +1,15 @@
 //! A running `line --plain`, driven as a PLC would.
 
+use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Stdio};
 use std::sync::mpsc::{self, Receiver};
+use std::thread::sleep;
 use std::time::Duration;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use super::{Desk, signal};
+use super::{BLANK, Desk, datasheet, edited, sealed, signal};
 
 pub struct Station {
     process: Child,
@@ -69,4 +71,39 @@ impl Drop for Station {
     fn drop(&mut self) {
         let _ = (self.process.kill(), self.process.wait());
     }
+}
+
+pub const COUNTER: &str = "[serial]\nfirst = 1000\nlast = 1999\n";
+
+pub fn job(start: &str, slots: usize, top: &str, tables: &str) -> String {
+    let slots: String = (1..=slots).map(|n| format!("[[slot]]\nbus = \"sim:slot{n}\"\n")).collect();
+    format!(
+        "schema = 1\nstation = \"line1-a\"\npanel = \"b141ew01-v4\"\nstart = \"{start}\"\nsettle_ms = 40\n{top}\n{slots}{tables}"
+    )
+}
+
+pub fn desk_with(start: &str, slots: usize, tables: &str) -> Desk {
+    let desk = Desk::new();
+    desk.write("job.toml", job(start, slots, "variant = \"0A\"", tables));
+    desk
+}
+
+/// Takes the slot's panel out, and puts one with these bytes in.
+pub fn swap(desk: &Desk, slot: &str, memory: &[u8]) {
+    let _ = fs::remove_file(desk.path(slot));
+    sleep(Duration::from_millis(400));
+    fs::rename(desk.write("next", memory).path("next"), desk.path(slot)).unwrap();
+}
+
+pub fn chip_with_serial(variant: &str, serial: u32) -> Vec<u8> {
+    edited(
+        &BLANK,
+        0,
+        &sealed(edited(&datasheet(&format!("b141ew01-v4-{variant}")), 12, &serial.to_le_bytes())),
+    )
+}
+
+/// The result, serial and cause.
+pub fn verdict(unit: &Value) -> Value {
+    json!([unit["result"], unit["serial"], unit["cause"]])
 }

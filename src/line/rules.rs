@@ -1,0 +1,291 @@
+//! The station's rules: what may happen to one panel, given what the job, the label, the chip and
+//! the records say. This is one pure function; `docs/line-rules.md` has it as a table.
+
+use crate::edid::{self, BLOCK_LEN, Image};
+use crate::ledger::{Record, Tally};
+
+pub(super) const WRONG_LABEL: &str = "wrong-label";
+pub(super) const LABEL_USED: &str = "label-used";
+pub(super) const WRONG_PANEL: &str = "wrong-panel";
+pub(super) const SERIAL_TAKEN: &str = "serial-taken";
+pub(super) const OTHER_PRODUCT: &str = "other-product";
+pub(super) const NOT_ACCEPTED: &str = "not-accepted";
+pub(super) const UNFINISHED: &str = "unfinished";
+pub(super) const NOT_RECORDED: &str = "not-recorded";
+
+/// What a chip may hold before it is written.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Accept {
+    Blank,
+    Id(String),
+    Any,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Policy {
+    /// Nothing is ever written.
+    pub audit: bool,
+    pub always_rework: bool,
+    pub accept: Option<Vec<Accept>>,
+}
+
+/// How a chip stands to the product that is wanted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Likeness {
+    /// It holds something else.
+    None,
+    /// It holds the product, but nothing that shows it to have been made into a unit.
+    Unmarked,
+    /// It holds a unit of the product, which may or may not be the one that the label describes.
+    Unit { fits_label: bool },
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Facts<'a> {
+    pub label: Option<&'a str>,
+    /// REWORK was scanned just before the label.
+    pub confirmed: bool,
+    /// The fingerprint of the product's image.
+    pub product: u32,
+    /// Each unit gets a serial number or text of its own.
+    pub numbers_units: bool,
+    pub chip: &'a [u8],
+    pub likeness: Likeness,
+    /// The newest pass that wrote what the chip holds; failing that, the newest such attempt.
+    pub holder: Option<Record>,
+    /// An attempt that may have left the chip half-written, as it is now.
+    pub torn_by: Option<Record>,
+    /// The label's attempts to program a unit, oldest first.
+    pub of_label: Vec<Record>,
+    /// Another process is writing under the label right now.
+    pub label_is_busy: bool,
+    /// The records with the serial number or text that the chip holds,
+    pub of_chips_serial: Vec<Record>,
+    /// with the one that the label gives,
+    pub of_labels_serial: Vec<Record>,
+    /// and with the one that the label had last.
+    pub of_earlier_serial: Vec<Record>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Action {
+    /// Verify what the chip holds, and leave it alone.
+    Keep,
+    /// Write the product with this serial number, unless the label gives one; or else with a new one.
+    Write(Option<u32>),
+    /// Fail with nothing written: a cause, and its details.
+    Refuse(&'static str, String),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Decision {
+    pub action: Action,
+    /// The unit that this is a further attempt on.
+    pub unit: Option<i64>,
+    pub tally: Tally,
+}
+
+fn has_identity(record: &Record) -> bool {
+    record.attempt.serial.is_some()
+        || record.attempt.stamps.keys().any(|key| key.ends_with("serial"))
+}
+
+impl Facts<'_> {
+    fn passed_holder(&self) -> Option<&Record> {
+        self.holder.as_ref().filter(|record| record.passed())
+    }
+
+    /// The record that shows which very unit the chip is. Units without serials are all alike.
+    fn own_record(&self) -> Option<&Record> {
+        self.holder.as_ref().filter(|record| has_identity(record))
+    }
+
+    fn labels_pass(&self) -> Option<&Record> {
+        self.of_label.iter().rfind(|record| record.passed())
+    }
+
+    fn is_finished(&self) -> bool {
+        let passed_as_this = |record: &Record| {
+            (self.likeness != Likeness::None || record.attempt.product == Some(self.product))
+                && (has_identity(record) || !self.numbers_units)
+                && (record.attempt.command == "line" || self.likeness != Likeness::Unmarked)
+        };
+        matches!(self.likeness, Likeness::Unit { .. })
+            || self.passed_holder().is_some_and(passed_as_this)
+    }
+
+    fn chips_serial(&self) -> Option<u32> {
+        Image::from_memory(self.chip).map(|image| image.serial())
+    }
+
+    /// True if one of `records` gave its serial to another unit than `unit`.
+    fn is_taken(&self, records: &[Record], unit: Option<i64>) -> bool {
+        records.iter().any(|record| {
+            let is_this_unit = unit.is_some() && record.unit() == unit
+                || self.label.is_some() && record.attempt.barcode.as_deref() == self.label;
+            !is_this_unit
+                && match record.attempt.command.as_str() {
+                    "line" => true,
+                    // A manual flash takes a serial only by passing, and not from the chip that has it.
+                    "flash" => record.passed() && record.attempt.serial != self.chips_serial(),
+                    _ => false,
+                }
+        })
+    }
+
+    /// The label's last serial number, unless a chip that may hold it whole is unaccounted for.
+    fn earlier_serial(&self) -> Option<u32> {
+        let serial = self.of_label.iter().rev().find_map(|record| record.attempt.serial)?;
+        let is_at_large = |record: &Record| record.is_unsettled() && !record.ending.partial;
+        let is_safe = self.labels_pass().is_some()
+            || self.chips_serial() == Some(serial)
+                && self.of_earlier_serial.iter().filter(|r| is_at_large(r)).count() == 1
+            || !self.of_earlier_serial.iter().any(is_at_large);
+        (is_safe && !self.is_taken(&self.of_earlier_serial, None)).then_some(serial)
+    }
+
+    fn is_accepted(&self, accept: &[Accept]) -> bool {
+        let is_edid = edid::resemblance(self.chip) >= edid::RESEMBLES;
+        accept.iter().any(|accepted| match accepted {
+            Accept::Any => true,
+            Accept::Blank => edid::uniform(&self.chip[..BLOCK_LEN]).is_some(),
+            Accept::Id(id) => {
+                is_edid && Image::from_memory(self.chip).is_some_and(|image| image.id() == *id)
+            }
+        })
+    }
+}
+
+fn describe(record: &Record) -> String {
+    let attempt = &record.attempt;
+    let parts = [
+        attempt.panel.as_ref().map(|panel| {
+            attempt.variant.iter().fold(panel.clone(), |name, variant| format!("{name}#{variant}"))
+        }),
+        attempt.serial.map(|serial| format!("serial {serial}")),
+        attempt.barcode.as_ref().map(|label| format!("label {label}")),
+        record.id.map(|id| format!("record {id}")),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
+
+pub(super) fn decide(policy: &Policy, facts: &Facts<'_>) -> Decision {
+    let slip = |cause, detail| Decision {
+        action: Action::Refuse(cause, detail),
+        unit: None,
+        tally: Tally::Slip,
+    };
+    let (finished, labels_pass, own) =
+        (facts.is_finished(), facts.labels_pass(), facts.own_record());
+    let holds_labels_pass = labels_pass.is_some_and(|record| record.is_on(facts.chip));
+    let own_label = own.and_then(|record| record.attempt.barcode.as_deref());
+    let is_relabelled = own_label.zip(facts.label).is_some_and(|(own, scanned)| own != scanned);
+    let labels_unit = facts.of_label.last().and_then(Record::unit);
+    let unit = own
+        .and_then(Record::unit)
+        .or(labels_unit)
+        .or(facts.torn_by.as_ref().and_then(Record::unit));
+    let decision = |action, tally| Decision { action, unit, tally };
+    let held = || edid::explain::describe(facts.chip);
+
+    if policy.audit {
+        let fail = |cause, detail| Decision {
+            unit: labels_unit.or(unit),
+            ..decision(Action::Refuse(cause, detail), Tally::Counts)
+        };
+        return match (facts.label, labels_pass) {
+            _ if !finished => fail(
+                UNFINISHED,
+                format!("the chip holds no finished unit of this product: {}", held()),
+            ),
+            (Some(_), Some(_)) if holds_labels_pass => decision(Action::Keep, Tally::Counts),
+            (Some(_), Some(pass)) => fail(
+                WRONG_PANEL,
+                format!("the label passed as {}, but the chip holds {}", describe(pass), held()),
+            ),
+            (Some(_), None) => fail(NOT_RECORDED, "no unit has passed under this label".into()),
+            (None, _) if facts.passed_holder().is_some() => decision(Action::Keep, Tally::Counts),
+            (None, _) => fail(NOT_RECORDED, format!("no unit has passed as {}", held())),
+        };
+    }
+    if facts.label_is_busy {
+        return slip(LABEL_USED, "another panel is being written under this label".into());
+    }
+    if let Some(own) = own.filter(|_| finished && is_relabelled) {
+        return slip(
+            WRONG_PANEL,
+            format!("this panel was made under another label: {}", describe(own)),
+        );
+    }
+    let is_confirmed = facts.confirmed || policy.always_rework;
+    if let Some(pass) = labels_pass.filter(|_| !holds_labels_pass) {
+        if own.is_some_and(|own| own.passed() && own.unit() != pass.unit())
+            || finished && own.is_none_or(|own| own.unit() != pass.unit()) && facts.numbers_units
+        {
+            return slip(
+                WRONG_PANEL,
+                format!("this panel is finished, and the label is another's: {}", describe(pass)),
+            );
+        } else if !is_confirmed {
+            return slip(
+                LABEL_USED,
+                format!(
+                    "this label has passed already, and this chip does not hold what passed: {}",
+                    describe(pass)
+                ),
+            );
+        }
+    }
+    if finished {
+        if facts.likeness == (Likeness::Unit { fits_label: false }) && !holds_labels_pass {
+            return slip(
+                WRONG_PANEL,
+                format!(
+                    "this panel is finished, but not as this job and label describe it: {}",
+                    held()
+                ),
+            );
+        } else if facts.is_taken(&facts.of_chips_serial, unit) {
+            return slip(
+                SERIAL_TAKEN,
+                format!("another unit has the serial that this chip holds: {}", held()),
+            );
+        }
+        let is_known = holds_labels_pass
+            || facts.passed_holder().is_some() && (facts.label.is_none() || own_label.is_some());
+        return decision(Action::Keep, if is_known { Tally::Revisit } else { Tally::Counts });
+    }
+    let is_accepted = policy.accept.as_ref().map(|accept| facts.is_accepted(accept));
+    match (facts.passed_holder().filter(|_| facts.likeness == Likeness::None), is_accepted) {
+        (_, Some(true)) => {}
+        (Some(pass), _) => {
+            return slip(
+                OTHER_PRODUCT,
+                format!("this panel has passed as another product: {}", describe(pass)),
+            );
+        }
+        (None, Some(false)) if facts.torn_by.is_none() => {
+            return slip(
+                NOT_ACCEPTED,
+                format!("the job's `accept` does not list what the chip holds: {}", held()),
+            );
+        }
+        (None, _) => {}
+    }
+    // A panel that is converted under a new label becomes a new unit.
+    let own = own.filter(|own| own.passed() && !is_relabelled);
+    let unit = own.and_then(Record::unit).or(labels_unit).or(facts
+        .torn_by
+        .as_ref()
+        .and_then(Record::unit)
+        .filter(|_| facts.label.is_none()));
+    if facts.is_taken(&facts.of_labels_serial, unit) {
+        return slip(SERIAL_TAKEN, "the label's serial already belongs to another unit".into());
+    }
+    let kept = own.filter(|own| own.attempt.command == "line").and_then(|own| own.attempt.serial);
+    Decision {
+        action: Action::Write(kept.or_else(|| facts.earlier_serial())),
+        unit,
+        tally: Tally::Counts,
+    }
+}
