@@ -8,6 +8,8 @@ use encoding_rs::{Encoding, GBK, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 /// The largest file that any reader accepts.
 pub(crate) const MAX_INPUT_BYTES: usize = 16 << 20;
 
+const MAX_LINES: usize = 500_000;
+
 /// Reads to the end, or fails as soon as the size limit is passed.
 pub(crate) fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -20,6 +22,25 @@ pub(crate) fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
 
 pub(crate) fn too_large() -> String {
     format!("it is larger than the limit of {} MB", MAX_INPUT_BYTES >> 20)
+}
+
+/// Refuses a text with more lines, or more of what `count` finds in them, than can be read quickly.
+pub(crate) fn within_counts(
+    text: &str,
+    what: &str,
+    most: usize,
+    count: fn(&str) -> usize,
+) -> Result<(), String> {
+    let mut total = 0;
+    for (index, line) in text.lines().enumerate() {
+        total += count(line);
+        if index == MAX_LINES {
+            return Err(format!("the file has more than {MAX_LINES} lines"));
+        } else if total > most {
+            return Err(format!("the file has more than {most} {what}"));
+        }
+    }
+    Ok(())
 }
 
 /// Decodes a text file of any common encoding, with `\n` line ends. `None` means binary data.

@@ -86,7 +86,7 @@ Examples:
     Show(show::Args),
     /// Compare two images by field
     #[command(after_help = "\
---set and --repair apply to A alone.
+Edits such as --set and --repair apply to A alone.
 
 Example:
   edidforge diff b141ew01-v4#0A b141ew01-v4#2A")]

@@ -51,14 +51,20 @@ impl Context {
         choice: Option<&str>,
         edits: Option<&Edits>,
     ) -> Result<Built, Failure> {
-        let (assignments, repair) =
-            edits.map(|edits| (&edits.set[..], edits.repair())).unwrap_or_default();
-        let built = source.build(choice, assignments, repair)?;
+        let mut given = edits.map(Edits::given).unwrap_or_default();
+        if let Some(old) = edits.and_then(|edits| edits.identity_from.as_ref()) {
+            given.identity = Some(self.open(old, &source.setup)?.identity()?);
+        }
+        let built = source.build(choice, &given)?;
         if source.simulated {
             self.out.note(&format!("{} is a simulated chip", source.name));
         }
         built.warnings.iter().for_each(|warning| self.out.warn_at(&source.name, warning));
         built.notes.iter().for_each(|note| self.out.note(&format!("{}: {note}", source.name)));
+        built
+            .cautions
+            .iter()
+            .for_each(|caution| self.out.warn(&format!("{}: {caution}", source.name)));
         Ok(built)
     }
 }

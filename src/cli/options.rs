@@ -5,7 +5,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::bus::{self, gpio};
 use crate::eeprom::{self, Chip, Setup};
-use crate::source::Repair;
+use crate::source::{self, Repair};
 use crate::text;
 
 /// What applies to any SOURCE.
@@ -18,6 +18,15 @@ pub(crate) struct Edits {
     /// Override a panel-file key, such as product.serial=7; repeatable
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
+    /// Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable
+    #[arg(long, value_name = "KEY")]
+    unset: Vec<String>,
+    /// Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable
+    #[arg(long, value_name = "MODE")]
+    add_mode: Vec<String>,
+    /// Take the maker, product code, serial, date and identity descriptors of this other SOURCE
+    #[arg(long, value_name = "SOURCE")]
+    pub identity_from: Option<String>,
     /// Mend a damaged header
     #[arg(long)]
     repair: bool,
@@ -27,11 +36,19 @@ pub(crate) struct Edits {
 }
 
 impl Edits {
-    pub fn repair(&self) -> Repair {
-        match (self.repair, self.repair_checksum) {
+    /// All but the identity, which has to be read.
+    pub fn given(&self) -> source::Edits {
+        let repair = match (self.repair, self.repair_checksum) {
             (_, true) => Repair::HeaderAndChecksums,
             (true, _) => Repair::Header,
             _ => Repair::Nothing,
+        };
+        source::Edits {
+            repair,
+            unset: self.unset.clone(),
+            set: self.set.clone(),
+            add_modes: self.add_mode.clone(),
+            ..source::Edits::default()
         }
     }
 }

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::block::{BLOCK_LEN, CHECKSUM_AT};
-use super::decode::Reading;
 use super::explain::{extension_name, fields};
 use super::image::Image;
+use super::layout::readings::Reading;
 use super::resemble::{RESEMBLES, resemblance};
 use crate::keys::Value;
 
@@ -21,9 +21,8 @@ pub(crate) struct Difference {
 pub(crate) fn differences(a: &Image, b: &Image) -> Vec<Difference> {
     let mut rows: Vec<(String, [Option<Reading>; 2])> = Vec::new();
     let mut index: BTreeMap<String, usize> = BTreeMap::new();
-    let shared_blocks = a.blocks().len().min(b.blocks().len());
     for (side, image) in [a, b].into_iter().enumerate() {
-        for reading in comparable(image, shared_blocks) {
+        for reading in comparable(image, [b, a][side]) {
             let row = *index.entry(reading.key.clone()).or_insert_with(|| {
                 rows.push((reading.key.clone(), [None, None]));
                 rows.len() - 1
@@ -44,26 +43,42 @@ pub(crate) fn differences(a: &Image, b: &Image) -> Vec<Difference> {
     rows.into_iter().map(difference).collect()
 }
 
-/// The fields, with each extension that both images have split into its bytes.
-fn comparable(image: &Image, shared_blocks: usize) -> Vec<Reading> {
+/// The fields. An extension that `other` lacks is only named, and one that has no keys is split
+/// into its bytes.
+fn comparable(image: &Image, other: &Image) -> Vec<Reading> {
     let mut readings = Vec::new();
     for field in fields(image) {
-        let block = field.offsets.first().map_or(0, |at| at / BLOCK_LEN);
-        if block == 0 || field.offsets.len() == 1 {
+        let number = field
+            .key
+            .strip_prefix("extension.")
+            .and_then(|rest| rest.split('.').next()?.parse::<usize>().ok());
+        let Some(index) = number else {
             let repeats_checksum = field.offsets == [CHECKSUM_AT] && !field.implied;
             readings.extend((!field.value.is_table() && !repeats_checksum).then_some(field));
-        } else if block < shared_blocks {
-            readings.extend(field.offsets.iter().map(|&at| Reading {
-                key: format!("{}[0x{:02X}]", field.key, at % BLOCK_LEN),
-                value: Value::Hex(image.as_bytes()[at].into(), 2),
-                offsets: vec![at],
-                implied: false,
-            }));
-        } else {
-            readings.push(Reading {
-                value: Value::Text(extension_name(&image.blocks()[block])),
-                ..field
-            });
+            continue;
+        };
+        let block: &[u8; BLOCK_LEN] = &image.blocks()[index];
+        let data = format!("extension.{index}.data");
+        let peer = other.blocks().get(index);
+        match peer {
+            _ if field.value.is_table() && field.key.matches('.').count() > 1 => {}
+            None if field.value.is_table() => {
+                readings.push(Reading {
+                    key: data,
+                    value: Value::Text(extension_name(block)),
+                    ..field
+                });
+            }
+            None => {}
+            Some(_) if field.key == data => {
+                readings.extend(field.offsets.iter().map(|&at| Reading {
+                    key: format!("{data}[0x{:02X}]", at % BLOCK_LEN),
+                    value: Value::Hex(image.as_bytes()[at].into(), 2),
+                    offsets: vec![at],
+                    implied: false,
+                }))
+            }
+            Some(_) => readings.extend((!field.value.is_table()).then_some(field)),
         }
     }
     readings

@@ -1,10 +1,15 @@
 //! An image in a person's terms: a one-line summary, the field behind each byte, differences.
 
 use super::block::{BLOCK_LEN, CHECKSUM_AT, EXTENSION_COUNT_AT, HEADER, declared_len, uniform};
-use super::decode::{Reading, decode};
+use super::decode::decode;
 use super::image::Image;
+use super::layout::readings::Reading;
+use super::modes::Mode;
 use super::resemble::{RESEMBLES, resemblance};
 use crate::keys::Value;
+
+/// The most sizes whose rates a summary lists.
+const MAX_SIZES: usize = 3;
 
 /// One line on what a chip or an image holds.
 pub(crate) fn describe(bytes: &[u8]) -> String {
@@ -16,7 +21,9 @@ pub(crate) fn describe(bytes: &[u8]) -> String {
         None => {}
     }
     let mut words = vec![format!("{} 0x{:04X}", image.manufacturer(), image.product_code())];
-    words.extend(image.timings().first().map(ToString::to_string));
+    words.extend(modes_in_brief(&image.modes()));
+    words.extend(variable_refresh(&image).map(|range| format!("variable {range}")));
+    words.extend(hdr(&image).map(|range| format!("HDR {range}")));
     words.extend((image.serial() != 0).then(|| format!("serial {}", image.serial())));
     let is_sound = bytes.starts_with(&HEADER) && image.has_right_checksums();
     let state = match declared_len(bytes).filter(|_| !image.is_intact()) {
@@ -25,6 +32,47 @@ pub(crate) fn describe(bytes: &[u8]) -> String {
         None => String::new(),
     };
     state + &words.join(", ")
+}
+
+/// Each size with its rates. Past a few sizes, the rest are counted, and the fastest is named.
+fn modes_in_brief(modes: &[Mode]) -> Vec<String> {
+    let mut sizes: Vec<(String, Vec<String>)> = Vec::new();
+    for mode in modes.iter().filter(|mode| mode.refresh_hz > 0.0) {
+        let known = sizes.iter().position(|(size, _)| *size == mode.size());
+        let index = known.unwrap_or_else(|| {
+            sizes.push((mode.size(), Vec::new()));
+            sizes.len() - 1
+        });
+        let rate = format!("{:.2} Hz", mode.refresh_hz);
+        if !sizes[index].1.contains(&rate) {
+            sizes[index].1.push(rate);
+        }
+    }
+    let rest = sizes.split_off(if sizes.len() > MAX_SIZES { 1 } else { sizes.len() });
+    let mut words: Vec<String> =
+        sizes.iter().map(|(size, rates)| format!("{size} at {}", rates.join(" or "))).collect();
+    let others = || modes.iter().filter(|mode| rest.iter().any(|(size, _)| *size == mode.size()));
+    if let Some(fastest) = others().max_by(|a, b| a.refresh_hz.total_cmp(&b.refresh_hz)) {
+        let count: usize = rest.iter().map(|(_, rates)| rates.len()).sum();
+        let largest = others()
+            .max_by_key(|mode| u64::from(mode.width) * u64::from(mode.height))
+            .unwrap_or(fastest);
+        words.push(format!(
+            "{count} more modes up to {} and {:.2} Hz",
+            largest.size(),
+            fastest.refresh_hz
+        ));
+    }
+    words
+}
+
+pub(crate) fn variable_refresh(image: &Image) -> Option<String> {
+    image.variable_refresh().map(|[low, high]| format!("{low}-{high} Hz"))
+}
+
+pub(crate) fn hdr(image: &Image) -> Option<String> {
+    let (high, low) = image.hdr_luminance()?;
+    Some(format!("{}to {high} cd/m²", low.map(|low| format!("{low} ")).unwrap_or("up ".into())))
 }
 
 /// The kind of an extension block, from its tag (E-EDID 1.4, 2.2.4).

@@ -153,7 +153,7 @@ impl Image {
     }
 
     #[cfg(feature = "cli")]
-    pub(super) fn blocks_mut(&mut self) -> &mut [[u8; BLOCK_LEN]] {
+    pub(crate) fn blocks_mut(&mut self) -> &mut [[u8; BLOCK_LEN]] {
         &mut self.0
     }
 
@@ -161,7 +161,7 @@ impl Image {
         &self.0[0]
     }
 
-    pub(super) fn view(&self) -> View<'_> {
+    pub(crate) fn view(&self) -> View<'_> {
         View::whole(self.base())
     }
 }

@@ -4,49 +4,14 @@ use super::base::descriptor::slot_view;
 use super::base::timing::Timing;
 use super::base::{basics, vendor};
 use super::block::{BLOCK_LEN, CHECKSUM_AT, HEADER, checksum, declared_len, uniform};
+use super::finding::{Finding, Findings};
 use super::image::Image;
-use crate::keys::Value;
+use super::lint_extensions;
+use super::modes::pair;
 use crate::text;
 
-/// One LVDS channel is specified to about this clock; faster panels use two.
-const MAX_LVDS_CHANNEL_MHZ: f64 = 112.0;
 /// Below this clock a second channel would be pointless.
 const MIN_DUAL_LVDS_MHZ: f64 = 80.0;
-
-/// How much a [`Finding`] matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Severity {
-    /// A host will reject the image or cannot drive the panel with it.
-    Error,
-    /// Worth a look, but real panels ship like this.
-    Warning,
-}
-
-/// One result of [`Image::findings`].
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
-#[non_exhaustive]
-pub struct Finding {
-    /// Error or warning.
-    pub severity: Severity,
-    /// A stable name for the kind of finding, such as `checksum`.
-    pub code: &'static str,
-    /// What was found, for a person.
-    pub message: String,
-}
-
-#[derive(Default)]
-struct Findings(Vec<Finding>);
-
-impl Findings {
-    fn error(&mut self, code: &'static str, message: String) {
-        self.0.push(Finding { severity: Severity::Error, code, message });
-    }
-
-    fn warn(&mut self, code: &'static str, message: String) {
-        self.0.push(Finding { severity: Severity::Warning, code, message });
-    }
-}
 
 impl Image {
     /// Everything that is wrong or doubtful, errors first.
@@ -56,7 +21,7 @@ impl Image {
             found.error("blank", format!("there is no EDID: every byte is 0x{fill:02X}"));
             return found.0;
         }
-        for check in [structure, identity, timings, size, gamut, lvds] {
+        for check in [structure, identity, timings, size, gamut, lvds, lint_extensions::check] {
             check(self, &mut found);
         }
         found.0.sort_by_key(|finding| finding.severity);
@@ -159,11 +124,6 @@ fn timings(image: &Image, found: &mut Findings) {
     }
 }
 
-fn numbers(value: Option<Value>) -> Option<[f64; 2]> {
-    let Value::List(items) = value? else { return None };
-    Some([items.first()?.as_float()?, items.get(1)?.as_float()?])
-}
-
 fn size(image: &Image, found: &mut Findings) {
     let Some(timing) = image.timings().into_iter().next() else { return };
     let [width, height] = timing.size_mm.map(f64::from);
@@ -176,7 +136,7 @@ fn size(image: &Image, found: &mut Findings) {
     if !(0.3..=40.0).contains(&across) || !(0.8..=1.25).contains(&(across / down)) {
         found.warn("size", format!("{width} x {height} mm is an unlikely size for {timing}"));
     } else if let Some(cm) =
-        numbers(basics::SIZE_CM.read(image.view())).filter(|cm| !cm.contains(&0.0))
+        pair(basics::SIZE_CM.read(image.view())).filter(|cm| !cm.contains(&0.0))
         && ((cm[0] * 10.0 - width).abs() > 20.0 || (cm[1] * 10.0 - height).abs() > 20.0)
     {
         let message = format!(
@@ -189,7 +149,7 @@ fn size(image: &Image, found: &mut Findings) {
 
 fn gamut(image: &Image, found: &mut Findings) {
     let [r, g, b, w] =
-        basics::COLOR.map(|field| numbers(field.read(image.view())).unwrap_or_default());
+        basics::COLOR.map(|field| pair(field.read(image.view())).unwrap_or_default());
     let turn = |p: [f64; 2], q: [f64; 2], s: [f64; 2]| {
         (q[0] - p[0]) * (s[1] - p[1]) - (q[1] - p[1]) * (s[0] - p[0])
     };
@@ -211,7 +171,7 @@ fn lvds(image: &Image, found: &mut Findings) {
         vendor::LVDS_CHANNELS.read(slot_view(image.base(), vendor::DELL_BRIGHTNESS.slot));
     let clock = timing.pixel_clock_mhz;
     let doubt = match channels.and_then(|channels| channels.as_int()) {
-        Some(1) if clock > MAX_LVDS_CHANNEL_MHZ => "too fast for one LVDS channel",
+        Some(1) if clock > vendor::MAX_LVDS_CHANNEL_MHZ => "too fast for one LVDS channel",
         Some(2) if clock < MIN_DUAL_LVDS_MHZ => "slow for two LVDS channels",
         _ => return,
     };

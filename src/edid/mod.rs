@@ -1,4 +1,5 @@
-//! EDID 1.3 and 1.4 with Dell's and AUO's descriptors. Nothing here does any I/O.
+//! EDID 1.3 and 1.4 with Dell's and AUO's descriptors, and the CTA-861 and DisplayID extensions.
+//! Nothing here does any I/O.
 //!
 //! ```
 //! use edidforge::panel::Panel;
@@ -14,22 +15,28 @@ pub(crate) mod base;
 mod block;
 #[cfg(feature = "cli")]
 pub(crate) mod compare;
+pub(crate) mod cta;
 mod decode;
+pub(crate) mod displayid;
 mod encode;
 pub(crate) mod explain;
+pub(crate) mod extension;
+mod finding;
 mod image;
 pub(crate) mod layout;
 mod lint;
+mod lint_extensions;
+pub(crate) mod modes;
 #[cfg(feature = "cli")]
 mod repair;
 mod resemble;
 
 pub use base::timing::{Axis, Timing};
 pub(crate) use block::{BLOCK_LEN, HEADER, declared_len, sums_to_zero, uniform};
-pub(crate) use decode::{Reading, decode, settings};
-#[cfg(feature = "cli")]
-pub(crate) use encode::MAX_EXTENSIONS;
+pub(crate) use decode::decode;
 pub(crate) use encode::encode;
+pub use finding::{Finding, Severity};
 pub use image::{Fingerprint, Image};
-pub use lint::{Finding, Severity};
+pub(crate) use layout::readings::{Reading, settings};
+pub use modes::Mode;
 pub(crate) use resemble::{RESEMBLES, resemblance};

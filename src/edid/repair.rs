@@ -1,6 +1,7 @@
 //! Mending what can be known of a damaged EDID.
 
 use super::block::{BLOCK_LEN, CHECKSUM_AT, HEADER, checksum};
+use super::displayid;
 use super::image::Image;
 use super::resemble::{RESEMBLES, resemblance};
 
@@ -14,7 +15,7 @@ pub(crate) struct Mend {
 }
 
 impl Image {
-    /// Restores the fixed header, and with `checksums` makes each block sum to zero.
+    /// Restores the fixed header, and with `checksums` makes each block and DisplayID section sum to zero.
     /// `None` if the image is too unlike an EDID for that to mean anything.
     pub(crate) fn repair(&mut self, checksums: bool) -> Option<Vec<Mend>> {
         if resemblance(self.as_bytes()) < RESEMBLES {
@@ -29,6 +30,9 @@ impl Image {
             mend("header", offset, &mut self.blocks_mut()[0], byte);
         }
         for (index, block) in self.blocks_mut().iter_mut().enumerate().filter(|_| checksums) {
+            if let Some((at, sum)) = displayid::checksum(block).filter(|_| index > 0) {
+                mend("DisplayID checksum", index * BLOCK_LEN + at, block, sum);
+            }
             mend("checksum", index * BLOCK_LEN + CHECKSUM_AT, block, checksum(block));
         }
         Some(mends)

@@ -1,6 +1,6 @@
 //! What a reader gives: an EDID with its place in the file, or why there is none.
 
-use crate::edid::Image;
+use crate::edid::{self, Image};
 
 /// The most EDIDs that one file may hold.
 pub(super) const MAX_FOUND: usize = 500;
@@ -41,6 +41,33 @@ impl Found {
         Self { image, line, label: String::new(), notes: Vec::new(), transcribed: false }
     }
 
+    pub(crate) fn is_intact(&self) -> bool {
+        self.image().is_ok_and(Image::is_intact)
+    }
+
+    /// False for the dump of a blank or foreign chip.
+    pub(crate) fn may_be_edid(&self) -> bool {
+        self.image().map_or(true, |image| edid::resemblance(image.as_bytes()) >= edid::RESEMBLES)
+    }
+
+    /// Tells places by the page, for a `text` that its user never sees.
+    #[cfg(feature = "cli")]
+    pub(crate) fn place_on_page(&mut self, text: &str) {
+        let page = |line: usize| {
+            1 + text.lines().take(line).map(|line| line.matches('\x0c').count()).sum::<usize>()
+        };
+        if let Some(line) = self.line.take() {
+            self.label = format!("(page {}) {}", page(line), self.label).trim_end().to_owned();
+        }
+        if let Err(error) = &mut self.image
+            && let Some(line) = error.line.take()
+        {
+            error.message =
+                format!("page {}: {}", page(line), error.message.replace(", after this line", ""));
+            error.help = "save its text with pdftotext -layout, and correct those rows in it";
+        }
+    }
+
     /// The image, valid or not, or why this one of the file's dumps cannot be read.
     pub fn image(&self) -> Result<&Image, &ReadError> {
         self.image.as_ref()
@@ -59,5 +86,5 @@ impl Found {
 
 /// How well one way of reading a text has done.
 pub(super) fn count_intact(found: &[Found]) -> usize {
-    found.iter().filter(|one| one.image().is_ok_and(Image::is_intact)).count()
+    found.iter().filter(|one| one.is_intact()).count()
 }

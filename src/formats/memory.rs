@@ -7,11 +7,13 @@ use crate::edid::{self, BLOCK_LEN, HEADER, Image, RESEMBLES};
 const MAX_CHIP_LEN: usize = 8192;
 /// A count of extensions past this is more likely damage than a truncated dump.
 const MAX_USUAL_LEN: usize = 512;
+/// From this size on, a file with an EDID in its midst is firmware, whose length says nothing.
+const MIN_FIRMWARE_LEN: usize = 300;
 pub(super) const DUMP_AGAIN: &str = "copy the whole dump again, or read the chip again";
 
 pub(super) fn read_binary(bytes: &[u8]) -> Result<Vec<Found>, ReadError> {
     const CONTAINERS: [(&[u8], &str, &str); 4] = [
-        (b"%PDF-", "a PDF", "convert it first: pdftotext -layout FILE.pdf"),
+        (b"%PDF-", "a PDF", "give its text instead: pdftotext -layout FILE.pdf"),
         (b"PK\x03\x04", "a zip archive or an Office file", "unpack it, or save the sheet as CSV"),
         (b"\xD0\xCF\x11\xE0", "an Office file", "save it as CSV or plain text"),
         (b"\x1F\x8B\x08", "a gzip archive", "unpack it first"),
@@ -22,10 +24,14 @@ pub(super) fn read_binary(bytes: &[u8]) -> Result<Vec<Found>, ReadError> {
     let found = carve(bytes, None);
     if found.is_empty() {
         let message = format!(
-            "these {} bytes of binary data hold no EDID header and are no whole chip",
+            "no EDID was found: these {} bytes of binary data hold no EDID header and are no whole chip",
             bytes.len()
         );
-        return Err(ReadError::new(None, message, "an image is 128 bytes, or a multiple of that"));
+        return Err(ReadError::new(
+            None,
+            message,
+            "check that this is the right file; an image is 128 bytes, or a multiple of that",
+        ));
     }
     Ok(found)
 }
@@ -46,7 +52,7 @@ pub(super) fn carve(bytes: &[u8], line: Option<usize>) -> Vec<Found> {
             at += 1;
             continue;
         }
-        let mut one = take(rest, line);
+        let mut one = take(rest, line, at > 0 && bytes.len() >= MIN_FIRMWARE_LEN);
         if at > 0 {
             one.label = format!("at offset 0x{at:X}");
             one.notes.push(format!("the EDID starts at offset 0x{at:X} of the dump"));
@@ -55,7 +61,7 @@ pub(super) fn carve(bytes: &[u8], line: Option<usize>) -> Vec<Found> {
         found.push(one);
     }
     if found.is_empty() && is_chip(bytes) {
-        found.push(take(bytes, line));
+        found.push(take(bytes, line, false));
     }
     found
 }
@@ -64,11 +70,11 @@ fn is_chip(bytes: &[u8]) -> bool {
     (BLOCK_LEN..=MAX_CHIP_LEN).contains(&bytes.len()) && bytes.len().is_multiple_of(BLOCK_LEN)
 }
 
-fn take(bytes: &[u8], line: Option<usize>) -> Found {
+fn take(bytes: &[u8], line: Option<usize>, is_embedded: bool) -> Found {
     let declared = edid::declared_len(bytes).unwrap_or(BLOCK_LEN);
     // An odd length beside a bad checksum means that bytes have slipped, not that some are wrong.
     let image = Image::from_memory(bytes)
-        .filter(|image| image.is_intact() || bytes.len().is_multiple_of(BLOCK_LEN));
+        .filter(|image| is_embedded || image.is_intact() || bytes.len().is_multiple_of(BLOCK_LEN));
     let Some(image) = image else {
         let message = match bytes.len() {
             len if len < BLOCK_LEN || len < declared && declared <= MAX_USUAL_LEN => {

@@ -4,6 +4,7 @@ use ihex::Record;
 
 use super::found::{Found, ReadError};
 use super::memory::{self, DUMP_AGAIN};
+use crate::edid::BLOCK_LEN;
 use crate::text;
 
 enum Piece {
@@ -20,7 +21,9 @@ pub(super) fn read(lines: &[&str]) -> Option<Vec<Found>> {
     let (first, _) = pieces().find(|(_, piece)| matches!(piece, Ok(Piece::Data(..))))?;
     Some(match assemble(pieces()) {
         Ok(bytes) => memory::carve(&bytes, Some(first)),
-        Err(error) => vec![Found::new(Err(error), Some(first))],
+        Err(error) => {
+            in_sections(pieces()).unwrap_or_else(|| vec![Found::new(Err(error), Some(first))])
+        }
     })
 }
 
@@ -87,4 +90,33 @@ fn assemble(
         bytes.extend(data);
     }
     Ok(bytes)
+}
+
+/// A file may hold several memories, or firmware with gaps. Each stretch of records in turn is then
+/// read alone, and counts if it holds a whole EDID.
+fn in_sections(pieces: impl Iterator<Item = (usize, Result<Piece, String>)>) -> Option<Vec<Found>> {
+    let mut sections: Vec<(usize, u64, Vec<u8>)> = Vec::new();
+    let mut base = 0;
+    for (line, piece) in pieces {
+        match (piece.ok()?, sections.last_mut()) {
+            (Piece::Data(offset, data), Some((_, start, bytes)))
+                if *start + bytes.len() as u64 == base + offset =>
+            {
+                bytes.extend(data)
+            }
+            (Piece::Data(offset, data), _) => sections.push((line, base + offset, data)),
+            (Piece::Base(address), _) => base = address,
+            (Piece::Other, _) => {}
+        }
+    }
+    let mut found = Vec::new();
+    for (line, _, bytes) in sections.iter().filter(|(.., bytes)| bytes.len() >= BLOCK_LEN) {
+        found.extend(memory::carve(bytes, Some(*line)).into_iter().filter(Found::is_intact));
+    }
+    let mut lines = sections.iter().map(|&(line, ..)| line);
+    if let Some(other) = lines.find(|&line| found.iter().all(|one| one.line != Some(line))) {
+        let note = format!("the records from line {other} are another section, and are left out");
+        found.iter_mut().for_each(|one| one.notes.push(note.clone()));
+    }
+    (!found.is_empty()).then_some(found)
 }

@@ -9,7 +9,6 @@ mod reader;
 mod settings;
 mod value;
 
-#[cfg(feature = "cli")]
 pub(crate) use parse::normal;
 pub(crate) use parse::{Document, parse_assignment};
 pub(crate) use problem::locate;

@@ -11,6 +11,15 @@ use crate::text;
 const MAX_KEY_CHARS: usize = 200;
 const MAX_VARIANTS: usize = 1000;
 const MAX_KEYS: usize = 100_000;
+/// The parser takes memory for each, before any key can be counted.
+const MAX_TOKENS: usize = 600_000;
+
+fn count_tokens(line: &str) -> usize {
+    let is_word = |c: &u8| c.is_ascii_alphanumeric() || *c == b'_' || !c.is_ascii();
+    let line = if line.trim_start().starts_with('#') { "" } else { line };
+    let tokens = line.as_bytes().chunk_by(|a, b| is_word(a) && is_word(b));
+    tokens.filter(|token| !token[0].is_ascii_whitespace()).count()
+}
 
 /// A parsed file.
 #[derive(Clone, Debug)]
@@ -31,6 +40,8 @@ impl Document {
         })?;
         // Text pasted from a web page or a PDF has no-break spaces.
         let source = source.replace(['\u{a0}', '\u{3000}'], " ");
+        text::within_counts(&source, "words and signs", MAX_TOKENS, count_tokens)
+            .map_err(|why| FileError::single(why, "check that this is the right file"))?;
         let table = DeTable::parse(&source).map_err(|error| syntax_error(&source, &error))?;
         let mut flattener = Flattener { layer: Layer::File, complaints: Vec::new() };
         let (mut settings, mut variants) = (Settings::default(), Vec::new());

@@ -29,6 +29,11 @@ impl Reader {
         self.settings.get(key).cloned()
     }
 
+    /// True if something has asked for `key`.
+    pub fn knows(&self, key: &str) -> bool {
+        self.known.contains(key)
+    }
+
     /// Reads an optional key with `convert`; `expected` completes "it must be ...".
     pub fn read<T>(
         &mut self,
@@ -148,7 +153,7 @@ impl Reader {
             .map(|(_, name)| name)
     }
 
-    fn suggest(&self, key: &str) -> String {
+    pub fn suggest(&self, key: &str) -> String {
         let (parent, name) = split(key);
         let siblings: Vec<&str> = self.siblings(parent).collect();
         let elsewhere = self.known.iter().find(|known| split(known).1 == name);

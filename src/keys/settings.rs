@@ -8,6 +8,8 @@ use super::value::Value;
 /// Who set a key. A later layer overrides an earlier one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Layer {
+    /// Decoded from an image. No user wrote it, so it gives way where an edit leaves it no sense.
+    Imported,
     #[default]
     File,
     Variant,
@@ -22,6 +24,10 @@ pub(crate) struct Origin {
     pub key: Option<Range<usize>>,
     /// Byte range of the value.
     pub value: Option<Range<usize>>,
+}
+
+impl Origin {
+    pub const IMPORTED: Self = Self { layer: Layer::Imported, key: None, value: None };
 }
 
 #[derive(Clone, Debug)]
@@ -72,6 +78,25 @@ impl Settings {
     /// How many `[[table]]` entries there are.
     pub fn count(&self, table: &str) -> usize {
         (1..).take_while(|index| self.0.contains_key(&format!("{table}.{index}"))).count()
+    }
+
+    /// Removes one entry of a list, and moves the later ones up.
+    pub fn remove_entry(&mut self, list: &str, number: usize) {
+        let count = self.count(list);
+        self.remove(&format!("{list}.{number}"));
+        for later in number + 1..=count {
+            let (old, new) = (format!("{list}.{later}"), format!("{list}.{}", later - 1));
+            let keys: Vec<String> =
+                self.below(&old).map(|(key, _)| key.to_owned()).chain([old.clone()]).collect();
+            for key in keys {
+                let moved =
+                    self.0.remove(&key).map(|setting| (key.replacen(&old, &new, 1), setting));
+                self.0.extend(moved);
+            }
+        }
+        if count == 1 {
+            self.remove(list);
+        }
     }
 
     /// Lays `top` over these keys. Tables merge; any other value, arrays included, replaces.

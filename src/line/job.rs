@@ -93,6 +93,7 @@ impl Job {
         let smallest = slots.iter().map(|slot| slot.setup.chip).min_by_key(|chip| chip.size());
         let mut cookbook =
             Cookbook::new(folder, smallest.unwrap_or_default(), optional(reader, "crc32", pins));
+        cookbook.read_edits(reader);
         let tables = reader.entries("barcode", MAX_RULES);
         if start == Start::Insert && !tables.is_empty() {
             let help = "write start = \"scan\", or delete the [[barcode]] tables";

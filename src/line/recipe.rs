@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use super::keys::{optional, word};
 use crate::edid::{Fingerprint, Image};
 use crate::eeprom::{Chip, Setup};
 use crate::flash::{self, Allow};
 use crate::keys::{Reader, Value};
-use crate::source::{self, Repair, Source};
+use crate::source::{self, Edits, Source};
 
 /// A product: one image, before anything of a unit's goes into it.
 #[derive(Clone, Debug)]
@@ -16,6 +17,7 @@ pub(crate) struct Recipe {
     pub variant: Option<String>,
     pub image: Image,
     source: Source,
+    edits: Edits,
 }
 
 impl Recipe {
@@ -35,7 +37,12 @@ impl Recipe {
         // Quoted, so that a label's text stays text.
         let assignments: Vec<String> =
             texts.iter().map(|(key, text)| format!("{key}={}", Value::text(text))).collect();
-        let built = self.source.build(self.variant.as_deref(), &assignments, Repair::Nothing);
+        let edits = Edits {
+            set: [&self.edits.set[..], &assignments].concat(),
+            quiet: true,
+            ..self.edits.clone()
+        };
+        let built = self.source.build(self.variant.as_deref(), &edits);
         built.map(|built| built.image).map_err(|error| {
             let reworded = |(message, help): (String, String)| {
                 (message.replacen("--set ", "[stamp] ", 1), help)
@@ -52,6 +59,8 @@ pub(crate) struct Cookbook {
     chip: Chip,
     /// The only fingerprints that the job accepts, if it pins any.
     pins: Option<Vec<Fingerprint>>,
+    /// They apply to every panel of the job.
+    edits: Edits,
     sources: BTreeMap<String, Source>,
     pub(super) recipes: Vec<Recipe>,
     /// What the sources' readers remarked on.
@@ -64,10 +73,34 @@ impl Cookbook {
             folder: folder.into(),
             chip,
             pins,
+            edits: Edits::default(),
             sources: BTreeMap::new(),
             recipes: Vec::new(),
             notes: Vec::new(),
         }
+    }
+
+    /// Reads the job's `set`, `unset`, `add_mode` and `identity_from`.
+    pub(super) fn read_edits(&mut self, reader: &mut Reader) {
+        let [set, unset, add_modes] = ["set", "unset", "add_mode"].map(|key| {
+            let entry = |value: &Value| {
+                word(value).or_else(|| value.as_float().map(|rate| rate.to_string()))
+            };
+            let entries = optional(reader, key, |value| match value {
+                Value::List(items) => items.iter().map(entry).collect(),
+                single => Some(vec![entry(single)?]),
+            });
+            entries.unwrap_or_default()
+        });
+        let identity = optional(reader, "identity_from", word).and_then(|old| {
+            let problems = |error: source::Error| {
+                error.problems().into_iter().for_each(|(message, help)| {
+                    reader.error(&reader.origin("identity_from"), message, help)
+                })
+            };
+            self.source(&old).and_then(Source::identity).map_err(problems).ok()
+        });
+        self.edits = Edits { identity, unset, set, add_modes, ..Edits::default() };
     }
 
     fn source(&mut self, panel: &str) -> Result<&Source, source::Error> {
@@ -112,9 +145,8 @@ impl Cookbook {
         if known.is_some() {
             return known;
         }
-        let origin = reader.origin(key);
-        let built =
-            self.source(panel).and_then(|source| source.build(variant, &[], Repair::Nothing));
+        let (origin, edits) = (reader.origin(key), self.edits.clone());
+        let built = self.source(panel).and_then(|source| source.build(variant, &edits));
         let built = built.map_err(|error| {
             for (message, help) in error.problems() {
                 reader.error(&origin, message, help.replace("--variant", "`variant`"));
@@ -129,13 +161,15 @@ impl Cookbook {
             );
             return None;
         }
-        let remarks = built.warnings.iter().map(ToString::to_string).chain(built.notes);
+        let remarks =
+            built.warnings.iter().map(ToString::to_string).chain(built.notes).chain(built.cautions);
         self.notes.extend(remarks.map(|remark| format!("{panel}: {remark}")));
         self.recipes.push(Recipe {
             panel: panel.to_owned(),
             variant: variant.map(str::to_owned),
             image: built.image,
             source: self.sources[panel].clone(),
+            edits: self.edits.clone(),
         });
         Some(self.recipes.len() - 1)
     }

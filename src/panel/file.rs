@@ -1,6 +1,6 @@
 //! A parsed panel file, its variants and overrides, and building it.
 
-use super::shorthand;
+use super::{edit, shorthand};
 use crate::edid::{self, Image};
 use crate::keys::{self, Document, FileError, Origin, Problem, Reader, Settings, Value};
 use crate::text;
@@ -8,13 +8,14 @@ use crate::text;
 /// The version of the panel file format.
 pub(crate) const SCHEMA: i64 = 1;
 /// The tables that a file repeats, and that a dotted key numbers.
-pub(super) const LISTS: [&str; 3] = ["timing", "descriptor", "extension"];
+const LISTS: [&str; 3] = ["timing", "descriptor", "extension"];
 
 /// A panel file, with any choice of variant and overrides, ready to build.
 #[derive(Clone, Debug)]
 pub struct Panel {
     document: std::sync::Arc<Document>,
     variant: Option<String>,
+    removals: Vec<String>,
     assignments: Vec<String>,
 }
 
@@ -27,13 +28,21 @@ impl Panel {
 
     /// The panel that builds `image`, so that its keys can be [`set`](Panel::set).
     pub fn from_image(image: &Image) -> Self {
-        let mut settings = edid::settings(&edid::decode(image));
+        Self::from_settings(edit::settings_of(image))
+    }
+
+    pub(super) fn from_settings(mut settings: Settings) -> Self {
         settings.insert("schema", Value::Int(SCHEMA), &Origin::default());
         Self::new(Document { source: String::new(), settings, variants: Vec::new() })
     }
 
     fn new(document: Document) -> Self {
-        Self { document: document.into(), variant: None, assignments: Vec::new() }
+        Self {
+            document: document.into(),
+            variant: None,
+            removals: Vec::new(),
+            assignments: Vec::new(),
+        }
     }
 
     /// The names of the file's variants. If there are any, building needs one chosen.
@@ -55,6 +64,14 @@ impl Panel {
         self
     }
 
+    /// Removes a key or a table, such as `descriptor.2` or `extension.1`. All removals come before
+    /// all overrides, and count entries as they were.
+    #[must_use]
+    pub fn unset(mut self, key: &str) -> Self {
+        self.removals.push(key.to_owned());
+        self
+    }
+
     /// Compiles the panel, or reports every mistake in it.
     pub fn build(&self) -> Result<Image, FileError> {
         self.build_with_warnings().map(|(image, _)| image)
@@ -68,16 +85,32 @@ impl Panel {
         if let Some(variant) = self.chosen_variant()? {
             settings.overlay(variant);
         }
+        let unedited = settings.get("raw").map(|_| settings.clone());
+        let absent = edit::remove(&mut settings, &self.removals);
         for (index, assignment) in self.assignments.iter().enumerate() {
             let assignment = numbered(assignment, &settings);
             let layer = keys::parse_assignment(&assignment, index);
-            settings.overlay(&layer.map_err(|complaint| FileError(locate(vec![complaint])))?);
+            edit::assign(
+                &mut settings,
+                &layer.map_err(|complaint| FileError(locate(vec![complaint])))?,
+            );
+        }
+        if let Some(unedited) = unedited {
+            edit::drop_stale_raw(&mut settings, unedited);
         }
         let mut reader = Reader::new(settings);
         reader.require_schema(SCHEMA);
         reader.read("model", "text", |value| value.as_text().map(drop));
         shorthand::expand(&mut reader);
         let image = edid::encode(&mut reader);
+        for key in absent.iter().filter(|key| !reader.knows(key)).cloned().collect::<Vec<_>>() {
+            let help = reader.suggest(&key);
+            reader.error(
+                &Origin::default(),
+                format!("--unset {}: there is no such key", text::excerpt(&key)),
+                help,
+            );
+        }
         match reader.finish() {
             Ok(warnings) => Ok((image, locate(warnings))),
             Err(errors) => Err(FileError(locate(errors))),

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::file::{LISTS, SCHEMA};
+use super::file::SCHEMA;
 use crate::edid::{self, Image, Reading};
 use crate::keys::Value;
 use crate::text;
@@ -17,8 +17,9 @@ pub fn import(image: &Image) -> String {
     let mut file = format!("# {}\nschema = {SCHEMA}\n", edid::explain::describe(image.as_bytes()));
     for table in stated.chunk_by(|a, b| split(a).0 == split(b).0) {
         let name = split(table[0]).0;
-        let _ = match name.split_once('.').filter(|(list, _)| LISTS.contains(list)) {
-            Some((list, _)) => writeln!(file, "\n[[{list}]]"),
+        let names: Vec<&str> = name.split('.').filter(|part| !is_number(part)).collect();
+        let _ = match name.rsplit('.').next().filter(|last| is_number(last)) {
+            Some(_) => writeln!(file, "\n[[{}]]", names.join(".")),
             None if name == "raw" => writeln!(file, "\n[raw]  # bytes that no key can express"),
             None => writeln!(file, "\n[{name}]"),
         };
@@ -31,12 +32,17 @@ pub fn import(image: &Image) -> String {
     file
 }
 
+fn is_number(part: &str) -> bool {
+    part.parse::<usize>().is_ok()
+}
+
 /// A reading's table, and its key inside that table.
 fn split(reading: &Reading) -> (&str, &str) {
     let key = reading.key.as_str();
-    let two_deep =
-        key.starts_with("dell.features") || LISTS.iter().any(|list| key.starts_with(list));
-    match key.match_indices('.').nth(usize::from(two_deep)) {
+    let last_entry = key.split('.').enumerate().filter(|(_, part)| is_number(part)).last();
+    let depth =
+        last_entry.map_or(usize::from(key.starts_with("dell.features")), |(depth, _)| depth);
+    match key.match_indices('.').nth(depth) {
         Some((dot, _)) => (&key[..dot], &key[dot + 1..]),
         None => (key, ""),
     }
@@ -73,7 +79,7 @@ fn assignment(line: &[(&str, &Reading)]) -> String {
                 text::hex_rows(&value.as_bytes().unwrap_or_default())
             )
         }
-        _ if key == "checksum" || key == "0x7f" => {
+        _ if key.ends_with("checksum") || key == "0x7f" => {
             format!("{plain}  # a wrong checksum, as found; delete this line to derive it\n")
         }
         _ => plain + "\n",

@@ -1,22 +1,77 @@
-//! `modeline` and `refresh_hz`, rewritten as the timing keys that they stand for.
+//! `product.id`, `modeline` and `refresh_hz`, rewritten as the keys that they stand for.
 
 use crate::edid::base::timing::{CLOCK, clocks_per_refresh};
 use crate::keys::{Reader, Setting, Value};
 
-const MODELINE_FORM: &str = "an X11 modeline: the clock in MHz, four rising horizontal and four \
+/// More than any block has room for.
+const MAX_TIMINGS: usize = 16;
+pub(super) const MODELINE_FORM: &str = "an X11 modeline: the clock in MHz, four rising horizontal and four \
                              rising vertical numbers, then any of +hsync, -hsync, +vsync, -vsync, \
                              interlace";
 
 pub(super) fn expand(reader: &mut Reader) {
+    product_id(reader);
     let mut first_rate = None;
-    for number in 1..=reader.settings.count("timing").min(8) {
-        let table = format!("timing.{number}");
-        modeline(reader, &table);
-        let rate = refresh(reader, &table, first_rate.as_ref());
+    for number in 1..=reader.settings.count("timing").min(MAX_TIMINGS) {
+        let rate = timing(reader, &format!("timing.{number}"), false, first_rate.as_ref());
         if number == 1 {
             first_rate = rate;
         }
     }
+    for extension in (1..=reader.settings.count("extension").min(255))
+        .map(|number| format!("extension.{number}"))
+    {
+        let Some(kind) = reader.settings.get(&format!("{extension}.kind")) else { continue };
+        let by_frame = kind.value.is_named("displayid");
+        for number in 1..=reader.settings.count(&format!("{extension}.timing")).min(MAX_TIMINGS) {
+            timing(reader, &format!("{extension}.timing.{number}"), by_frame, first_rate.as_ref());
+        }
+    }
+}
+
+/// `by_frame` is for a table that counts an interlaced mode's lines by the frame, not the field.
+fn timing(
+    reader: &mut Reader,
+    table: &str,
+    by_frame: bool,
+    first_rate: Option<&Setting>,
+) -> Option<Setting> {
+    modeline(reader, table, by_frame);
+    refresh(reader, table, by_frame, first_rate)
+}
+
+fn product_id(reader: &mut Reader) {
+    let code = reader.settings.get("product.code").cloned();
+    if let Some((digits, code)) =
+        code.as_ref().and_then(|code| Some((code.value.as_text()?.trim(), code)))
+        && let (2..=4, Ok(number @ 10..)) = (digits.len(), digits.parse::<u16>())
+        && !digits.starts_with('0')
+    {
+        let message = format!(
+            "`product.code` is taken as decimal {number}, which is 0x{number:04X}; 0x{digits} may be meant"
+        );
+        reader.warn(
+            &code.origin,
+            message,
+            format!("write 0x{digits} for hex, or an ID as in product.id=LEN40A3"),
+        );
+    }
+    let Some(setting) = reader.get("product.id") else { return };
+    let parts = reader.read(
+        "product.id",
+        "three letters and four hex digits, such as \"LEN40A3\"",
+        |value| {
+            let (maker, code) = value.as_text()?.trim().split_at_checked(3)?;
+            let is_id = maker.chars().all(|c| c.is_ascii_alphabetic())
+                && code.len() == 4
+                && !code.starts_with('+');
+            Some((maker.to_owned(), u16::from_str_radix(code, 16).ok().filter(|_| is_id)?))
+        },
+    );
+    // A stand-in keeps one bad ID from also being reported as two missing keys.
+    let (maker, code) = parts.unwrap_or(("AAA".into(), 0));
+    derive(reader, "product.manufacturer", Value::Text(maker), "product.id", &setting);
+    derive(reader, "product.code", Value::Int(code.into()), "product.id", &setting);
 }
 
 /// Sets `key` on behalf of `shorthand`, unless a later layer has set it.
@@ -31,17 +86,19 @@ fn derive(reader: &mut Reader, key: &str, value: Value, name: &str, shorthand: &
     true
 }
 
-fn modeline(reader: &mut Reader, table: &str) {
+fn modeline(reader: &mut Reader, table: &str, by_frame: bool) {
     let key = format!("{table}.modeline");
     let Some(setting) = reader.get(&key) else { return };
-    let keys = reader.read(&key, MODELINE_FORM, |value| parse_modeline(value.as_text()?));
+    let keys = reader.read(&key, MODELINE_FORM, |value| parse_modeline(value.as_text()?, by_frame));
     // A stand-in keeps one bad line from also being reported as nine missing keys.
-    for (name, value) in keys.or_else(|| parse_modeline("1 1 2 3 4 1 2 3 4")).unwrap_or_default() {
+    for (name, value) in
+        keys.or_else(|| parse_modeline("1 1 2 3 4 1 2 3 4", false)).unwrap_or_default()
+    {
         derive(reader, &format!("{table}.{name}"), value, "modeline", &setting);
     }
 }
 
-fn parse_modeline(line: &str) -> Option<Vec<(String, Value)>> {
+pub(super) fn parse_modeline(line: &str, by_frame: bool) -> Option<Vec<(String, Value)>> {
     let line = line.rsplit('"').next()?.to_ascii_lowercase();
     let is_name = |word: &&str| word.parse::<f64>().is_err();
     let words: Vec<&str> = line.split_whitespace().skip_while(is_name).collect();
@@ -54,7 +111,7 @@ fn parse_modeline(line: &str) -> Option<Vec<(String, Value)>> {
             return None;
         };
         // A modeline counts the lines of a frame, a descriptor those of a field.
-        let fields = if interlaced && axis == "vertical" { 2 } else { 1 };
+        let fields = if interlaced && !by_frame && axis == "vertical" { 2 } else { 1 };
         let spans = [
             ("active", active),
             ("blanking", total - active),
@@ -79,7 +136,12 @@ fn parse_modeline(line: &str) -> Option<Vec<(String, Value)>> {
 }
 
 /// Derives the pixel clock from a refresh rate, and returns that rate if it was used.
-fn refresh(reader: &mut Reader, table: &str, inherited: Option<&Setting>) -> Option<Setting> {
+fn refresh(
+    reader: &mut Reader,
+    table: &str,
+    by_frame: bool,
+    inherited: Option<&Setting>,
+) -> Option<Setting> {
     let (key, clock_key) = (format!("{table}.refresh_hz"), format!("{table}.{}", CLOCK.key));
     let has_clock = reader.settings.get(&clock_key).is_some();
     let setting = reader.get(&key).or_else(|| inherited.filter(|_| !has_clock).cloned())?;
@@ -92,7 +154,13 @@ fn refresh(reader: &mut Reader, table: &str, inherited: Option<&Setting>) -> Opt
     };
     let interlaced = value("interlaced").and_then(|flag| flag.as_bool()).unwrap_or(false);
     let totals = total("horizontal").zip(total("vertical"));
-    let clocks = totals.map(|(width, height)| clocks_per_refresh(width, height, interlaced));
+    let clocks = totals.map(|(width, height)| {
+        if by_frame && interlaced {
+            width * height / 2.0
+        } else {
+            clocks_per_refresh(width, height, interlaced)
+        }
+    });
     // Without totals, which are then reported missing, any clock will do.
     let mut mhz = 1.0;
     match (setting.value.as_float().filter(|&hz| hz > 0.0), clocks) {

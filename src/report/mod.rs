@@ -1,7 +1,10 @@
 //! Results as text and JSON, made from data. Nothing here does any I/O.
 
+pub(crate) mod extensions;
+mod field_schema;
 pub(crate) mod image;
 pub(crate) mod overview;
+pub(crate) mod page;
 pub(crate) mod records;
 pub(crate) mod schema;
 pub(crate) mod style;

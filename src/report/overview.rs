@@ -3,8 +3,9 @@
 use anstyle::AnsiColor;
 
 use super::style::paint;
-use crate::edid::{Image, Reading, explain};
+use crate::edid::{self, Image, Reading, explain};
 use crate::keys::Value;
+use crate::panel::catalog;
 use crate::text;
 
 /// The makers of most laptop panels and monitors, by PNP ID.
@@ -58,7 +59,25 @@ fn plain(value: &Value) -> String {
     }
 }
 
-pub(crate) fn overview(image: &Image, fields: &[Reading]) -> Vec<(String, String)> {
+/// The rows that tell an image, or whatever else a chip holds.
+pub(crate) fn summary(image: &Image, fields: &[Reading]) -> Vec<(String, String)> {
+    let mut rows = if edid::resemblance(image.as_bytes()) >= edid::RESEMBLES {
+        overview(image, fields)
+    } else {
+        vec![("Contents".into(), explain::describe(image.as_bytes()))]
+    };
+    rows.extend(catalog::identify(image).map(|(entry, exact)| {
+        let but = if exact { "" } else { ", but for its serial number or date" };
+        ("Built-in panel".into(), format!("{} ({}){but}", entry.source(), entry.model))
+    }));
+    rows.push((
+        "Image".into(),
+        format!("{} bytes, CRC-32 {}", image.as_bytes().len(), image.fingerprint()),
+    ));
+    rows
+}
+
+fn overview(image: &Image, fields: &[Reading]) -> Vec<(String, String)> {
     let get =
         |key: &str| fields.iter().find(|field| field.key == key).map(|field| plain(&field.value));
     // The stated keys of a table, but for those that another row gives.
@@ -103,6 +122,30 @@ pub(crate) fn overview(image: &Image, fields: &[Reading]) -> Vec<(String, String
         }
         rows.push((if index == 0 { "Native mode" } else { "Other mode" }, words));
     }
+    let modes = image.modes();
+    for (mode, timing) in
+        modes.iter().filter(|mode| mode.block > 0).filter_map(|mode| Some((mode, mode.timing?)))
+    {
+        let words = [
+            mode.to_string(),
+            format!("pixel clock {} MHz", timing.pixel_clock_mhz),
+            format!("in extension {}", mode.block),
+        ];
+        rows.push(("Other mode", words.into()));
+    }
+    let mut listed: Vec<String> = Vec::new();
+    for name in modes
+        .iter()
+        .filter(|mode| mode.timing.is_none())
+        .map(|mode| format!("{}@{}", mode.size(), mode.refresh_hz))
+    {
+        if !listed.contains(&name) {
+            listed.push(name);
+        }
+    }
+    rows.extend(listed.chunks(6).map(|names| ("Listed modes", vec![names.join(" ")])));
+    rows.push(("Variable refresh", explain::variable_refresh(image).into_iter().collect()));
+    rows.push(("HDR luminance", explain::hdr(image).into_iter().collect()));
     let basics = [
         ("EDID ", "display.edid_version", ""),
         ("", "display.input", " input"),
@@ -118,14 +161,6 @@ pub(crate) fn overview(image: &Image, fields: &[Reading]) -> Vec<(String, String
     ));
     rows.push(("Display", display));
     rows.push(("Colour", rest("color.", &[])));
-    rows.push((
-        "Listed modes",
-        ["display.established_timings", "display.standard_timings"]
-            .into_iter()
-            .filter_map(get)
-            .filter(|modes| !modes.is_empty())
-            .collect(),
-    ));
     rows.extend((1..=4).map(|number| ("Descriptor", rest(&format!("descriptor.{number}."), &[]))));
     let identity = ["part_number", "revision", "supplier_part"];
     rows.push((
@@ -143,19 +178,55 @@ pub(crate) fn overview(image: &Image, fields: &[Reading]) -> Vec<(String, String
         ("AUO", rest("auo.", &[])),
         ("Odd bytes", rest("raw.", &[])),
     ]);
+    let mut rows: Vec<(String, Vec<String>)> =
+        rows.into_iter().map(|(label, words)| (label.into(), words)).collect();
+    for (block, number) in image.blocks()[1..].iter().zip(1..) {
+        let table = format!("extension.{number}.");
+        let own = rest(&table, &["kind", "data", "block.", "timing.", "descriptor."]);
+        rows.push((
+            format!("Extension {number}"),
+            [vec![explain::extension_name(block)], own].concat(),
+        ));
+        let inner =
+            fields.iter().filter(|field| field.value.is_table() && field.key.starts_with(&table));
+        for entry in inner
+            .filter(|entry| matches!(entry.key.rsplit('.').nth(1), Some("block" | "descriptor")))
+        {
+            rows.push((String::new(), rest(&format!("{}.", entry.key), &["block."])));
+        }
+    }
     rows.into_iter()
         .filter(|(_, words)| !words.is_empty())
-        .map(|(label, words)| (label.into(), words.join(", ")))
+        .map(|(label, words)| (label, words.join(", ")))
         .collect()
 }
 
-/// A line for each run of bytes that belong to the same fields, in the colour of their table.
+/// Up to eight bytes that belong to the same fields.
+pub(super) struct ByteRun {
+    pub offsets: std::ops::Range<usize>,
+    /// Counts up whenever the table of keys changes.
+    pub table: usize,
+    pub names: String,
+}
+
+/// A line for each run of bytes, in the colour of its table.
 pub(crate) fn byte_map(image: &Image, fields: &[Reading]) -> String {
+    let mut map = String::from("\n");
+    for ByteRun { offsets, table, names } in byte_runs(image, fields) {
+        let style = PALETTE[table % PALETTE.len()].on_default();
+        let bytes = format!("{:<23}", text::hex(&image.as_bytes()[offsets.clone()], " "));
+        map +=
+            &format!("0x{:02X}  {}  {}\n", offsets.start, paint(style, bytes), paint(style, names));
+    }
+    map
+}
+
+pub(super) fn byte_runs(image: &Image, fields: &[Reading]) -> Vec<ByteRun> {
     let owners = explain::byte_map(image, fields);
     let keys = |at: usize| owners[at].iter().map(|field| &field.key).collect::<Vec<_>>();
     let offsets: Vec<usize> = (0..owners.len()).collect();
     let mut tables: Vec<&str> = Vec::new();
-    let mut map = String::from("\n");
+    let mut runs = Vec::new();
     for run in offsets.chunk_by(|&a, &b| keys(a) == keys(b)).flat_map(|run| run.chunks(8)) {
         let here = &owners[run[0]];
         let key = here.first().map_or("", |field| field.key.as_str());
@@ -166,7 +237,6 @@ pub(crate) fn byte_map(image: &Image, fields: &[Reading]) -> String {
         if tables.last() != Some(&table) {
             tables.push(table);
         }
-        let style = PALETTE[tables.len() % PALETTE.len()].on_default();
         let stated: Vec<&&Reading> =
             here.iter().filter(|field| !field.implied || here.iter().all(|f| f.implied)).collect();
         let name = |field: &&&Reading| {
@@ -178,9 +248,8 @@ pub(crate) fn byte_map(image: &Image, fields: &[Reading]) -> String {
                 field.key.clone()
             }
         };
-        let bytes = format!("{:<23}", text::hex(&image.as_bytes()[run[0]..][..run.len()], " "));
         let names = stated.iter().map(name).collect::<Vec<_>>().join(", ");
-        map += &format!("0x{:02X}  {}  {}\n", run[0], paint(style, bytes), paint(style, names));
+        runs.push(ByteRun { offsets: run[0]..run[0] + run.len(), table: tables.len(), names });
     }
-    map
+    runs
 }

@@ -2,22 +2,21 @@
 
 use std::path::Path;
 
+use super::edits::{Edits, Repair, new_warnings};
 use super::error::{Error, unusable};
 use super::file::read_file;
+use super::pdf;
 use crate::bus::{self, Target};
 use crate::edid::{self, Image, explain};
-use crate::eeprom::Setup;
+use crate::eeprom::{Chip, Setup};
 use crate::formats::{self, Found};
 use crate::panel::{self, Panel, Problem};
 use crate::{backup, flash, text};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Repair {
-    #[default]
-    Nothing,
-    Header,
-    HeaderAndChecksums,
-}
+const NO_EDID: (&str, &str) = (
+    "it holds no EDID, only blank or other data",
+    "look with `edidforge show --bytes`; `edidforge read` saves any chip",
+);
 
 /// An image, and what its user should be told about how it came to be.
 #[derive(Debug)]
@@ -27,6 +26,8 @@ pub(crate) struct Built {
     pub choice: Option<String>,
     pub warnings: Vec<Problem>,
     pub notes: Vec<String>,
+    /// What the edits have cost or brought in.
+    pub cautions: Vec<String>,
     /// Why the file's own contents say that this is not the whole or the true image, and what to do.
     pub doubt: Option<(&'static str, &'static str)>,
 }
@@ -47,6 +48,8 @@ pub(crate) struct Source {
     pub simulated: bool,
     /// Why a bus gave fewer blocks than its EDID declares.
     shortfall: Option<bus::Error>,
+    /// How a bus is read, and so the chip that the image is meant for.
+    pub setup: Setup,
     content: Content,
 }
 
@@ -73,7 +76,14 @@ impl Source {
         } else {
             recognise(name, &read_file(name, folder)?)?
         };
-        Ok(Self { name: text::printable(name), own_choice, simulated, shortfall, content })
+        Ok(Self {
+            name: text::printable(name),
+            own_choice,
+            simulated,
+            shortfall,
+            setup: setup.clone(),
+            content,
+        })
     }
 
     /// Like [`Self::choices`], but naming each dump by the last word of its label, such as `2A`.
@@ -97,12 +107,7 @@ impl Source {
         }
     }
 
-    pub fn build(
-        &self,
-        choice: Option<&str>,
-        assignments: &[String],
-        repair: Repair,
-    ) -> Result<Built, Error> {
+    pub fn build(&self, choice: Option<&str>, edits: &Edits) -> Result<Built, Error> {
         if let (Some(own), Some(other)) = (&self.own_choice, choice) {
             return Err(unusable(
                 &self.name,
@@ -111,25 +116,28 @@ impl Source {
             ));
         }
         let choice = self.own_choice.as_deref().or(choice);
-        let compile = |panel: Panel| {
-            let panel = assignments.iter().fold(panel, |panel, assignment| panel.set(assignment));
-            panel
-                .build_with_warnings()
-                .map_err(|error| Error::Panel { name: self.name.clone(), error })
-        };
-        let (image, warnings, dump) = match &self.content {
+        let (mut file, mut dump, mut before) = (None, None, None);
+        let (image, warnings) = match &self.content {
             Content::Panel(panel) => {
-                let (image, warnings) =
-                    compile(choice.iter().fold(panel.clone(), |p, name| p.variant(name)))?;
-                (image, warnings, None)
+                let panel = choice.iter().fold(panel.clone(), |panel, name| panel.variant(name));
+                if edits.identity.is_some() {
+                    self.compile(panel, &Edits::default())?
+                } else {
+                    // The keys are edited in the file, which may not even build without that.
+                    before = (edits.changes_keys() && !edits.quiet)
+                        .then(|| panel.build().ok())
+                        .flatten();
+                    file = Some(());
+                    self.compile(panel, edits)?
+                }
             }
             Content::Dumps(all) => {
-                let one = self.choose(all, choice)?;
+                let one = *dump.insert(self.choose(all, choice)?);
                 let image = one.image().map_err(|error| Error::Dump {
                     name: self.name.clone(),
                     error: error.clone(),
                 })?;
-                (image.clone(), Vec::new(), Some(one))
+                (image.clone(), Vec::new())
             }
             Content::Memory(_) if choice.is_some() => {
                 return Err(unusable(
@@ -138,30 +146,118 @@ impl Source {
                     "leave it out",
                 ));
             }
-            Content::Memory(image) => (image.clone(), Vec::new(), None),
+            Content::Memory(image) => (image.clone(), Vec::new()),
         };
         let mut notes = dump.map(|one| one.notes().to_vec()).unwrap_or_default();
         notes.extend(self.shortfall.iter().map(|error| format!("{error}; {}", error.help())));
-        let mut built =
-            Built { image, choice: choice.map(str::to_owned), warnings, notes, doubt: None };
-        self.mend(&mut built, repair)?;
-        if !assignments.is_empty() && !matches!(self.content, Content::Panel(_)) {
-            // Editing derives a new checksum, which would hide the damage.
-            if !edid::sums_to_zero(built.image.base()) {
-                let help = "`edidforge check` shows the damage; add --repair, or \
-                            --repair-checksum if the other bytes are right";
+        let mut built = Built {
+            image,
+            choice: choice.map(str::to_owned),
+            warnings,
+            notes,
+            cautions: Vec::new(),
+            doubt: None,
+        };
+        if edits.repair == Repair::HeaderAndChecksums {
+            built.warnings.retain(|warning| !warning.help().starts_with("--repair-checksum"));
+        }
+        self.mend(&mut built, edits.repair)?;
+        if edits.changes_anything() {
+            self.edit(&mut built, edits, file.map(|()| before))?;
+        }
+        if !matches!(self.content, Content::Panel(_)) {
+            built.doubt = doubt(&built.image, dump.is_some_and(|one| one.transcribed));
+        }
+        Ok(built)
+    }
+
+    /// The image as one to take an identity from. What it is has to be beyond doubt.
+    pub fn identity(&self) -> Result<Image, Error> {
+        let mut image = self.build(None, &Edits::default())?.image;
+        // A damaged header is the usual reason why the old panel is being replaced.
+        match image.repair(false) {
+            Some(_) if edid::sums_to_zero(image.base()) => Ok(image),
+            Some(_) => Err(unusable(
+                &self.name,
+                "its checksum is wrong, so its identity may be too",
+                "check it with `edidforge show`, and save it with `edidforge build --repair-checksum`",
+            )),
+            None => Err(unusable(&self.name, NO_EDID.0, NO_EDID.1)),
+        }
+    }
+
+    fn compile(&self, panel: Panel, edits: &Edits) -> Result<(Image, Vec<Problem>), Error> {
+        let panel = edits.unset.iter().fold(panel, |panel, key| panel.unset(key));
+        let panel = edits.set.iter().fold(panel, |panel, assignment| panel.set(assignment));
+        panel.build_with_warnings().map_err(|error| Error::Panel { name: self.name.clone(), error })
+    }
+
+    /// Makes the edits that are left. If a panel file's keys have been edited already, `unedited`
+    /// is what it builds without that, if anything.
+    fn edit(
+        &self,
+        built: &mut Built,
+        edits: &Edits,
+        unedited: Option<Option<Image>>,
+    ) -> Result<(), Error> {
+        let mistake = |flag: String| {
+            move |(message, help)| unusable(&self.name, format!("{flag}: {message}"), help)
+        };
+        let first = unedited.clone().flatten().unwrap_or_else(|| built.image.clone());
+        if unedited.is_none() || !edits.add_modes.is_empty() {
+            if edid::resemblance(built.image.as_bytes()) < edid::RESEMBLES {
+                return Err(unusable(
+                    &self.name,
+                    NO_EDID.0,
+                    "start from a donor's dump, a datasheet or a built-in panel",
+                ));
+            } else if !edid::sums_to_zero(built.image.base()) {
+                // Editing derives a new checksum, which would hide the damage.
+                let help = "`edidforge check` shows the damage; add --repair, or --repair-checksum if the other bytes are right";
                 return Err(unusable(
                     &self.name,
                     "its checksum is wrong, so it cannot be edited",
                     help,
                 ));
             }
-            (built.image, built.warnings) = compile(Panel::from_image(&built.image))?;
         }
-        if !matches!(self.content, Content::Panel(_)) {
-            built.doubt = doubt(&built.image, dump.is_some_and(|one| one.transcribed));
+        if let Some(old) = &edits.identity {
+            let (image, swap) = panel::take_identity(&built.image, old)
+                .map_err(mistake("--identity-from".into()))?;
+            built.image = image;
+            built.notes.extend(swap.notes);
+            built.cautions.extend(swap.warnings);
         }
-        Ok(built)
+        let before = unedited.clone().unwrap_or_else(|| Some(built.image.clone()));
+        if unedited.is_none() && edits.changes_keys() {
+            let (image, warnings) = self.compile(Panel::from_image(&built.image), edits)?;
+            built.image = image;
+            built.warnings.extend(warnings);
+        }
+        if let Some(before) = before.filter(|_| edits.changes_keys() && !edits.quiet) {
+            built.notes.extend(edits.side_effects(&before, &built.image));
+        }
+        for mode in &edits.add_modes {
+            let (image, done) = panel::add_mode(&built.image, mode)
+                .map_err(mistake(format!("--add-mode {}", text::excerpt(mode))))?;
+            built.image = image;
+            built.notes.extend(done);
+        }
+        let (len, chip) = (built.image.as_bytes().len(), self.setup.chip);
+        if len > chip.size() && (!edits.add_modes.is_empty() || len > first.as_bytes().len()) {
+            let larger = Chip::holding(len)
+                .map(|larger| format!("; it takes a {larger}"))
+                .unwrap_or_default();
+            built
+                .cautions
+                .push(format!("the image has {len} bytes, and does not fit a {chip}{larger}"));
+        } else if !edits.add_modes.is_empty() || len > first.as_bytes().len() {
+            built.notes.push(format!("the image has {len} bytes, and fits a {chip}"));
+        }
+        if !edits.quiet {
+            built.cautions.extend(new_warnings(&first, &built.image));
+        }
+        Ok(())
     }
 
     fn mend(&self, built: &mut Built, repair: Repair) -> Result<(), Error> {
@@ -247,16 +343,14 @@ impl Source {
 
 fn doubt(image: &Image, transcribed: bool) -> Option<(&'static str, &'static str)> {
     if edid::resemblance(image.as_bytes()) < edid::RESEMBLES {
-        Some((
-            "it holds no EDID, only blank or other data",
-            "look with `edidforge show --bytes`; `edidforge read` saves any chip",
-        ))
+        Some(NO_EDID)
     } else if transcribed && !image.has_right_checksums() {
         let help = "look for it with `edidforge show --bytes`; --repair-checksum takes the rows \
                     as they are";
         Some(("the table's bytes do not match its checksum, so a row is wrong", help))
     } else if image.is_truncated() && image.has_right_checksums() {
-        let help = "get the whole dump: the missing block may hold the panel's fastest mode";
+        let help = "get the whole dump, since the missing block may hold the panel's fastest mode; \
+                    --unset extension goes without any";
         Some(("the dump is truncated: it ends before an extension block that it declares", help))
     } else {
         None
@@ -271,6 +365,9 @@ fn memory(name: &str, bytes: &[u8]) -> Result<Content, Error> {
 }
 
 fn recognise(name: &str, bytes: &[u8]) -> Result<Content, Error> {
+    if pdf::is_pdf(bytes) {
+        return pdf::read(name, bytes).map(Content::Dumps);
+    }
     match text::decode(bytes) {
         Some(text) if backup::is_backup(&text) => {
             let saved = backup::Backup::parse(&text)

@@ -7,7 +7,7 @@ use std::process::Command;
 use serde_json::Value;
 
 use crate::screen::Terminal;
-use crate::support::{BINARY, Desk, Run, project};
+use crate::support::{BINARY, Desk, Run, chip_of, datasheet, edited, project, sealed};
 
 fn read(path: &str) -> String {
     fs::read_to_string(project(path)).unwrap()
@@ -32,7 +32,10 @@ fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
 fn run_commands(page: &str, desk: &Desk) -> usize {
     let path = format!("{}:/usr/bin:/bin", Path::new(BINARY).parent().unwrap().display());
     let lines = blocks(page, "sh").concat().replace("cargo run --release --", "edidforge");
-    let commands: Vec<&str> = lines.lines().filter(|line| line.starts_with("edidforge ")).collect();
+    let commands: Vec<&str> = lines
+        .lines()
+        .filter(|line| line.starts_with("edidforge ") || line.starts_with("grep "))
+        .collect();
     for command in &commands {
         if let Some(demo) =
             command.strip_prefix("edidforge ").filter(|rest| rest.starts_with("line --demo"))
@@ -84,6 +87,10 @@ fn every_help_has_an_example() {
 fn the_generated_files_are_current() {
     let desk = Desk::new();
     desk.run("generate fresh").exits(0);
+    assert_eq!(
+        desk.read("fresh/extension-keys.md"),
+        read("docs/generated/extension-keys.md").as_bytes()
+    );
     for folder in ["schema", "man", "completions"] {
         let contents = |root: PathBuf| {
             files_in(&root.join(folder))
@@ -109,8 +116,11 @@ fn the_schemas_take_good_files_and_catch_mistakes() {
     let as_json = |text: &str| toml::from_str::<Value>(text).unwrap();
     let mut files: Vec<String> =
         files_in(&project("panels")).iter().map(|file| fs::read_to_string(file).unwrap()).collect();
-    files.extend((0..300).map(|seed| {
-        let bytes = crate::round_trip::arbitrary(&mut fastrand::Rng::with_seed(seed));
+    files.push(read("docs/examples/extensions.toml"));
+    files.extend((0..400).map(|seed| {
+        let generate =
+            if seed < 300 { crate::round_trip::arbitrary } else { crate::extensions::arbitrary };
+        let bytes = generate(&mut fastrand::Rng::with_seed(seed));
         edidforge::panel::import(&edidforge::edid::Image::from_bytes(&bytes).unwrap())
     }));
     files.iter().for_each(|text| {
@@ -148,8 +158,11 @@ fn keys_of(schema: &Value, keys: &mut Vec<String>) {
 
 #[test]
 fn the_references_name_every_key() {
-    for (kind, page) in [("panel", "docs/panel-file.md"), ("job", "docs/job-file.md")] {
-        let (mut keys, page) = (Vec::new(), read(page));
+    let panel = ["docs/panel-file.md", "docs/extensions.md", "docs/generated/extension-keys.md"]
+        .map(read)
+        .concat();
+    for (kind, page) in [("panel", panel), ("job", read("docs/job-file.md"))] {
+        let mut keys = Vec::new();
         keys_of(&schema(kind), &mut keys);
         let words: Vec<&str> = page
             .split('`')
@@ -159,5 +172,51 @@ fn the_references_name_every_key() {
             .collect();
         keys.retain(|key| !words.contains(&key.as_str()));
         assert_eq!(keys, [""; 0], "missing from the {kind} reference");
+    }
+}
+
+#[test]
+#[ignore = "needs pdftotext"]
+fn oracle_every_repair_recipe_runs() {
+    let (desk, donor) = (Desk::new(), datasheet("b141ew03-vb"));
+    let listing =
+        read("tests/fixtures/dumps/edid-decode.txt") + "  Alphanumeric Data String: 'B141EW3'\n";
+    fs::create_dir_all(desk.path("EDID/Digital/AU Optronics")).unwrap();
+    desk.write("EDID/Digital/AU Optronics/1", &listing).write("donor.txt", &listing);
+    desk.write("panel.pdf", crate::page::datasheet_pdf(&desk))
+        .write("other.bin", chip_of(256, &donor));
+    let page = read("docs/repair.md")
+        .replace("/dev/i2c-1", "sim:chip.bin")
+        .replace("/dev/i2c-2", "sim:other.bin");
+    let page = page
+        .replace("--bus 1", "--bus sim:chip.bin")
+        .replace("edidforge flash", "edidforge flash --yes")
+        .replace("edidforge restore", "edidforge restore --yes");
+    let old = datasheet("b121ew04-v2");
+    let swapped = sealed(edited(&edited(&donor, 8, &old[8..18]), 0x5A, &old[0x5A..0x7E]));
+    // What each recipe starts from, and what the chip then holds.
+    let recipes = [
+        (old.clone(), Some(old.clone())),
+        (old.clone(), Some(donor.clone())),
+        (donor.clone(), Some(sealed(edited(&donor, 10, &[0x45])))),
+        (donor.clone(), Some(swapped)),
+        (old.clone(), None),
+        (edited(&donor, 0, &[0x80]), Some(donor.clone())),
+        (edited(&donor, 127, &[0]), Some(donor.clone())),
+        (vec![], Some(donor.clone())),
+        (vec![], Some(donor.clone())),
+        (donor.clone(), Some(old.clone())),
+    ];
+    assert_eq!(blocks(&page, "sh").len(), recipes.len());
+    for (commands, (before, after)) in blocks(&page, "sh").into_iter().zip(recipes) {
+        let _ = fs::remove_dir_all(desk.path("state"));
+        run_commands(
+            &format!("```sh\n{commands}```"),
+            desk.write("chip.bin", chip_of(256, &before)),
+        );
+        match after {
+            Some(after) => assert_eq!(desk.read("chip.bin")[..128], after, "{commands}"),
+            None => drop(desk.run("show sim:chip.bin").says(&["48.00 Hz"])),
+        }
     }
 }

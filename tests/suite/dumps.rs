@@ -173,7 +173,7 @@ fn the_wrong_kind_of_file_is_named() {
     let cases: [(&[u8], &str); 5] = [
         (b"", "empty"),
         (b"Dear colleague,\nplease flash it.", "no EDID"),
-        (b"%PDF-1.4\n\0\x01\x02\x03", "pdftotext"),
+        (b"%PDF-1.4\n\0\x01\x02\x03", "PDF"),
         (b"PK\x03\x04\0\0\0", "CSV"),
         (include_bytes!("../../docs/examples/job.toml"), "job file"),
     ];

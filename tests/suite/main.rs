@@ -4,10 +4,13 @@
 //! `oracle` edid-decode, and `shared` the folder of third-party data.
 
 mod bridge;
+mod cases;
 mod chips;
 mod compatibility;
 mod docs;
 mod dumps;
+mod edits;
+mod extensions;
 mod flashing;
 mod kernel;
 mod ledger;
@@ -15,7 +18,9 @@ mod line;
 mod line_rules;
 mod mes;
 mod oracle;
+mod page;
 mod panel_file;
+mod pastes;
 mod repair;
 mod round_trip;
 mod screen;

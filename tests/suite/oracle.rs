@@ -136,3 +136,57 @@ fn the_rarer_keys_read_back() {
         decoded(Desk::new().write("p.toml", text), "p.toml").says(phrases);
     }
 }
+
+#[test]
+#[ignore = "needs edid-decode"]
+fn generated_extensions_read_back() {
+    let desk = Desk::new();
+    let base = desk.run("import b156hat01-0").text();
+    for seed in 0..100 {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let [width, height, porch, sync, back] =
+            [8000, 5000, 2000, 500, 900].map(|end| rng.u16(10..end));
+        let (khz, low, high, tmds) =
+            (rng.u32(10_000..3_000_000), rng.u8(1..64), rng.u16(100..256), 5 * rng.u16(70..121));
+        let (vic, channels, nits, code) =
+            (rng.u8(1..65), rng.u8(1..9), 50 << rng.u8(1..6), rng.u16(..));
+        let axis = |active| {
+            format!(
+                "{{ active = {active}, blanking = {}, front_porch = {porch}, sync_width = {sync} }}",
+                porch + sync + back
+            )
+        };
+        let timing = |khz: u32| {
+            format!(
+                "[[extension.timing]]\npixel_clock_mhz = {:?}\nhorizontal = {}\nvertical = {}\nhsync_polarity = 'positive'",
+                f64::from(khz) / 1000.0,
+                axis(width),
+                axis(height)
+            )
+        };
+        let text = format!(
+            "{base}\n[[extension]]\nkind = 'cta'\nblock = [{{ kind = 'video', vics = [{vic}] }}, {{ kind = 'audio', format = [{{ channels = {channels}, rates_khz = [48], bits = [24] }}] }},\
+             {{ kind = 'hdmi', physical_address = '1.2.3.4' }}, {{ kind = 'hdmi-forum', max_tmds_mhz = {tmds}, vertical_hz = [{low}, {high}] }},\
+             {{ kind = 'amd', vertical_hz = [{low}, {high}] }}, {{ kind = 'colorimetry', spaces = ['bt2020-rgb'] }}, {{ kind = 'ycbcr420-video', vics = [97] }},\
+             {{ kind = 'hdr-static', eotfs = ['pq'], max_luminance = {nits} }}]\n\
+             [[extension]]\nkind = 'displayid'\n{}\n[[extension]]\nkind = 'displayid'\nversion = '2.0'\n\
+             block = [{{ kind = 'product', oui = '12-34-56', code = {code}, year = 2024, name = 'N{seed}' }}, {{ kind = 'range-limits', pixel_clock_mhz = [100.5, 900], vertical_hz = [{low}, {high}] }}]\n{}",
+            timing(khz / 10 * 10),
+            timing(khz)
+        );
+        desk.write("p.toml", text).run("build p.toml -o edid.bin").exits(0);
+        let mut run =
+            Run::from(Command::new("edid-decode").arg(desk.path("edid.bin")).output().unwrap());
+        run.stdout = run.text().split_whitespace().collect::<Vec<_>>().join(" ").into();
+        assert!(!run.text().contains("should be"));
+        run.says(&[
+            &format!("VIC {vic}:"), &format!("Max channels: {channels} Supported sample rates (kHz): 48 Supported sample sizes (bits): 24"),
+            "physical address: 1.2.3.4", &format!("Character Rate: {tmds} MHz"), &format!("VRRmin: {low} Hz VRRmax: {high} Hz"),
+            &format!("Minimum Refresh Rate: {low} Hz Maximum Refresh Rate: {high} Hz"), "BT2020RGB", "4:2:0 Video Data Block: VIC 97",
+            "ST2084", &format!("({nits}.000 cd/m^2)"), &format!("DTD: {width}x{height} "),
+            &format!("{:.6} MHz", f64::from(khz) / 1000.0), &format!("{:.6} MHz", f64::from(khz / 10) / 100.0),
+            &format!("Hfront {porch} Hsync {sync} Hback {back} Hpol P Vfront {porch} Vsync {sync} Vback {back} Vpol N"),
+            &format!("Product Code: {code} "), &format!("N{seed}"), &format!("{low} Hz"), "100500",
+        ]);
+    }
+}

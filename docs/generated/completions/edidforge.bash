@@ -131,7 +131,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__build)
-            opts="-o -h --output --format --select --variant --set --repair --repair-checksum --chip --json --state-dir --help"
+            opts="-o -h --output --format --select --variant --set --unset --add-mode --identity-from --repair --repair-checksum --chip --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -158,6 +158,18 @@ _edidforge() {
                     return 0
                     ;;
                 --set)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --unset)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --add-mode)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --identity-from)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -199,7 +211,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__check)
-            opts="-h --select --variant --set --repair --repair-checksum --chip --json --state-dir --help"
+            opts="-h --select --variant --set --unset --add-mode --identity-from --repair --repair-checksum --chip --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -214,6 +226,18 @@ _edidforge() {
                     return 0
                     ;;
                 --set)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --unset)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --add-mode)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --identity-from)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -233,12 +257,16 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__diff)
-            opts="-h --select --variant --set --repair --repair-checksum --chip --json --state-dir --help"
+            opts="-h --html --select --variant --set --unset --add-mode --identity-from --repair --repair-checksum --chip --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --html)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --variant)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -248,6 +276,18 @@ _edidforge() {
                     return 0
                     ;;
                 --set)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --unset)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --add-mode)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --identity-from)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -267,7 +307,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__flash)
-            opts="-y -h --select --variant --set --repair --repair-checksum --bus --chip --address --allow-smbus --allow-gpu-bus --yes --dry-run --page-size --wp-gpio --operator --allow-spd --allow-foreign-data --allow-invalid-image --json --state-dir --help"
+            opts="-y -h --select --variant --set --unset --add-mode --identity-from --repair --repair-checksum --bus --chip --address --allow-smbus --allow-gpu-bus --yes --dry-run --page-size --wp-gpio --operator --allow-spd --allow-foreign-data --allow-invalid-image --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -282,6 +322,18 @@ _edidforge() {
                     return 0
                     ;;
                 --set)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --unset)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --add-mode)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --identity-from)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -563,7 +615,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__import)
-            opts="-o -h --output --select --variant --set --repair --repair-checksum --chip --json --state-dir --help"
+            opts="-o -h --output --select --variant --set --unset --add-mode --identity-from --repair --repair-checksum --chip --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -586,6 +638,18 @@ _edidforge() {
                     return 0
                     ;;
                 --set)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --unset)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --add-mode)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --identity-from)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -819,12 +883,16 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__show)
-            opts="-h --bytes --select --variant --set --repair --repair-checksum --chip --json --state-dir --help"
+            opts="-h --bytes --html --select --variant --set --unset --add-mode --identity-from --repair --repair-checksum --chip --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --html)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --variant)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -834,6 +902,18 @@ _edidforge() {
                     return 0
                     ;;
                 --set)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --unset)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --add-mode)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --identity-from)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -853,7 +933,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__verify)
-            opts="-h --select --variant --set --repair --repair-checksum --bus --chip --address --allow-smbus --allow-gpu-bus --json --state-dir --help"
+            opts="-h --select --variant --set --unset --add-mode --identity-from --repair --repair-checksum --bus --chip --address --allow-smbus --allow-gpu-bus --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -868,6 +948,18 @@ _edidforge() {
                     return 0
                     ;;
                 --set)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --unset)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --add-mode)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --identity-from)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;

@@ -51,6 +51,9 @@ c\t'A C array'
 table\t'A datasheet-style appendix, one row to a byte'"
 complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l unset -d 'Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l identity-from -d 'Take the maker, product code, serial, date and identity descriptors of this other SOURCE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l chip -d 'The kind of chip on a bus that is read' -r -f -a "24c01\t''
 24c02\t''
 24c04\t''
@@ -66,6 +69,9 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l json -d 'P
 complete -c edidforge -n "__fish_edidforge_using_subcommand build" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l unset -d 'Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l identity-from -d 'Take the maker, product code, serial, date and identity descriptors of this other SOURCE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, or sim:FILE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l chip -d 'The kind of chip, as marked on it' -r -f -a "24c01\t''
 24c02\t''
@@ -93,6 +99,9 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l json -d 'P
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -s h -l help -d 'Print help'
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l unset -d 'Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l identity-from -d 'Take the maker, product code, serial, date and identity descriptors of this other SOURCE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, or sim:FILE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l chip -d 'The kind of chip, as marked on it' -r -f -a "24c01\t''
 24c02\t''
@@ -171,6 +180,9 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand panels" -s h -l help
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -s o -l output -d 'The file to write; without it, standard output' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l unset -d 'Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l identity-from -d 'Take the maker, product code, serial, date and identity descriptors of this other SOURCE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l chip -d 'The kind of chip on a bus that is read' -r -f -a "24c01\t''
 24c02\t''
 24c04\t''
@@ -184,8 +196,12 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l repair -d
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l repair-checksum -d 'Also mend checksums, though a bad one may mean that another byte is wrong'
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l json -d 'Print one JSON result, failures included'
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l html -d 'Also write a web page, with the gamut, the timings and a map of the bytes' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l unset -d 'Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l identity-from -d 'Take the maker, product code, serial, date and identity descriptors of this other SOURCE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l chip -d 'The kind of chip on a bus that is read' -r -f -a "24c01\t''
 24c02\t''
 24c04\t''
@@ -200,8 +216,12 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l repair -d '
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l repair-checksum -d 'Also mend checksums, though a bad one may mean that another byte is wrong'
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l json -d 'Print one JSON result, failures included'
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l html -d 'Also write a web page, with the gamut, the timings and a map of the bytes' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l unset -d 'Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l identity-from -d 'Take the maker, product code, serial, date and identity descriptors of this other SOURCE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l chip -d 'The kind of chip on a bus that is read' -r -f -a "24c01\t''
 24c02\t''
 24c04\t''
@@ -217,6 +237,9 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l json -d 'Pr
 complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -s h -l help -d 'Print help'
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l unset -d 'Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l identity-from -d 'Take the maker, product code, serial, date and identity descriptors of this other SOURCE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l chip -d 'The kind of chip on a bus that is read' -r -f -a "24c01\t''
 24c02\t''
 24c04\t''

@@ -16,6 +16,10 @@ pub(crate) struct Args {
     pub a: String,
     /// Another SOURCE
     pub b: String,
+    /// Also write a web page, with the gamut, the timings and a map of the bytes
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<std::path::PathBuf>,
+
     #[command(flatten)]
     pub edits: Edits,
     #[command(flatten)]
@@ -32,6 +36,9 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     let variant = |takes: bool| args.edits.variant.as_deref().filter(|_| takes);
     let a = context.build(&sources[0], variant(a_takes || !b_takes), Some(&args.edits))?.image;
     let b = context.build(&sources[1], variant(b_takes), None)?.image;
+    if let Some(file) = &args.html {
+        context.out.save_page(file, &[(&args.a, &a), (&args.b, &b)])?;
+    }
     let differences = compare::differences(&a, &b);
     let side = |letter: &str, name: &str, image: &crate::edid::Image| {
         format!(

@@ -11,13 +11,16 @@ use serde_json::json;
 use crate::cli::args::Cli;
 use crate::cli::context::Context;
 use crate::cli::output::{Exit, Failure, Outcome};
-use crate::report::schema;
+use crate::report::{extensions, schema};
 use crate::text;
 
 pub(crate) fn run(folder: &Path, context: &mut Context) -> Outcome {
     write_all(folder).map_err(|error| Failure::output(folder.display(), error))?;
     let name = folder.to_string_lossy();
-    let text = format!("Wrote schema/, man/ and completions/ in {}\n", text::printable(&name));
+    let text = format!(
+        "Wrote schema/, man/, completions/ and extension-keys.md in {}\n",
+        text::printable(&name)
+    );
     context.out.result(Exit::Done, &text, || json!({ "folder": name }))
 }
 
@@ -28,6 +31,7 @@ fn write_all(folder: &Path) -> io::Result<()> {
     for (name, schema) in [("panel", schema::panel()), ("job", schema::job())] {
         fs::write(schemas.join(format!("{name}.schema.json")), format!("{schema:#}\n"))?;
     }
+    fs::write(folder.join("extension-keys.md"), extensions::reference())?;
     clap_mangen::generate_to(Cli::command(), man)?;
     for shell in [Shell::Bash, Shell::Zsh, Shell::Fish] {
         clap_complete::generate_to(shell, &mut Cli::command(), "edidforge", &completions)?;

@@ -10,7 +10,7 @@ use crate::edid::explain::{self};
 use crate::edid::{self, Reading};
 use crate::panel::catalog;
 use crate::report::image::{finding_lines, image_json};
-use crate::report::overview::{byte_map, overview};
+use crate::report::overview::{byte_map, summary};
 use crate::report::style::{HEADING, paint, table};
 use crate::text;
 
@@ -19,6 +19,10 @@ pub(crate) struct Args {
     /// Also map each byte to its field
     #[arg(long)]
     pub bytes: bool,
+    /// Also write a web page, with the gamut, the timings and a map of the bytes
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<std::path::PathBuf>,
+
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
@@ -31,26 +35,10 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     let (known, findings) = (catalog::identify(&image), image.findings());
     let extensions: Vec<String> = image.blocks()[1..].iter().map(explain::extension_name).collect();
 
-    let mut rows = Vec::new();
-    if edid::resemblance(image.as_bytes()) >= edid::RESEMBLES {
-        rows = overview(&image, &fields);
-        rows.extend(
-            extensions
-                .iter()
-                .zip(1..)
-                .map(|(name, number)| (format!("Extension {number}"), name.clone())),
-        );
-    } else {
-        rows.push(("Contents".into(), explain::describe(image.as_bytes())));
+    if let Some(file) = &args.html {
+        context.out.save_page(file, &[(&args.input.source, &image)])?;
     }
-    let but = |exact: bool| if exact { "" } else { ", but for its serial number or date" };
-    rows.extend(known.as_ref().map(|(entry, exact)| {
-        ("Built-in panel".into(), format!("{} ({}){}", entry.source(), entry.model, but(*exact)))
-    }));
-    rows.push((
-        "Image".into(),
-        format!("{} bytes, CRC-32 {}", image.as_bytes().len(), image.fingerprint()),
-    ));
+    let rows = summary(&image, &fields);
     let rows: Vec<Vec<String>> =
         rows.into_iter().map(|(label, text)| vec![paint(HEADING, label), text]).collect();
     let mut text = table(&rows) + &finding_lines(&findings);
@@ -58,11 +46,20 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
         text += &byte_map(&image, &fields);
     }
     context.out.result(Exit::Done, &text, || {
-        let values: Map<_, _> = fields
+        let mut values: Map<_, _> = fields
             .iter()
             .filter(|f| !f.value.is_table())
             .map(|f| (f.key.clone(), json!(f.value)))
             .collect();
+        // Every extension has this key, as one that is not named does.
+        for (block, number) in image.blocks()[1..].iter().zip(1..) {
+            values.insert(format!("extension.{number}.data"), json!(text::hex(&block[..block.len() - 1], " ")));
+        }
+        let mode = |mode: &edid::Mode| {
+            let mut members = json!(mode);
+            members["refresh_hz"] = json!((mode.refresh_hz * 1000.0).round() / 1000.0);
+            members
+        };
         let timing = |timing: &edid::Timing| {
             let mut members = json!(timing);
             members["refresh_hz"] = json!((timing.refresh_hz() * 1000.0).round() / 1000.0);
@@ -72,6 +69,9 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
             "manufacturer": image.manufacturer(), "product_code": image.product_code(),
             "serial": image.serial(),
             "timings": image.timings().iter().map(timing).collect::<Vec<_>>(),
+"modes": image.modes().iter().map(mode).collect::<Vec<_>>(),
+            "variable_refresh_hz": image.variable_refresh(),
+            "hdr_luminance": image.hdr_luminance().map(|(max, min)| json!({ "max": max, "min": min })),
             "built_in": known.map(|(entry, exact)| json!({
                 "name": entry.name,
                 "variant": entry.variant,

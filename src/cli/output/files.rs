@@ -14,6 +14,7 @@ use crate::disk::beside;
 use crate::edid::{Image, explain};
 use crate::formats::Format;
 use crate::report::image::image_json;
+use crate::report::page::page;
 use crate::text;
 
 #[derive(Args)]
@@ -67,6 +68,27 @@ impl Output {
         save(path, contents, self)?;
         let synced = File::open(path).and_then(|file| file.sync_all());
         synced.map_err(|error| Failure::output(path.display(), error))
+    }
+
+    /// Writes the web page for `sources`, each with its name.
+    pub fn save_page(&mut self, path: &Path, sources: &[(&str, &Image)]) -> Result<(), Failure> {
+        // `show --html A B` must not put a page in the place of the dump A.
+        let is_page = |old: Vec<u8>| {
+            old.is_empty()
+                || old.get(..9).is_some_and(|start| start.eq_ignore_ascii_case(b"<!doctype"))
+        };
+        let is_named_so = path
+            .extension()
+            .is_some_and(|end| ["html", "htm"].iter().any(|html| end.eq_ignore_ascii_case(html)));
+        if path == Path::new("-")
+            || !is_named_so && path.is_file() && !fs::read(path).is_ok_and(is_page)
+        {
+            let message = format!("--html {} does not name a web page", path.display());
+            return Err(Failure::usage(message, "name the page to write, as in --html panel.html"));
+        }
+        save(path, page(sources).as_bytes(), self)?;
+        self.note(&format!("wrote {}", path.display()));
+        Ok(())
     }
 
     /// Puts `contents`, which stand for `image`, in a file or on standard output.

@@ -15,6 +15,8 @@ pub(crate) const PAYLOAD_AT: usize = 5;
 pub(crate) const PAYLOAD_LEN: usize = 13;
 pub(crate) const TEXT_TAG: u8 = 0xFE;
 
+pub(crate) const RANGE_LIMITS_TAG: u8 = 0xFD;
+
 /// The offset of a slot, counted from 0.
 pub(crate) const fn slot_start(slot: usize) -> usize {
     0x36 + SLOT_LEN * slot
@@ -118,7 +120,7 @@ const fn parts(bits: Bits, divisor: i64) -> Codec {
 
 /// 3.10.3.3
 #[rustfmt::skip]
-const RANGE_LIMITS: &[Field] = &[
+pub(crate) const RANGE_LIMITS: &[Field] = &[
     Field::new("vertical_hz", Codec::List(&[rate(&[(5, 0, 8)], &[(4, 0, 1)]), rate(&[(6, 0, 8)], &[(4, 1, 1)])]),
         "Lowest and highest refresh rate"),
     Field::new("horizontal_khz", Codec::List(&[rate(&[(7, 0, 8)], &[(4, 2, 1)]), rate(&[(8, 0, 8)], &[(4, 3, 1)])]),
@@ -201,7 +203,7 @@ pub(crate) const KINDS: &[Kind] = &[
     text_kind!("name", 0xFC, "The product's name"),
     text_kind!("text", TEXT_TAG, "Free text"),
     text_kind!("serial", 0xFF, "The serial number as text"),
-    Kind { name: "range-limits", tag: 0xFD, template: &[], fields: RANGE_LIMITS },
+    Kind { name: "range-limits", tag: RANGE_LIMITS_TAG, template: &[], fields: RANGE_LIMITS },
     Kind {
         name: "white-points",
         tag: 0xFB,
@@ -242,3 +244,8 @@ pub(crate) const KINDS: &[Kind] = &[
     ZERO,
     VENDOR,
 ];
+
+/// The tag of a display descriptor; `None` for a timing.
+pub(crate) fn tag(view: View<'_>) -> Option<u8> {
+    (view.bytes(0, 2) == [0, 0]).then(|| view.get(TAG) as u8)
+}

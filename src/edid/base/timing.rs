@@ -24,7 +24,9 @@ pub(crate) const FLAGS_AT: usize = 17;
 const INTERLACED: Bits = &[(FLAGS_AT, 7, 1)];
 const STEREO_PAIR: Bits = &[(FLAGS_AT, 5, 2)];
 const SYNC: Bits = &[(FLAGS_AT, 3, 2)];
-const POLARITY: Names = &[("negative", 0), ("positive", 1)];
+pub(crate) const POLARITY: Names = &[("negative", 0), ("positive", 1)];
+
+const TOO_LARGE: &str = "; a larger mode needs a DisplayID extension: give it to --add-mode, or put it under [[extension]] with kind = \"displayid\"";
 
 const SEPARATE: (Test, &str) = (|view| view.get(SYNC) == 3, "sync = \"separate\"");
 const COMPOSITE: (Test, &str) = (|view| view.get(SYNC) != 3, "a composite sync");
@@ -32,7 +34,8 @@ const DIGITAL: (Test, &str) = (|view| view.get(SYNC) >= 2, "a digital sync");
 const ANALOG: (Test, &str) = (|view| view.get(SYNC) < 2, "an analog sync");
 
 pub(crate) const CLOCK: Field =
-    Field::new("pixel_clock_mhz", Codec::Number(CLOCK_MHZ), "Pixel clock, in steps of 0.01 MHz");
+    Field::new("pixel_clock_mhz", Codec::Number(CLOCK_MHZ), "Pixel clock, in steps of 0.01 MHz")
+        .beyond(TOO_LARGE);
 pub(crate) const SIZE_MM: Field = Field::new(
     "size_mm",
     Codec::List(&[
@@ -46,15 +49,15 @@ pub(crate) const SIZE_MM: Field = Field::new(
 #[rustfmt::skip]
 pub(crate) const FIELDS: &[Field] = &[
     CLOCK,
-    Field::new("horizontal.active", Codec::whole(H_ACTIVE), "Visible pixels"),
-    Field::new("horizontal.blanking", Codec::whole(H_BLANKING), "Front porch, sync and back porch, in pixels"),
-    Field::new("horizontal.front_porch", Codec::whole(H_FRONT_PORCH), "Sync offset in pixels"),
-    Field::new("horizontal.sync_width", Codec::whole(H_SYNC_WIDTH), "Sync pulse in pixels"),
+    Field::new("horizontal.active", Codec::whole(H_ACTIVE), "Visible pixels").beyond(TOO_LARGE),
+    Field::new("horizontal.blanking", Codec::whole(H_BLANKING), "Front porch, sync and back porch, in pixels").beyond(TOO_LARGE),
+    Field::new("horizontal.front_porch", Codec::whole(H_FRONT_PORCH), "Sync offset in pixels").beyond(TOO_LARGE),
+    Field::new("horizontal.sync_width", Codec::whole(H_SYNC_WIDTH), "Sync pulse in pixels").beyond(TOO_LARGE),
     Field::new("horizontal.border", Codec::whole(&[(15, 0, 8)]), "Pixels on each side").or(Preset::Int(0)),
-    Field::new("vertical.active", Codec::whole(V_ACTIVE), "Visible lines (per field, if interlaced)"),
-    Field::new("vertical.blanking", Codec::whole(V_BLANKING), "Front porch, sync and back porch, in lines"),
-    Field::new("vertical.front_porch", Codec::whole(V_FRONT_PORCH), "Sync offset in lines"),
-    Field::new("vertical.sync_width", Codec::whole(V_SYNC_WIDTH), "Sync pulse in lines"),
+    Field::new("vertical.active", Codec::whole(V_ACTIVE), "Visible lines (per field, if interlaced)").beyond(TOO_LARGE),
+    Field::new("vertical.blanking", Codec::whole(V_BLANKING), "Front porch, sync and back porch, in lines").beyond(TOO_LARGE),
+    Field::new("vertical.front_porch", Codec::whole(V_FRONT_PORCH), "Sync offset in lines").beyond(TOO_LARGE),
+    Field::new("vertical.sync_width", Codec::whole(V_SYNC_WIDTH), "Sync pulse in lines").beyond(TOO_LARGE),
     Field::new("vertical.border", Codec::whole(&[(16, 0, 8)]), "Lines above and below").or(Preset::Int(0)),
     SIZE_MM,
     Field::flag("interlaced", INTERLACED, "Two fields to a frame"),
@@ -94,13 +97,13 @@ pub struct Axis {
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Timing {
-    /// 0.01 to 655.35.
+    /// In the base block, 0.01 to 655.35.
     pub pixel_clock_mhz: f64,
     /// In pixels.
     pub horizontal: Axis,
     /// In lines; of one field, if interlaced.
     pub vertical: Axis,
-    /// Width and height of the image.
+    /// Width and height of the image; zero in DisplayID, which gives none.
     pub size_mm: [u32; 2],
     /// Two fields to a frame.
     pub interlaced: bool,
@@ -120,6 +123,11 @@ impl Timing {
             size_mm: [view.get(WIDTH_MM), view.get(HEIGHT_MM)],
             interlaced: view.get(INTERLACED) == 1,
         })
+    }
+
+    pub(crate) fn line_rate_khz(&self) -> f64 {
+        self.pixel_clock_mhz * 1000.0
+            / f64::from((self.horizontal.active + self.horizontal.blanking).max(1))
     }
 
     /// Frames a second, or fields if interlaced. Zero for a timing without pixels.

@@ -16,6 +16,8 @@ pub(crate) struct Part {
 }
 
 const DELL_TRAILER: &[u8] = b"\0\0\0\0\0\0\0\0\0\0\n  ";
+/// One LVDS channel is specified to about this clock; faster panels use two.
+pub(crate) const MAX_LVDS_CHANNEL_MHZ: f64 = 112.0;
 const BRIGHTNESS_LEN: usize = 8;
 
 pub(crate) const DELL_IDENTITY: Part = Part {

@@ -22,6 +22,11 @@ impl<'a> View<'a> {
         &self.block[self.start + at..][..len]
     }
 
+    /// From byte `at` to the end.
+    pub fn rest(self, at: usize) -> &'a [u8] {
+        self.block.get(self.start + at..).unwrap_or_default()
+    }
+
     pub fn get(self, bits: Bits) -> u32 {
         bits.iter().fold(0, |number, &(byte, shift, width)| {
             number << width | u32::from(self.block[self.start + byte]) >> shift & mask(width)
@@ -95,6 +100,11 @@ impl Patch {
         for edit in &self.0 {
             bytes[edit.at] = bytes[edit.at] & !edit.mask | edit.bits;
         }
+    }
+
+    /// One past the last byte that it changes.
+    pub fn end(&self) -> usize {
+        self.0.iter().map(|edit| edit.at + 1).max().unwrap_or(0)
     }
 
     pub fn and(mut self, other: Self) -> Self {

@@ -1,4 +1,4 @@
-//! A base block under construction, which knows the key behind each bit.
+//! A block under construction, which knows the key behind each bit.
 
 use super::bits::Patch;
 use crate::edid::block::BLOCK_LEN;
@@ -34,6 +34,18 @@ impl Canvas {
         let stronger = self.claims.iter().filter(|claim| claim.at == at && yields_to(claim.layer));
         let mask = stronger.fold(mask, |mask, claim| mask & !claim.mask);
         self.block[at] = self.block[at] & !mask | bits & mask;
+    }
+
+    /// One past the last byte that a key has given.
+    pub fn end(&self) -> usize {
+        self.claims.iter().map(|claim| claim.at + 1).max().unwrap_or(0)
+    }
+
+    /// Sets those of `bits` that no key has given.
+    pub fn add_bits(&mut self, start: usize, bits: &[u8]) {
+        for (&bits, at) in bits.iter().zip(start..) {
+            self.store(at, bits, bits, |_| true);
+        }
     }
 
     /// Writes a default, which yields to every key.

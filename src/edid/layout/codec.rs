@@ -1,6 +1,7 @@
 //! The ways in which a value is laid out in bytes, each in both directions.
 
 use super::bits::{Bits, Names, Patch, View};
+use super::form::Form;
 use super::modes;
 use super::number::Number;
 use crate::keys::Value;
@@ -51,6 +52,15 @@ pub(crate) enum Codec {
         at: usize,
         names: &'static [&'static str],
     },
+    /// Named bits, from bit 0 of byte `at` upwards. An empty name is a bit with no meaning.
+    LowSet {
+        at: usize,
+        names: &'static [&'static str],
+    },
+    Form {
+        at: usize,
+        form: &'static Form,
+    },
     /// Standard timings of two bytes each (3.9).
     Modes {
         at: usize,
@@ -70,6 +80,10 @@ impl Codec {
 
     pub const fn hex(bits: Bits) -> Self {
         Self::Number(Number::hex(bits))
+    }
+
+    pub const fn form(at: usize, form: &'static Form) -> Self {
+        Self::Form { at, form }
     }
 
     pub const fn text(at: usize, len: usize) -> Self {
@@ -144,7 +158,9 @@ impl Codec {
             Self::Bytes { at, len } => {
                 Patch::bytes(at, &value.as_bytes().filter(|b| b.len() == len)?)
             }
-            Self::Set { at, names } => modes::encode_set(items()?, at, names)?,
+            Self::Set { at, names } => modes::encode_set(items()?, names, modes::from_high(at))?,
+            Self::LowSet { at, names } => modes::encode_set(items()?, names, modes::from_low(at))?,
+            Self::Form { at, form } => (form.encode)(value, view, at)?,
             Self::Modes { at, count, square } => {
                 modes::encode_standard(items()?, at, count, square(view))?
             }
@@ -203,7 +219,9 @@ impl Codec {
                 Value::Text(text::hex(&ending[..=odd], " "))
             }
             Self::Bytes { at, len } => Value::Text(text::hex(view.bytes(at, len), " ")),
-            Self::Set { at, names } => modes::decode_set(view, at, names),
+            Self::Set { at, names } => modes::decode_set(view, names, modes::from_high(at)),
+            Self::LowSet { at, names } => modes::decode_set(view, names, modes::from_low(at)),
+            Self::Form { at, form } => (form.decode)(view, at)?,
             Self::Modes { at, count, square } => {
                 modes::decode_standard(view, at, count, square(view))
             }
@@ -242,7 +260,10 @@ impl Codec {
             Self::Text { at, len, .. } | Self::Ending { at, len } | Self::Bytes { at, len } => {
                 (at..at + len).collect()
             }
-            Self::Set { at, names } => (at..at + names.len().div_ceil(8)).collect(),
+            Self::Form { at, form } => (at..at + form.len).collect(),
+            Self::Set { at, names } | Self::LowSet { at, names } => {
+                (at..at + names.len().div_ceil(8)).collect()
+            }
             Self::Modes { at, count, .. } => (at..at + 2 * count).collect(),
             Self::DellRevision { at } => vec![at],
         }
@@ -259,7 +280,10 @@ impl Codec {
                 format!("one of {}", names.join(", "))
             }
             Self::List(codecs) => {
-                format!("an array of {}, each {}", codecs.len(), codecs[0].expected())
+                let mut each: Vec<String> = codecs.iter().map(Self::expected).collect();
+                each.dedup();
+                let joint = if each.len() == 1 { ", each" } else { ":" };
+                format!("an array of {}{joint} {}", codecs.len(), each.join(", then "))
             }
             Self::Rate { .. } => "a whole number from 0 to 510".into(),
             Self::Manufacturer => "three letters, such as \"AUO\"".into(),
@@ -272,7 +296,12 @@ impl Codec {
                 format!("hex bytes that fit in {len} together with the text")
             }
             Self::Bytes { len, .. } => format!("{len} bytes, as hex text or an array"),
-            Self::Set { names, .. } => format!("an array with any of {}", names.join(", ")),
+            Self::Set { names, .. } | Self::LowSet { names, .. } => {
+                let named: Vec<&str> =
+                    names.iter().copied().filter(|name| !name.is_empty()).collect();
+                format!("an array with any of {}", named.join(", "))
+            }
+            Self::Form { form, .. } => form.expected.into(),
             Self::Modes { count, .. } => modes::expected(count),
             Self::DellRevision { .. } => {
                 "0 to 255, or a revision such as \"A02\" or \"X01\"".into()

@@ -30,16 +30,38 @@ pub(crate) struct Field {
     pub needs: Option<(Test, &'static str)>,
     /// Where two keys name the same bits, which of them a decoded image uses.
     pub preferred: Option<Test>,
+    /// What to add to the advice when a value does not fit.
+    pub beyond: &'static str,
 }
 
 impl Field {
     pub const fn new(key: &'static str, codec: Codec, doc: &'static str) -> Self {
-        Self { key, doc, codec, preset: Preset::Required, needs: None, preferred: None }
+        Self { key, doc, codec, preset: Preset::Required, needs: None, preferred: None, beyond: "" }
     }
 
     /// A flag that is off unless set.
     pub const fn flag(key: &'static str, bits: Bits, doc: &'static str) -> Self {
         Self::new(key, Codec::Flag(bits), doc).or(Preset::Flag(false))
+    }
+
+    /// A whole number that is 0 unless set.
+    pub const fn count(key: &'static str, bits: Bits, doc: &'static str) -> Self {
+        Self::new(key, Codec::whole(bits), doc).or(Preset::Int(0))
+    }
+
+    /// Any of the bits from bit 0 of byte `at` upwards, by name.
+    pub const fn set(
+        key: &'static str,
+        at: usize,
+        names: &'static [&'static str],
+        doc: &'static str,
+    ) -> Self {
+        Self::new(key, Codec::LowSet { at, names }, doc).or(Preset::EmptyList)
+    }
+
+    /// A value that may be left out, and with it perhaps its bytes.
+    pub const fn optional(key: &'static str, codec: Codec, doc: &'static str) -> Self {
+        Self::new(key, codec, doc).or(Preset::Derived)
     }
 
     /// One of several names; the first is the default.
@@ -57,6 +79,10 @@ impl Field {
 
     pub const fn preferred(self, test: Test) -> Self {
         Self { preferred: Some(test), ..self }
+    }
+
+    pub const fn beyond(self, advice: &'static str) -> Self {
+        Self { beyond: advice, ..self }
     }
 
     pub fn exists(&self, view: View<'_>) -> bool {

@@ -3,6 +3,10 @@
 pub(crate) mod bits;
 pub(crate) mod canvas;
 pub(crate) mod codec;
+pub(crate) mod data_block;
 pub(crate) mod field;
+pub(crate) mod form;
 mod modes;
 pub(crate) mod number;
+pub(crate) mod readings;
+pub(crate) mod writer;

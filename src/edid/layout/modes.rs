@@ -1,4 +1,4 @@
-//! Video modes that are named rather than described: established and standard timings.
+//! Lists of names: sets of bits, and standard timings.
 
 use super::bits::{Edit, Patch, View};
 use crate::keys::Value;
@@ -6,25 +6,46 @@ use crate::keys::Value;
 const UNUSED: [u8; 2] = [1, 1];
 const UNUSED_NAME: &str = "unused";
 
-fn bit(at: usize, index: usize) -> (usize, u8) {
-    (at + index / 8, 0x80 >> (index % 8))
+/// The byte and the mask of a set's Nth name, counted down from bit 7 of byte `at`.
+pub(super) fn from_high(at: usize) -> impl Fn(usize) -> (usize, u8) {
+    move |index| (at + index / 8, 0x80 >> (index % 8))
 }
 
-pub(super) fn encode_set(items: &[Value], at: usize, names: &[&str]) -> Option<Patch> {
+pub(super) fn from_low(at: usize) -> impl Fn(usize) -> (usize, u8) {
+    move |index| (at + index / 8, 1 << (index % 8))
+}
+
+pub(super) fn encode_set(
+    items: &[Value],
+    names: &[&str],
+    bit: impl Fn(usize) -> (usize, u8),
+) -> Option<Patch> {
     let mut chosen = vec![false; names.len()];
     for item in items {
-        chosen[names.iter().position(|name| item.is_named(name))?] = true;
+        chosen[names.iter().position(|name| !name.is_empty() && item.is_named(name))?] = true;
     }
     let edit = |(index, on)| {
-        let (at, mask) = bit(at, index);
+        let (at, mask) = bit(index);
         Edit { at, mask, bits: if on { mask } else { 0 }, filler: false }
     };
-    Some(Patch(chosen.into_iter().enumerate().map(edit).collect()))
+    Some(Patch(
+        chosen
+            .into_iter()
+            .enumerate()
+            .filter(|&(index, _)| !names[index].is_empty())
+            .map(edit)
+            .collect(),
+    ))
 }
 
-pub(super) fn decode_set(view: View<'_>, at: usize, names: &[&str]) -> Value {
+pub(super) fn decode_set(
+    view: View<'_>,
+    names: &[&str],
+    bit: impl Fn(usize) -> (usize, u8),
+) -> Value {
     let is_on = |(at, mask): (usize, u8)| view.bytes(at, 1)[0] & mask != 0;
-    let chosen = names.iter().enumerate().filter(|&(index, _)| is_on(bit(at, index)));
+    let chosen =
+        names.iter().enumerate().filter(|&(index, name)| !name.is_empty() && is_on(bit(index)));
     Value::List(chosen.map(|(_, name)| Value::text(*name)).collect())
 }
 

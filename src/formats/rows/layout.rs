@@ -28,7 +28,7 @@ pub(super) struct Dump {
     /// How many rows belong to it.
     pub rows: usize,
     pub fault: Option<ReadError>,
-    has_offsets: bool,
+    pub has_offsets: bool,
 }
 
 impl Dump {

@@ -6,26 +6,60 @@
 
 mod layout;
 mod scan;
+mod unjoin;
 
 use layout::{Dump, Layout};
 use scan::{Notation, Row};
 
-use super::found::{Found, MAX_FOUND, ReadError, count_intact};
+use super::found::{Found, MAX_FOUND, count_intact};
 use super::memory;
 use crate::edid::{self, RESEMBLES};
 
-const MAX_ROWS: usize = 1_000_000;
 /// How many runs of rows without a header are tried, for the sake of damaged images.
 const MAX_GUESSES: usize = 200;
+/// How many long lines are tried as dumps that have lost their line breaks.
+const MAX_JOINED: usize = 16;
 
 /// With `headers_only`, rows count only from a header on. With `last_resort`, rows that are
 /// nothing like an EDID still count, as the dump of a blank or foreign chip.
 pub(super) fn read(lines: &[&str], headers_only: bool, last_resort: bool) -> Vec<Found> {
-    let found = read_as_they_are(lines, headers_only, last_resort);
+    let mut found = read_as_they_are(lines, headers_only, last_resort);
+    let joined = |&(line, number): &(&&str, usize)| {
+        line.len() >= 256 && !found.iter().any(|one| one.line == Some(number) && one.is_intact())
+    };
+    let unjoined: Vec<Found> = lines
+        .iter()
+        .zip(1..)
+        .filter(joined)
+        .filter_map(|(line, number)| {
+            Some((number, Some(unjoin::guesses(line)).filter(|all| !all.is_empty())?))
+        })
+        .take(MAX_JOINED)
+        .filter_map(read_guesses)
+        .collect();
+    if !unjoined.is_empty() {
+        found.retain(|one| {
+            one.is_intact()
+                || one.image().is_err() && unjoined.iter().all(|other| other.line != one.line)
+        });
+        found.extend(unjoined);
+    }
     let Some(mended) = rejoin_split_bytes(lines) else { return found };
     let again =
         read_as_they_are(&mended.iter().map(String::as_str).collect::<Vec<_>>(), true, false);
     if count_intact(&again) > count_intact(&found) { again } else { found }
+}
+
+/// The EDID of the first guess at the rows of line `number` that gives one, and has more than its checksum to vouch for it.
+fn read_guesses((number, guesses): (usize, Vec<Vec<String>>)) -> Option<Found> {
+    guesses.iter().find_map(|guess| {
+        let lines: Vec<&str> = guess.iter().map(String::as_str).collect();
+        let rows = collect(&lines, Notation::Hex);
+        let dump = rows.first().and_then(|_| best_reading(&rows, &lines))?;
+        let is_whole = dump.fault.is_none()
+            && (dump.has_offsets || dump.bytes.len().is_multiple_of(edid::BLOCK_LEN));
+        memory::carve(&dump.bytes, Some(number)).into_iter().find(|one| is_whole && one.is_intact())
+    })
 }
 
 /// Where mail has wrapped a string of digits in the middle of a byte, moves the odd digit down.
@@ -55,10 +89,7 @@ fn read_as_they_are(lines: &[&str], headers_only: bool, last_resort: bool) -> Ve
         &[Notation::Hex, Notation::Decimal, Notation::Octal]
     };
     for &notation in notations {
-        let rows = match collect(lines, notation) {
-            Ok(rows) => rows,
-            Err(error) => return vec![Found::new(Err(error), None)],
-        };
+        let rows = collect(lines, notation);
         let (found, unlike) = dumps(&rows, lines, headers_only);
         if !found.is_empty() {
             return found;
@@ -71,7 +102,7 @@ fn read_as_they_are(lines: &[&str], headers_only: bool, last_resort: bool) -> Ve
 }
 
 /// Keeps the lines that can be rows of a dump: those with enough bytes, or a dump's short end.
-fn collect<'a>(lines: &[&'a str], notation: Notation) -> Result<Vec<Row<'a>>, ReadError> {
+fn collect<'a>(lines: &[&'a str], notation: Notation) -> Vec<Row<'a>> {
     let mut rows: Vec<Row<'a>> = Vec::new();
     for (line, number) in lines.iter().zip(1..) {
         for row in scan::scan(line, number, notation) {
@@ -87,18 +118,10 @@ fn collect<'a>(lines: &[&'a str], notation: Notation) -> Result<Vec<Row<'a>>, Re
                             || line.contains("0x"))
                 }
             };
-            if is_data && rows.len() == MAX_ROWS {
-                let message = format!("the file has more than {MAX_ROWS} rows of numbers");
-                return Err(ReadError::new(
-                    Some(number),
-                    message,
-                    "cut out the dump that you want",
-                ));
-            }
             rows.extend(is_data.then_some(row));
         }
     }
-    Ok(rows)
+    rows
 }
 
 /// The dumps that resemble an EDID, and apart from them the first good one that does not.
@@ -119,8 +142,12 @@ fn dumps(rows: &[Row<'_>], lines: &[&str], headers_only: bool) -> (Vec<Found>, V
         };
         let is_edid = anchored
             || dump.bytes.starts_with(&edid::HEADER)
-            || edid::resemblance(&dump.bytes) >= RESEMBLES;
+            || edid::resemblance(&dump.bytes) >= RESEMBLES
+                && dump.bytes.iter().any(|&byte| byte > 9);
         let is_substantial = dump.bytes.len() >= 64;
+        // Rows that cannot be read are an EDID without its start only if they hold a descriptor.
+        let has_descriptor =
+            dump.bytes.windows(5).any(|bytes| matches!(bytes, [0, 0, 0, 0xFC..=0xFF, 0]));
         let used = if is_edid { dump.rows } else { 1 };
         let results = match dump.fault {
             Some(error) => vec![Found::new(Err(error), Some(row.line))],
@@ -129,9 +156,10 @@ fn dumps(rows: &[Row<'_>], lines: &[&str], headers_only: bool) -> (Vec<Found>, V
         if is_edid {
             found.extend(results);
         } else if is_substantial
-            && unlike
-                .first()
-                .is_none_or(|first| first.image.is_err() && results.iter().any(|r| r.image.is_ok()))
+            && results.iter().any(|one| match one.image {
+                Ok(_) => unlike.iter().all(|first| first.image.is_err()),
+                Err(_) => has_descriptor && unlike.is_empty(),
+            })
         {
             unlike = results;
         }

@@ -91,17 +91,6 @@ fn number(word: &str, notation: Notation) -> Option<Number> {
     }
 }
 
-/// A line of source code without its comments, whose words could pass for numbers.
-fn without_comments(line: &str) -> &str {
-    let line = match line.trim_start().strip_prefix("/*").and_then(|rest| rest.split_once("*/")) {
-        Some((_, code)) if code.contains("0x") => code,
-        _ => line,
-    };
-    let Some(first) = line.find("0x") else { return line };
-    let comment = ["//", "/*", "#"].iter().filter_map(|mark| line[first..].find(mark)).min();
-    comment.map_or(line, |at| &line[..first + at])
-}
-
 /// The words of a line, each with the text between it and the one before.
 fn words(line: &str) -> impl Iterator<Item = (&str, &str)> {
     let is_word = |c: char| c.is_alphanumeric() || matches!(c, '_' | '?' | '.');
@@ -128,7 +117,7 @@ pub(super) fn scan(line: &str, number_of_line: usize, notation: Notation) -> Vec
     let mut best = Vec::new();
     let mut run: Option<Row<'_>> = None;
     let (mut previous, mut total_words) = ("", 0);
-    for (gap, word) in words(without_comments(line)) {
+    for (gap, word) in words(line) {
         total_words += 1;
         let number = number(word, notation);
         let continues = |row: &mut Row<'_>| {

@@ -136,6 +136,15 @@ pub(super) fn flowing(lines: &[&str]) -> Vec<Line> {
     lines.iter().zip(1..).map(line).filter(|line| !line.tokens.is_empty()).collect()
 }
 
+/// One token for each stretch between wide gaps: its first word.
+pub(super) fn aligned(lines: &[&str]) -> Vec<Line> {
+    let line = |(text, number): (&&str, usize)| {
+        let cells = text.split("  ").filter_map(|cell| words(cell).first().copied());
+        Line { number, tokens: cells.take(MAX_TOKENS).collect() }
+    };
+    lines.iter().zip(1..).map(line).filter(|line| line.tokens.len() > 1).collect()
+}
+
 /// One token for each cell: its first word.
 pub(super) fn delimited(text: &str, delimiter: u8) -> Vec<Line> {
     let mut builder = csv::ReaderBuilder::new();

@@ -67,6 +67,15 @@ pub(super) fn extract(lines: &[Line], columns: &Columns) -> (usize, Rows) {
             rows.push(best);
         }
     }
+    // Values may stand a line above their address, and so among those of the row before.
+    for at in 1..rows.len() {
+        if rows[at].is_empty()
+            && matches!(&rows[at - 1][..], [a, b] if a.line < b.line)
+            && anchors.get(at).is_some_and(Option::is_some)
+        {
+            rows[at] = rows[at - 1].split_off(1);
+        }
+    }
     (lines[start].number, rows)
 }
 
@@ -181,8 +190,14 @@ impl Table<'_> {
     fn windows(&self, lines: &[Line]) -> Vec<(usize, Cells)> {
         let mut tokens: Vec<(&Token, usize, bool)> = Vec::new();
         for (l, line) in lines.iter().enumerate() {
+            // Where a row wraps, its second address may have gone to another line than its values.
+            let first_value = line.tokens.len().saturating_sub(self.columns.values.len()).max(1);
+            let has_values = line.tokens[first_value..].iter().any(Token::is_clearly_binary)
+                || line.tokens.len() == first_value + self.columns.values.len()
+                    && !line.tokens.iter().any(Token::is_text);
             let is_address = |t| {
                 l == 0
+                    && !(has_values && t >= first_value)
                     && self.columns.addresses.iter().any(|(place, _)| place.index(line) == Some(t))
             };
             let kept = line.tokens.iter().enumerate().filter(|&(t, _)| !is_address(t));

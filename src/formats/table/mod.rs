@@ -8,7 +8,31 @@ mod resolve;
 
 use cells::{Base, Line};
 
-use super::found::{Found, MAX_FOUND, count_intact};
+use super::found::{Found, MAX_FOUND, ReadError, count_intact};
+
+/// How a line is cut into tokens.
+enum Split {
+    At(u8),
+    Words,
+    /// At wide gaps, which finds a value between a description and a remark.
+    Gaps,
+}
+
+/// Why nothing was read, if the text has a header one byte to a line amid prose. A PDF's plain text
+/// is like that: on each page, one whole column after another.
+pub(super) fn torn_apart(lines: &[&str]) -> Option<ReadError> {
+    let filled: Vec<&str> =
+        lines.iter().map(|line| line.trim()).filter(|line| !line.is_empty()).collect();
+    let is_header = |run: &[&str]| {
+        run[0] == "00" && run[1..].iter().all(|value| value.eq_ignore_ascii_case("FF"))
+    };
+    let is_prose =
+        |line: &&&str| line.contains(|c: char| c.is_alphabetic() && !c.is_ascii_hexdigit());
+    (filled.windows(7).any(is_header) && filled.iter().filter(is_prose).count() > 32).then(|| {
+        let message = "the table's columns have come apart, and follow one another";
+        ReadError::new(None, message, "give the PDF itself, or its text from pdftotext -layout")
+    })
+}
 
 pub(super) fn read(text: &str, lines: &[&str]) -> Vec<Found> {
     // Cells keep an empty value apart from the text beside it, so they are tried before words.
@@ -20,10 +44,13 @@ pub(super) fn read(text: &str, lines: &[&str]) -> Vec<Found> {
     };
     let delimiters = [b'\t', b';', b',', b'|'].into_iter().filter(delimits);
     let mut best: Vec<Found> = Vec::new();
-    for delimiter in delimiters.map(Some).chain((candidates.len() >= 3).then_some(None)) {
-        let found = match delimiter {
-            Some(delimiter) => tables(&cells::delimited(text, delimiter), true),
-            None => tables(&cells::flowing(lines), false),
+    let in_text = [Split::Words, Split::Gaps].into_iter().filter(|_| candidates.len() >= 3);
+    for split in delimiters.map(Split::At).chain(in_text) {
+        let found = match split {
+            Split::At(delimiter) => tables(&cells::delimited(text, delimiter), true),
+            Split::Words => tables(&cells::flowing(lines), false),
+            Split::Gaps if best.is_empty() => break,
+            Split::Gaps => tables(&cells::aligned(lines), true),
         };
         if best.is_empty() || count_intact(&found) > count_intact(&best) {
             best = found;

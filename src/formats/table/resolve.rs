@@ -53,8 +53,8 @@ pub(super) fn resolve(rows: &Rows, bases: &[Base], line: usize) -> Vec<Found> {
 /// The rows of the blocks that the table declares and has.
 fn whole_blocks(rows: &Rows, line: usize) -> Result<&[Vec<Cells>], ReadError> {
     let likely = |readings: &Vec<Cells>| options(readings).first().copied().unwrap_or(0);
-    let base: Vec<u8> = rows.iter().take(BLOCK_LEN).map(likely).collect();
-    let declared = edid::declared_len(&base).unwrap_or(BLOCK_LEN);
+    let start: Vec<u8> = rows.iter().take(2 * BLOCK_LEN).map(likely).collect();
+    let declared = edid::declared_len(&start).unwrap_or(BLOCK_LEN);
     // A few stray numbers after the last row are not the start of another block.
     let len = declared.min(rows.len().saturating_sub(8).max(1).next_multiple_of(BLOCK_LEN));
     let missing: Vec<usize> =

@@ -1,5 +1,6 @@
 //! Running the binary in a folder of its own, and the images that tests compare with.
 
+pub mod panels;
 pub mod rig;
 pub mod station;
 

@@ -1,0 +1,34 @@
+//! What an extension holds, whichever standard it follows.
+
+use crate::edid::base::timing::Timing;
+use crate::edid::block::BLOCK_LEN;
+use crate::edid::layout::data_block::{DataBlock, Rest};
+use crate::edid::{cta, displayid};
+
+/// The blocks that `outer`, of `extension`, has inside it.
+pub(super) fn inner<'a>(extension: &'a [u8], outer: &DataBlock<'_>) -> Vec<DataBlock<'a>> {
+    let Rest::Blocks(standard) = outer.kind.rest else { return Vec::new() };
+    standard.split(extension, outer.start + outer.kind.least..outer.start + outer.bytes.len())
+}
+
+/// Every data block, each followed by those inside it.
+pub(crate) fn all_blocks(extension: &[u8; BLOCK_LEN]) -> Vec<DataBlock<'_>> {
+    let outer = cta::data_blocks(extension)
+        .or_else(|| displayid::data_blocks(extension))
+        .unwrap_or_default();
+    outer
+        .into_iter()
+        .flat_map(|block| [block].into_iter().chain(inner(extension, &block)))
+        .collect()
+}
+
+/// The detailed timings, in order.
+pub(crate) fn timings(extension: &[u8; BLOCK_LEN]) -> Vec<Timing> {
+    let mut timings: Vec<Timing> = cta::slots(extension).filter_map(Timing::read).collect();
+    for block in all_blocks(extension).iter().filter(|block| !block.overruns()) {
+        if let Rest::Timings { size, fields } = block.kind.rest {
+            timings.extend(block.items(size).map(|view| displayid::read_timing(fields, view)));
+        }
+    }
+    timings
+}

@@ -1,0 +1,84 @@
+//! One image, or two compared, as a web page that needs nothing else: no script, font or network.
+
+mod bytes;
+mod gamut;
+mod side;
+mod timings;
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use super::overview::summary;
+use crate::edid::compare::differences;
+use crate::edid::{Image, Severity, explain};
+use crate::keys::Value;
+use crate::text;
+use side::Side;
+
+/// The page for one or two SOURCEs, each with its name.
+pub(crate) fn page(sources: &[(&str, &Image)]) -> String {
+    let letters = if sources.len() > 1 { ["A", "B"] } else { ["", ""] };
+    let side = |(&(name, image), letter)| {
+        // A page is handed to others, who need not see the folders.
+        let name = str::rsplit(name, '/')
+            .next()
+            .filter(|_| !str::starts_with(name, "/dev/"))
+            .unwrap_or(name);
+        Side { letter, name: text::printable(name), image, fields: explain::fields(image) }
+    };
+    let sides: Vec<Side<'_>> = sources.iter().zip(letters).map(side).collect();
+    let title = sides.iter().map(|side| side.name.as_str()).collect::<Vec<_>>().join(" and ");
+    let other = |index: usize| sides.get(1 - index).map(|side| side.image);
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
+                title { "EDID of " (title) }
+                style { (PreEscaped(include_str!("page.css"))) }
+            }
+            body {
+                h1 { "EDID of " (title) }
+                @if let [a, b] = &sides[..] { (compared(a.image, b.image)) }
+                div.columns {
+                    @for side in &sides { section { h2 { "Summary" } (side.heading()) (overview(side)) } }
+                    @if sides.iter().any(Side::is_edid) { section { h2 { "Gamut" } (gamut::figure(&sides)) } }
+                }
+                @if sides.iter().any(Side::is_edid) { h2 { "Timings" } }
+                @for side in sides.iter().filter(|side| side.is_edid()) { (side.heading()) (timings::figures(side.image)) }
+                h2 { "Bytes" }
+                @for (index, side) in sides.iter().enumerate() { (side.heading()) (bytes::map(side, other(index))) }
+                footer { "Made by edidforge " (env!("CARGO_PKG_VERSION")) ". These are the values that the EDID states, not measurements." }
+            }
+        }
+    };
+    page.into_string() + "\n"
+}
+
+fn overview(side: &Side<'_>) -> Markup {
+    let findings = side.image.findings();
+    html! {
+        table { @for (label, text) in summary(side.image, &side.fields) { tr { th scope="row" { (label) } td { (text) } } } }
+        ul.findings {
+            @for finding in &findings {
+                @let level = if finding.severity == Severity::Error { "error" } else { "warning" };
+                li class=(level) { b { (level) } " " (finding.message) }
+            }
+            @if findings.is_empty() { li.ok { "No errors and no warnings." } }
+        }
+    }
+}
+
+fn compared(a: &Image, b: &Image) -> Markup {
+    let cell = |value: &Option<Value>| value.as_ref().map_or("-".into(), Value::to_string);
+    html! {
+        h2 { "Differences" }
+        @if a == b { p { "The images are identical." } } @else {
+            table.differences {
+                thead { tr { th { "Field" } th { "A" } th { "B" } } }
+                @for row in differences(a, b) { tr { td { @for part in row.field.split_inclusive('.') { (part) wbr; } } td { (cell(&row.a)) } td { (cell(&row.b)) } } }
+            }
+        }
+    }
+}
