@@ -239,6 +239,7 @@ impl Store {
         create_dir_durably(&self.0).map_err(in_folder)?;
         let bus = match target {
             Target::Linux(adapter) => format!("i2c-{}", adapter.number),
+            Target::Usb(programmer) => format!("usb-{}", programmer.port.replace('.', "_")),
             Target::Simulated(_) => "sim".into(),
         };
         let stem =

@@ -104,7 +104,7 @@ pub(super) fn bus_number(path: &Path) -> Option<u32> {
     (libc::major(node.rdev()) == I2C_MAJOR).then(|| libc::minor(node.rdev()))
 }
 
-fn file_name(path: &Path) -> Option<String> {
+pub(super) fn file_name(path: &Path) -> Option<String> {
     Some(path.file_name()?.to_str()?.to_owned())
 }
 
@@ -112,11 +112,11 @@ fn number_of(path: &Path) -> Option<u32> {
     file_name(path)?.strip_prefix("i2c-")?.parse().ok()
 }
 
-fn children(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+pub(super) fn children(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
 }
 
-fn attribute(folder: &Path, name: &str) -> Option<String> {
+pub(super) fn attribute(folder: &Path, name: &str) -> Option<String> {
     Some(String::from_utf8_lossy(&fs::read(folder.join(name)).ok()?).trim().to_owned())
 }
 

@@ -100,3 +100,12 @@ pub(super) fn lock(file: &File, path: &Path) -> Result<(), Error> {
         ),
     })
 }
+
+pub(super) fn no_permission(bus: &str) -> Error {
+    Error::new(
+        ErrorKind::Permission,
+        format!("no permission to open {bus}"),
+        "install the udev rules and join their group (sudo usermod -aG edidforge $USER, then \
+         log in again), or use sudo",
+    )
+}

@@ -76,12 +76,7 @@ fn open_error(adapter: &Adapter, address: u8, error: &io::Error) -> Error {
     let device = adapter.device();
     let device = device.display();
     match error.raw_os_error() {
-        Some(libc::EACCES | libc::EPERM) => Error::new(
-            ErrorKind::Permission,
-            format!("no permission to open {device}"),
-            "install the udev rules and join their group (sudo usermod -aG edidforge $USER, then \
-             log in again), or use sudo",
-        ),
+        Some(libc::EACCES | libc::EPERM) => error::no_permission(&device.to_string()),
         Some(libc::ENOENT | libc::ENXIO) => Error::new(
             ErrorKind::NoI2cDev,
             format!(

@@ -1,8 +1,9 @@
-//! The ways to reach a chip: a Linux adapter, any embedded-hal bus, or a simulated chip.
+//! The ways to reach a chip: a Linux adapter, a CH341, any embedded-hal bus, or a simulated chip.
 //!
 //! [`Eeprom`](crate::eeprom::Eeprom) drives whichever it is. This module is public for its
 //! [`Error`] and for the [`Options`] of opening a bus by name.
 
+pub(crate) mod ch341;
 pub(crate) mod discover;
 mod error;
 #[cfg(feature = "cli")]

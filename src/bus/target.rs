@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use super::ch341::{Programmer, USB_PREFIX};
 #[cfg(feature = "cli")]
 use super::discover;
 use super::discover::{Adapter, Sysfs};
 use super::error::{Error, ErrorKind};
 use super::options::{Options, check_address};
 use super::port::Port;
-use super::{linux, sim};
+use super::{ch341, linux, sim};
 
 pub(crate) const SIM_PREFIX: &str = "sim:";
 
@@ -16,13 +17,17 @@ pub(crate) const SIM_PREFIX: &str = "sim:";
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Target {
     Linux(Adapter),
+    Usb(Programmer),
     Simulated(PathBuf),
 }
 
 impl Target {
-    /// `name` is a number, a device path, an adapter's name, a DRM connector or `sim:FILE`.
+    /// `name` is a number, a device path, an adapter's name, a DRM connector, `usb:PORT` or `sim:FILE`.
     /// A relative FILE starts from `folder`.
     pub fn find(name: &str, folder: &Path) -> Result<Self, Error> {
+        if let Some(port) = usb_port_in(name) {
+            return Programmer::find(port).map(Self::Usb);
+        }
         let Some(file) = name.strip_prefix(SIM_PREFIX) else {
             return Sysfs::default().find(name).map(Self::Linux);
         };
@@ -40,6 +45,7 @@ impl Target {
     #[cfg(feature = "cli")]
     pub fn is_named_by(source: &str) -> bool {
         source.starts_with(SIM_PREFIX)
+            || usb_port_in(source).is_some()
             || source.starts_with("/dev/i2c-")
             || discover::bus_number(Path::new(source)).is_some()
     }
@@ -53,6 +59,7 @@ impl Target {
     pub fn id(&self) -> String {
         match self {
             Self::Linux(adapter) => adapter.device().display().to_string(),
+            Self::Usb(programmer) => programmer.id(),
             Self::Simulated(path) => format!("{SIM_PREFIX}{}", path.display()),
         }
     }
@@ -60,13 +67,18 @@ impl Target {
     pub fn adapter_name(&self) -> &str {
         match self {
             Self::Linux(adapter) => &adapter.name,
+            Self::Usb(_) => Programmer::NAME,
             Self::Simulated(_) => "simulated chip",
         }
     }
 
     #[cfg(feature = "cli")]
     pub fn usb_port(&self) -> Option<&str> {
-        if let Self::Linux(adapter) = self { adapter.usb_port.as_deref() } else { None }
+        match self {
+            Self::Linux(adapter) => adapter.usb_port.as_deref(),
+            Self::Usb(programmer) => Some(&programmer.port),
+            Self::Simulated(_) => None,
+        }
     }
 
     /// Checks the guards on the bus, and takes it for this process alone. The chip has `size`
@@ -83,9 +95,15 @@ impl Target {
                 adapter.permit(options)?;
                 Box::new(linux::Linux::open(adapter, address..address + addresses)?)
             }
+            Self::Usb(programmer) => ch341::open(programmer)?,
             Self::Simulated(path) => Box::new(sim::Socket::open(path, size)?),
         })
     }
+}
+
+fn usb_port_in(name: &str) -> Option<&str> {
+    let (prefix, port) = name.split_at_checked(USB_PREFIX.len())?;
+    prefix.eq_ignore_ascii_case(USB_PREFIX).then_some(port)
 }
 
 impl std::fmt::Display for Target {

@@ -10,8 +10,9 @@ use super::commands::{
 
 const OVERVIEW: &str = "\
 SOURCE is a panel file, a built-in panel's name, an image, a dump, a datasheet's text, - for
-standard input, or a bus as /dev/i2c-N or sim:FILE. SOURCE#NAME picks a variant.
-BUS is a number, /dev/i2c-N, an adapter's name, a connector such as eDP-1, or sim:FILE.
+standard input, or a bus as /dev/i2c-N, usb:PORT or sim:FILE. SOURCE#NAME picks a variant.
+BUS is a number, /dev/i2c-N, an adapter's name, a connector such as eDP-1, sim:FILE, or a
+CH341 programmer as usb:ch341 or by its port, such as usb:1-4.
 
 Exit codes:
   0  done

@@ -56,7 +56,7 @@ impl Edits {
 /// The one SOURCE of a command.
 #[derive(Args)]
 pub(crate) struct Input {
-    /// A panel file, a built-in panel, an image, a dump, a datasheet, -, /dev/i2c-N or sim:FILE
+    /// A panel file, a built-in panel, an image, a dump, a datasheet, -, /dev/i2c-N, usb:PORT or sim:FILE
     pub source: String,
     #[command(flatten)]
     pub edits: Edits,
@@ -65,7 +65,7 @@ pub(crate) struct Input {
 #[derive(Args)]
 #[command(next_help_heading = "Bus")]
 pub(crate) struct Bus {
-    /// A number, /dev/i2c-N, an adapter's name, a connector such as eDP-1, or sim:FILE
+    /// A number, /dev/i2c-N, an adapter's name, a connector such as eDP-1, usb:ch341, usb:PORT or sim:FILE
     #[arg(long)]
     pub bus: String,
     /// The kind of chip, as marked on it

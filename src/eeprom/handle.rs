@@ -60,7 +60,8 @@ impl<'a> Eeprom<'a> {
 
     /// The chip on a Linux or simulated bus, which this process then owns until the handle drops.
     ///
-    /// `bus` is a number, `/dev/i2c-N`, an adapter's name, a DRM connector or `sim:FILE`.
+    /// `bus` is a number, `/dev/i2c-N`, an adapter's name, a DRM connector, `usb:ch341`,
+    /// `usb:PORT` or `sim:FILE`.
     pub fn open(bus: &str, options: &bus::Options) -> Result<Self, Error> {
         Self::open_as(Chip::default(), bus, options)
     }

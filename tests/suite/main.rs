@@ -5,6 +5,7 @@
 
 mod bridge;
 mod cases;
+mod ch341;
 mod chips;
 mod compatibility;
 mod docs;

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::bus::ch341::Programmer;
 use crate::bus::discover::{Adapter, Sysfs, Verdict};
 use crate::bus::{self, ErrorKind, Target};
 use crate::cli::context::Context;
@@ -23,8 +24,8 @@ pub(crate) struct Args {
     reading: Reading,
 }
 
-fn panel_on(adapter: &Adapter, setup: &Setup) -> Result<String, bus::Error> {
-    let mut chip = setup.open(&Target::Linux(adapter.clone()))?;
+fn panel_on(target: &Target, setup: &Setup) -> Result<String, bus::Error> {
+    let mut chip = setup.open(target)?;
     if !chip.answers()? {
         return Ok("no panel".into());
     }
@@ -44,6 +45,14 @@ pub(crate) fn run(&Args { probe, ref reading }: &Args, context: &mut Context) ->
     ])];
     let mut entries = Vec::new();
     let mut advice: Vec<String> = Vec::new();
+    let look = |target: &Target, advice: &mut Vec<String>| {
+        panel_on(target, &reading.setup()).unwrap_or_else(|error| {
+            if matches!(error.kind(), ErrorKind::Permission | ErrorKind::WrongChip) {
+                advice.push(error.help().into());
+            }
+            format!("not read: {error}")
+        })
+    };
     for adapter in Sysfs::default().adapters() {
         let (allowed, verdict) = match adapter.verdict {
             Verdict::Display => (true, "ok: display".into()),
@@ -51,14 +60,7 @@ pub(crate) fn run(&Args { probe, ref reading }: &Args, context: &mut Context) ->
             Verdict::MainboardSmbus => (false, paint(BAD, "off limits: mainboard SMBus")),
             Verdict::GpuBus => (false, paint(BAD, "off limits: GPU, no connector")),
         };
-        let panel = (probe && allowed).then(|| {
-            panel_on(&adapter, &reading.setup()).unwrap_or_else(|error| {
-                if matches!(error.kind(), ErrorKind::Permission | ErrorKind::WrongChip) {
-                    advice.push(error.help().into());
-                }
-                format!("not read: {error}")
-            })
-        });
+        let panel = (probe && allowed).then(|| look(&Target::Linux(adapter.clone()), &mut advice));
         if !adapter.device().exists() {
             advice.push("the i2c-dev module is not loaded; run: sudo modprobe i2c-dev".into());
         }
@@ -75,7 +77,25 @@ pub(crate) fn run(&Args { probe, ref reading }: &Args, context: &mut Context) ->
             panel.unwrap_or_default(),
         ]);
     }
-    if entries.is_empty() {
+    // A list of their own, since every member of `buses` has a number.
+    let mut programmers = Vec::new();
+    for programmer in Programmer::all() {
+        let (bus, trouble) = (programmer.id(), programmer.check().err());
+        advice.extend(trouble.iter().map(|error| format!("{bus}: {}", error.help())));
+        let panel =
+            (probe && trouble.is_none()).then(|| look(&Target::Usb(programmer), &mut advice));
+        programmers.push(json!({ "bus": bus, "name": Programmer::NAME, "allowed": trouble.is_none(), "panel": panel }));
+        let verdict = trouble.map_or("ok".into(), |error| paint(BAD, error.to_string()));
+        rows.push(vec![
+            bus,
+            Programmer::NAME.into(),
+            "-".into(),
+            verdict,
+            panel.unwrap_or_default(),
+        ]);
+    }
+    let is_empty = entries.is_empty() && programmers.is_empty();
+    if is_empty {
         advice.push(
             "this computer has no I2C adapter: plug one in, or turn it on (a Raspberry Pi: \
              raspi-config); sim:FILE needs none"
@@ -85,6 +105,10 @@ pub(crate) fn run(&Args { probe, ref reading }: &Args, context: &mut Context) ->
     advice.sort();
     advice.dedup();
     advice.iter().for_each(|line| context.out.note(line));
-    let text = if entries.is_empty() { String::new() } else { table(&rows) };
-    context.out.result(Exit::Done, &text, || json!({ "buses": Value::from(entries) }))
+    let text = if is_empty { String::new() } else { table(&rows) };
+    context.out.result(
+        Exit::Done,
+        &text,
+        || json!({ "buses": Value::from(entries), "programmers": programmers }),
+    )
 }

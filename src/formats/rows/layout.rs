@@ -226,7 +226,8 @@ impl Reading {
         let skip = row.width
             * if last.is_some() { self.layout.lead_of(row) } else { self.layout.first_lead };
         let mut data = row.bytes.get(skip..).unwrap_or_default();
-        if data.len() > self.row_len && row.gaps.contains(&(skip + self.row_len)) {
+        let runs_into_text = data.len() > self.row_len && row.gaps.contains(&(skip + self.row_len));
+        if runs_into_text {
             data = &data[..self.row_len];
         }
         let placed = self.place(row, last.is_some_and(|last| repeats(lines, last)));
@@ -247,7 +248,8 @@ impl Reading {
                 self.row_len
             );
             self.uneven = Some((at, error(message)));
-        } else if self.uneven.is_none() && row.unpadded && self.layout.lead == 0 {
+        } else if self.uneven.is_none() && row.unpadded && !runs_into_text && self.layout.lead == 0
+        {
             let message =
                 format!("the row at 0x{at:02X} has a byte of one digit, and the checksum fails");
             self.uneven = Some((at, error(message)));

@@ -80,7 +80,7 @@ fn at_prefixes(before: &str, data: &str) -> Option<Vec<String>> {
 fn spaced(data: &str) -> String {
     let is_bytes =
         |word: &&str| word.len().is_multiple_of(2) && word.bytes().all(|c| c.is_ascii_hexdigit());
-    let words = data.split_whitespace().take_while(is_bytes);
+    let words = data.split([' ', '\t', '-']).filter(|word| !word.is_empty()).take_while(is_bytes);
     words
         .flat_map(|word| (0..word.len()).step_by(2).flat_map(|at| [&word[at..at + 2], " "]))
         .collect()
