@@ -112,6 +112,15 @@ Examples:
   edidforge log --date today --summary
   edidforge log --since 2026-01-01 --format csv > units.csv")]
     Log(log::Args),
+    /// Set up and look after the PostgreSQL server that several stations share
+    #[command(
+        subcommand,
+        after_help = "\
+Examples:
+  edidforge plant init postgresql://owner@server/plant
+  edidforge plant status postgresql://station@server/plant"
+    )]
+    Plant(super::commands::plant::Action),
     /// Write the JSON Schemas, man pages and shell completions into a folder
     #[command(after_help = "Example:\n  edidforge generate assets")]
     Generate {

@@ -53,6 +53,7 @@ fn run(command: Command, context: &mut Context) -> Outcome {
         Command::Diff(args) => commands::diff::run(&args, context),
         Command::Check(args) => commands::check::run(&args, context),
         Command::Line(args) => commands::line::run(&args, context),
+        Command::Plant(action) => commands::plant::run(&action, context),
         Command::Log(args) => commands::log::run(&args, context),
         Command::Generate { folder } => commands::generate::run(&folder, context),
     }

@@ -2,6 +2,9 @@
 
 use super::literal;
 
+/// How much text is looked at to tell code from prose.
+const NEARBY: usize = 40;
+
 /// The same lines twice, each time with the other part left out.
 pub(super) struct Layers<'a> {
     pub live: Vec<std::borrow::Cow<'a, str>>,
@@ -54,7 +57,8 @@ fn comment_in(line: &str, may_be_block: bool) -> Option<(usize, &'static str)> {
     if let Some(mark) = starts.into_iter().find(|mark| text.starts_with(mark)) {
         return Some((indent, mark));
     }
-    let is_assembly = text
+    let start = (0..=NEARBY.min(text.len())).rev().find_map(|end| text.get(..end)).unwrap_or("");
+    let is_assembly = start
         .split_whitespace()
         .take(2)
         .any(|word| literal::is_directive(word) || word.eq_ignore_ascii_case("db"));
@@ -69,7 +73,8 @@ fn comment_in(line: &str, may_be_block: bool) -> Option<(usize, &'static str)> {
         ];
         let (mark, _) =
             marks.into_iter().find(|&(mark, counts)| counts && line[at..].starts_with(mark))?;
-        let nearby = line.get(at.saturating_sub(200)..at).unwrap_or(&line[..at]);
+        let nearby =
+            (at.saturating_sub(NEARBY)..at).find_map(|start| line.get(start..at)).unwrap_or("");
         let code = nearby.trim_end();
         let last_word = code.rsplit([' ', '\t', ',']).next().unwrap_or(code);
         let is_spaced = code.len() < nearby.len();

@@ -21,11 +21,11 @@ pub(super) fn check(text: &str) -> Result<(), ReadError> {
         .map_err(|why| ReadError::new(None, why, "cut out the dump that you want"))
 }
 
-/// Words and numbers, and the empty cells of a table.
+/// Words and numbers, the empty cells of a table, and what may start a comment.
 fn count_values(line: &str) -> usize {
     let is_word = |c: u8| c.is_ascii_alphanumeric() || !c.is_ascii() || c == b'.';
     let ends_value = |pair: &&[u8]| {
-        if is_word(pair[0]) { !is_word(pair[1]) } else { b",;:=|\t".contains(&pair[1]) }
+        if is_word(pair[0]) { !is_word(pair[1]) } else { b",;:=|\t/#'-".contains(&pair[1]) }
     };
     1 + line.as_bytes().windows(2).filter(ends_value).count()
 }

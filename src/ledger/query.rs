@@ -9,7 +9,6 @@ use rusqlite::{Row, params_from_iter};
 
 use super::record::{Attempt, Ending, Record, Tally, Verdict};
 use super::store::{Error, Ledger};
-use crate::edid::BLOCK_LEN;
 
 /// A time server may step a clock back by this much.
 const CLOCK_SLACK_MS: i64 = 2000;
@@ -46,15 +45,29 @@ pub(crate) struct Filter {
     pub last: Option<u32>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Dialect {
+    Sqlite,
+    Postgres,
+}
+
 impl Filter {
     /// The SQL holds only fixed text; every value is bound.
-    fn to_sql(&self) -> (String, Vec<Value>) {
+    pub(super) fn to_sql(&self, dialect: Dialect, columns: &str) -> (String, Vec<Value>) {
+        let (mark, position, oldest_first, newest_first) = match dialect {
+            Dialect::Sqlite => ('?', "instr", "id", "id DESC"),
+            Dialect::Postgres => ('$', "strpos", "time_ms, id", "time_ms DESC, id DESC"),
+        };
+        let contains = format!(" AND {position}(lower(barcode), lower(?)) > 0");
+        let newest = format!(" ORDER BY {newest_first} LIMIT ?");
+        let as_number =
+            self.serial_or_stamp.as_ref().map(|text| text.trim().parse::<u32>().ok().into());
         let mut values = Vec::new();
         let mut clauses = |conditions: Vec<(&str, Option<Value>)>| -> String {
             let given = conditions.into_iter().filter_map(|(sql, value)| Some((sql, value?)));
             let bind = |(sql, value): (&str, Value)| {
                 values.push(value);
-                sql.replace('?', &format!("?{}", values.len()))
+                sql.replace('?', &format!("{mark}{}", values.len()))
             };
             given.map(bind).collect()
         };
@@ -63,18 +76,15 @@ impl Filter {
         let mut whose = clauses(vec![
             (" AND serial = ?", self.serial.map(Value::from)),
             (" AND id IN (SELECT attempt FROM stamp WHERE text = ?)", text(&self.stamp)),
-            (
-                " AND id IN (SELECT id FROM attempt WHERE serial = ? \
-                 UNION ALL SELECT attempt FROM stamp WHERE text = ?)",
-                text(&self.serial_or_stamp),
-            ),
+            (" AND id IN (SELECT id FROM attempt WHERE serial = ?", as_number),
+            (" UNION ALL SELECT attempt FROM stamp WHERE text = ?)", text(&self.serial_or_stamp)),
             (" AND barcode = ?", text(&self.barcode)),
-            (" AND instr(lower(barcode), lower(?))", text(&self.barcode_part)),
+            (&contains, text(&self.barcode_part)),
         ]);
         if self.whole_units && !whose.is_empty() {
             let units = format!("SELECT coalesce(unit, id) FROM attempt WHERE tally < 2{whose}");
             whose = format!(
-                " AND id IN (SELECT id FROM attempt WHERE 1{whose} UNION {units} \
+                " AND id IN (SELECT id FROM attempt WHERE true{whose} UNION {units} \
                  UNION SELECT id FROM attempt WHERE unit IN ({units}))"
             );
         }
@@ -95,9 +105,14 @@ impl Filter {
             (" AND bus = ? AND backup IS NULL", text(&self.unfiled_on)),
             (" AND time_ms >= ?", millis(self.since)),
             (" AND time_ms < ?", millis(self.before)),
-            (" ORDER BY id DESC LIMIT ?", self.last.map(Value::from)),
+            (&newest, self.last.map(Value::from)),
         ]);
-        (format!("SELECT * FROM (SELECT * FROM attempt WHERE 1{whose}{rest}) ORDER BY id"), values)
+        (
+            format!(
+                "SELECT {columns} FROM (SELECT * FROM attempt WHERE true{whose}{rest}) AS found ORDER BY {oldest_first}"
+            ),
+            values,
+        )
     }
 }
 
@@ -122,11 +137,7 @@ fn record(row: &Row<'_>) -> rusqlite::Result<Record> {
         backup: row.get(15)?,
         order: row.get(23)?,
         unit: row.get(24)?,
-        tally: match row.get(25)? {
-            0 => Tally::Counts,
-            1 => Tally::Revisit,
-            _ => Tally::Slip,
-        },
+        tally: Tally::from_code(row.get(25)?),
         product: row.get(26)?,
         stamps: row
             .get::<_, Option<String>>(27)?
@@ -154,7 +165,7 @@ impl Ledger {
         filter: &Filter,
         mut visit: impl FnMut(Record) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (sql, values) = filter.to_sql();
+        let (sql, values) = filter.to_sql(Dialect::Sqlite, "*");
         let mut statement = self.check(self.connection.prepare_cached(&sql))?;
         let mut rows = self.check(statement.query(params_from_iter(values)))?;
         while let Some(row) = self.check(rows.next())? {
@@ -170,6 +181,15 @@ impl Ledger {
             Ok::<(), Error>(())
         })?;
         Ok(records)
+    }
+
+    /// Up to `most` records after the one with `id`.
+    pub(super) fn following(&self, id: i64, most: i64) -> Result<Vec<Record>, Error> {
+        let mut statement = self.check(
+            self.connection
+                .prepare_cached("SELECT * FROM attempt WHERE id > ? ORDER BY id LIMIT ?"),
+        )?;
+        self.check(statement.query_map([id, most], record).and_then(Iterator::collect))
     }
 
     fn number<T: FromSql>(&self, sql: &str, values: &[u32]) -> Result<Option<T>, Error> {
@@ -215,13 +235,5 @@ impl Ledger {
                  or dates and records will be wrong"
             )
         }))
-    }
-
-    /// The newest pass of `line` or `flash` that wrote what `chip` holds.
-    pub fn pass_of(&self, chip: &[u8]) -> Result<Option<Record>, Error> {
-        let passed_as = Some(chip[..chip.len().min(BLOCK_LEN)].to_vec());
-        // Products that differ only in an extension are few.
-        let found = self.find(&Filter { passed_as, last: Some(16), ..Filter::default() })?;
-        Ok(found.into_iter().rfind(|record| record.is_on(chip)))
     }
 }

@@ -44,6 +44,21 @@ pub(crate) enum Tally {
     Slip = 2,
 }
 
+impl Tally {
+    pub(super) fn from_code(code: i64) -> Self {
+        match code {
+            0 => Self::Counts,
+            1 => Self::Revisit,
+            _ => Self::Slip,
+        }
+    }
+}
+
+/// A process that has been killed has no command line, even before it is reaped.
+pub(crate) fn is_alive(process: u32) -> bool {
+    std::fs::read(format!("/proc/{process}/cmdline")).is_ok_and(|line| !line.is_empty())
+}
+
 /// What is known before the first write.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Attempt {

@@ -35,3 +35,13 @@ UPDATE attempt SET unit = nullif(coalesce(
 UPDATE attempt SET unit = (SELECT coalesce(unit, id) FROM attempt AS saved
         WHERE saved.id = CAST(substr(attempt.panel, 8) AS INTEGER))
     WHERE command = 'restore' AND panel LIKE 'ledger:%';
+
+-- The name by which a plant knows this ledger; and, once it has met one, the plant and its number there.
+CREATE TABLE membership (key TEXT NOT NULL, plant TEXT, number INTEGER);
+-- Blocks of serial numbers from the plant. One that was handed back has been shortened.
+CREATE TABLE lease (
+    id    INTEGER PRIMARY KEY,
+    first INTEGER NOT NULL,
+    last  INTEGER NOT NULL,
+    spent INTEGER NOT NULL DEFAULT 0
+);

@@ -43,6 +43,11 @@ impl Ledger {
         Ok(ledger)
     }
 
+    /// Another connection, for another thread.
+    pub(super) fn reopen(&self) -> Result<Self, Error> {
+        Ok(Self { connection: self.check(connect(&self.path))?, path: self.path.clone() })
+    }
+
     #[cfg(test)]
     pub fn in_memory() -> Self {
         let ledger =

@@ -12,6 +12,13 @@ pub(crate) struct Units {
     pub first_pass: u64,
 }
 
+impl std::ops::AddAssign for Units {
+    fn add_assign(&mut self, other: Self) {
+        self.count += other.count;
+        self.first_pass += other.first_pass;
+    }
+}
+
 impl Units {
     fn add(&mut self, passed: bool) {
         self.count += 1;
@@ -37,6 +44,9 @@ pub(crate) struct Summary {
     pub by_slot: BTreeMap<u32, Units>,
     pub by_operator: BTreeMap<String, Units>,
     pub by_order: BTreeMap<String, Units>,
+    pub by_station: BTreeMap<String, BTreeMap<Option<u32>, Units>>,
+    /// By the minute since 1970.
+    pub by_minute: BTreeMap<i64, Units>,
     /// For each unit, whether it has passed.
     judged: HashMap<i64, bool>,
     pub passed: u64,
@@ -46,7 +56,7 @@ pub(crate) struct Summary {
     pub reworked: u64,
     causes: BTreeMap<String, u64>,
     /// How many passes took each number of milliseconds.
-    durations: BTreeMap<u32, u64>,
+    pub durations: BTreeMap<u32, u64>,
 }
 
 impl Summary {
@@ -77,6 +87,13 @@ impl Summary {
         self.good_units += u64::from(passed && earlier != Some(true));
         if earlier.is_none() {
             self.units.add(passed);
+            self.by_minute.entry(attempt.time.as_second().div_euclid(60)).or_default().add(passed);
+            self.by_station
+                .entry(attempt.station.clone())
+                .or_default()
+                .entry(attempt.slot)
+                .or_default()
+                .add(passed);
             self.by_operator.entry(attempt.operator.clone()).or_default().add(passed);
             if let Some(slot) = attempt.slot {
                 self.by_slot.entry(slot).or_default().add(passed);

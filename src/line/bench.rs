@@ -1,10 +1,13 @@
 //! What every slot works with, and how many more units may start.
 
 use std::collections::HashSet;
-use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
 
 use super::error::Error;
 use super::job::Job;
+use super::plant::Outage;
+use crate::ledger::plant::Link;
 use crate::ledger::{Ledger, Record, Tally};
 use crate::program::lock;
 
@@ -30,22 +33,41 @@ pub(super) struct Bench {
     pub ledger: Mutex<Ledger>,
     /// Set once the station can start no more units.
     pub halt: Mutex<Option<Error>>,
+    pub plant: Option<Link>,
+    /// Set when the station is told to end.
+    pub stop: Arc<AtomicBool>,
     progress: Mutex<Progress>,
 }
 
 impl Bench {
-    pub fn new(job: Job, shift: Shift, ledger: Ledger) -> Self {
+    pub fn new(job: Job, shift: Shift, ledger: Ledger, plant: Option<Link>) -> Self {
         Self {
             job,
             shift,
             ledger: Mutex::new(ledger),
             halt: Mutex::default(),
+            plant,
+            stop: Arc::default(),
             progress: Mutex::default(),
         }
     }
 
-    /// Lets a unit start, unless those in progress could already make up the quantity.
+    /// How many of the plant's serial numbers this station holds, if it draws on them.
+    pub fn leased_left(&self) -> Option<u32> {
+        let (range, _) = self.plant.as_ref()?.terms.serials.as_ref()?;
+        lock(&self.ledger).leased_left(range).ok()
+    }
+
+    pub fn outage(&self) -> Option<Outage> {
+        let link = self.plant.as_ref().filter(|link| link.trouble().is_some())?;
+        Outage::of(link, self.leased_left() != Some(0))
+    }
+
+    /// Lets a unit start, unless those in progress could already make up the quantity, or the plant is awaited.
     pub fn admit(&self) -> bool {
+        if matches!(self.outage(), Some(Outage::Waiting(_))) {
+            return false;
+        }
         let mut progress = lock(&self.progress);
         let has_room =
             self.shift.quantity.is_none_or(|most| progress.good.len() + progress.running < most);

@@ -1,5 +1,6 @@
 //! Why a station cannot start or go on.
 
+use crate::ledger::plant;
 use crate::{bus, ledger};
 
 #[derive(Debug, thiserror::Error)]
@@ -8,6 +9,8 @@ pub(crate) enum Error {
     Bus(#[from] bus::Error),
     #[error(transparent)]
     Ledger(#[from] ledger::Error),
+    #[error(transparent)]
+    Plant(#[from] plant::Error),
     #[error("two slots of the job are on {0}")]
     SharedBus(String),
     #[error("the serial numbers {} to {} are used up", .0.start(), .0.end())]
@@ -19,6 +22,7 @@ impl Error {
         match self {
             Self::Bus(error) => error.kind().code(),
             Self::Ledger(_) => ledger::Error::CODE,
+            Self::Plant(_) => plant::Error::CODE,
             Self::SharedBus(_) => "bad-input",
             Self::SerialsUsedUp(_) => "serials-used-up",
         }
@@ -28,6 +32,7 @@ impl Error {
         match self {
             Self::Bus(error) => error.help(),
             Self::Ledger(_) => ledger::Error::HELP,
+            Self::Plant(error) => error.help,
             Self::SharedBus(_) => "give each slot its own bus",
             Self::SerialsUsedUp(_) => "give the job's [serial] a new range",
         }

@@ -11,8 +11,9 @@ use super::label::Ticket;
 use super::recipe::Recipe;
 use super::rules::{self, Action, Facts, Likeness};
 use crate::backup::Backup;
-use crate::edid::Image;
-use crate::ledger::{self, Attempt, Filter, Ledger, Record, Tally, Verdict};
+use crate::edid::{self, BLOCK_LEN, Image};
+use crate::ledger::plant::{Answer, Question};
+use crate::ledger::{self, Attempt, Filter, History, Ledger, Record, Tally, Verdict, is_alive};
 
 pub(super) const DOES_NOT_FIT: &str = "does-not-fit";
 /// How many of the newest unsettled attempts a half-written chip is compared with.
@@ -42,6 +43,8 @@ pub(super) struct Case<'a> {
     likeness: Likeness,
     /// The text of each `[stamp]` key on the chip.
     held_stamps: BTreeMap<String, String>,
+    /// What the plant has said, if there is one.
+    pub answer: Answer,
 }
 
 impl<'a> Case<'a> {
@@ -49,7 +52,44 @@ impl<'a> Case<'a> {
     pub fn new(job: &'a Job, ticket: &'a Ticket, chip: &'a [u8]) -> Self {
         let recipe = &job.cookbook.recipes[ticket.recipe];
         let (likeness, held_stamps) = job.marking.recognise(recipe, ticket, chip);
-        Self { job, ticket, recipe, chip, likeness, held_stamps }
+        Self { job, ticket, recipe, chip, likeness, held_stamps, answer: Answer::default() }
+    }
+
+    /// What [`Self::judge`] has to know of the other stations. `earlier` are the label's local records.
+    pub fn question(&self, earlier: &[Record]) -> Question {
+        let (marking, ticket) = (&self.job.marking, self.ticket);
+        let labels_stamps = marking.texts(ticket, ticket.serial).unwrap_or_default();
+        let identities =
+            |stamps| marking.identities(stamps).map(|(_, text)| text.clone()).collect::<Vec<_>>();
+        let mut keys: Vec<String> =
+            ticket.label.iter().map(|label| format!("label {label}")).collect();
+        keys.extend(ticket.serial.map(|serial| format!("serial {serial}")));
+        keys.extend(identities(&labels_stamps).iter().map(|text| format!("stamp {text}")));
+        let serials = [ticket.serial, self.own_serial()]
+            .into_iter()
+            .chain(earlier.iter().map(|record| record.attempt.serial));
+        Question {
+            keys,
+            claims: !self.job.policy.audit,
+            overrules: ticket.confirmed || self.job.policy.audit,
+            labels: ticket
+                .label
+                .iter()
+                .flat_map(|label| [label.clone(), ticket.as_read.clone()])
+                .collect(),
+            serials: serials.flatten().filter(|&serial| serial != 0).collect(),
+            stamps: [identities(&labels_stamps), identities(&self.held_stamps)].concat(),
+            base_block: self.chip[..BLOCK_LEN].to_vec(),
+            may_be_torn: Image::intact_in(self.chip).is_none()
+                && edid::uniform(self.chip).is_none(),
+        }
+    }
+
+    /// The serial number on the chip, unless it is just the product's.
+    fn own_serial(&self) -> Option<u32> {
+        Image::from_memory(self.chip).map(|image| image.serial()).filter(|&serial| {
+            serial != self.recipe.image.serial() || self.job.marking.numbers_units(self.ticket)
+        })
     }
 
     /// The image that the chip is to hold. `attempt` is filled in whether or not there is one.
@@ -59,7 +99,8 @@ impl<'a> Case<'a> {
         attempt: &mut Attempt,
         today: Date,
     ) -> Result<Image, Refusal> {
-        let (marking, facts) = (&self.job.marking, self.facts(ledger)?);
+        let (marking, facts) =
+            (&self.job.marking, self.facts(History { ledger, elsewhere: &self.answer.records })?);
         let decision = rules::decide(&self.job.policy, &facts);
         (attempt.unit, attempt.tally) = (decision.unit, decision.tally);
         attempt.product = Some(facts.product);
@@ -84,7 +125,11 @@ impl<'a> Case<'a> {
         let counter = marking.serials.as_ref().filter(|_| !self.ticket.gives_serial());
         let mut serial = self.ticket.serial.or(earlier.filter(|_| counter.is_some()));
         if let Some(range) = counter.filter(|_| serial.is_none()) {
-            let next = ledger.next_serial(range)?;
+            let next = if self.job.plant.is_some() {
+                ledger.next_leased(range)?
+            } else {
+                ledger.next_serial(range)?
+            };
             serial =
                 Some(next.ok_or_else(|| Refusal::Station(Error::SerialsUsedUp(range.clone())))?);
             attempt.counted = true;
@@ -97,7 +142,7 @@ impl<'a> Case<'a> {
         Ok(image)
     }
 
-    fn facts(&self, ledger: &Ledger) -> Result<Facts<'a>, ledger::Error> {
+    fn facts(&self, ledger: History<'_>) -> Result<Facts<'a>, ledger::Error> {
         let (marking, chip) = (&self.job.marking, self.chip);
         let with_serial = |serial: Option<u32>, stamps: &BTreeMap<String, String>| {
             let by_number = serial
@@ -117,10 +162,7 @@ impl<'a> Case<'a> {
             Ok::<_, ledger::Error>(records)
         };
         let of_label = of_label(ledger, self.ticket)?;
-        let own_serial = Image::from_memory(chip).map(|image| image.serial()).filter(|&serial| {
-            serial != self.recipe.image.serial() || marking.numbers_units(self.ticket)
-        });
-        let of_chips_serial = with_serial(own_serial, &self.held_stamps)?;
+        let of_chips_serial = with_serial(self.own_serial(), &self.held_stamps)?;
         let unpassed = || {
             of_chips_serial
                 .iter()
@@ -160,7 +202,7 @@ impl<'a> Case<'a> {
             likeness: self.likeness,
             holder,
             torn_by: torn_by.cloned(),
-            label_is_busy: of_label.iter().any(is_running),
+            label_is_busy: self.answer.is_claimed || of_label.iter().any(is_running),
             of_labels_serial: with_serial(self.ticket.serial, &labels_stamps)?,
             of_earlier_serial: with_serial(
                 of_label.iter().rev().find_map(|record| record.attempt.serial),
@@ -173,7 +215,7 @@ impl<'a> Case<'a> {
 }
 
 /// The label's attempts to program a unit, oldest first.
-pub(super) fn of_label(ledger: &Ledger, ticket: &Ticket) -> Result<Vec<Record>, ledger::Error> {
+pub(super) fn of_label(ledger: History<'_>, ticket: &Ticket) -> Result<Vec<Record>, ledger::Error> {
     let Some(label) = &ticket.label else { return Ok(Vec::new()) };
     let mut records = ledger.find(&Filter { barcode: Some(label.clone()), ..Filter::default() })?;
     // A version 1 ledger has the label with the scanner's prefix.
@@ -181,7 +223,7 @@ pub(super) fn of_label(ledger: &Ledger, ticket: &Ticket) -> Result<Vec<Record>, 
         records.extend(
             ledger.find(&Filter { barcode: Some(ticket.as_read.clone()), ..Filter::default() })?,
         );
-        records.sort_by_key(|record| record.id);
+        records.sort_by_key(|record| record.attempt.time);
     }
     records
         .retain(|record| record.attempt.command == "line" && record.attempt.tally != Tally::Slip);
@@ -190,9 +232,6 @@ pub(super) fn of_label(ledger: &Ledger, ticket: &Ticket) -> Result<Vec<Record>, 
 
 fn is_running(record: &Record) -> bool {
     let age = jiff::Timestamp::now().as_millisecond() - record.attempt.time.as_millisecond();
-    // A process that has been killed has no command line, even before it is reaped.
-    let is_alive =
-        |id: u32| std::fs::read(format!("/proc/{id}/cmdline")).is_ok_and(|line| !line.is_empty());
     record.ending.verdict == Verdict::Interrupted
         && age < LONGEST_ATTEMPT_MS
         && record.attempt.process.is_some_and(is_alive)

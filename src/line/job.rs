@@ -11,12 +11,13 @@ use super::label::{Rule, Ticket};
 use super::marking::Marking;
 use super::recipe::Cookbook;
 use super::rules::{Accept, Policy};
-use super::{keyboard, scanner};
+use super::{keyboard, plant, scanner};
 use crate::bus::{self, Target, sim};
 use crate::disk::create_dir_durably;
 use crate::edid::Fingerprint;
 use crate::eeprom::{Chip, Setup};
 use crate::keys::{self, Document, FileError, Reader, Value};
+use crate::ledger::plant::Terms;
 use crate::{eeprom, text};
 
 /// The version of the job file format.
@@ -49,6 +50,7 @@ pub(crate) struct Job {
     /// With no rules in the file, there is one that takes any label.
     pub(super) rules: Vec<Rule>,
     pub cookbook: Cookbook,
+    pub(super) plant: Option<Terms>,
 }
 
 impl Job {
@@ -87,6 +89,7 @@ impl Job {
                 .unwrap_or(false),
             accept: optional(reader, "accept", accepted),
         };
+        let plant = plant::read(reader, folder, &station, policy.audit, marking.serials.as_ref());
         let (stamped, counts) =
             (marking.names().collect::<Vec<_>>(), marking.serials.is_some() || policy.audit);
 
@@ -111,7 +114,7 @@ impl Job {
 
         owned.finish().map_err(|errors| FileError(keys::locate(errors, &document.source, &[])))?;
         let settle = Duration::from_millis(settle_ms.unwrap_or(DEFAULT_SETTLE_MS) as u64);
-        Ok(Self { station, start, settle, slots, marking, policy, hooks, rules, cookbook })
+        Ok(Self { station, start, settle, slots, marking, policy, hooks, rules, cookbook, plant })
     }
 }
 
@@ -153,9 +156,10 @@ impl Job {
         warnings
     }
 
-    /// Puts each slot on a simulated chip in `folder`, with a blank panel in it.
+    /// Puts each slot on a simulated chip in `folder`, with a blank panel in it, and leaves the plant out.
     pub fn simulate(&mut self, folder: &Path) -> io::Result<()> {
         create_dir_durably(folder)?;
+        self.plant = None;
         for (slot, number) in self.slots.iter_mut().zip(1..) {
             let file = folder.join(format!("slot{number}.bin"));
             sim::insert_panel(&file, slot.setup.chip.size(), false)?;

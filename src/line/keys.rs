@@ -33,11 +33,18 @@ pub(crate) const KEYS: &[(&str, &str, &str)] = &[
     ),
     ("hooks.after", "array", "a command and its arguments, as an array of text; no shell reads it"),
     ("hooks.timeout_ms", "integer", "how long a hook may take: 10 to 60000"),
+    (
+        "plant.url",
+        "string",
+        "a PostgreSQL connection URL, such as \"postgresql://station@server/plant\"",
+    ),
+    ("plant.offline", "string", "\"stop\", or \"continue\" to work on while the server is away"),
+    ("plant.lease", "integer", "how many serial numbers to lease at a time: 1 to 1000000"),
     ("settle_ms", "integer", "how long a panel answers before it counts as inserted: 10 to 10000"),
     (
         "slot.bus",
         "string integer",
-        "a BUS: a number, a device, an adapter's name, a connector or sim:FILE",
+        "a BUS: a number, a device, an adapter's name, a connector, usb:PORT or sim:FILE",
     ),
     ("slot.wp_gpio", "string", "the write-protect line as CHIP:LINE, such as \"gpiochip0:17\""),
     (

@@ -13,14 +13,17 @@ use super::error::Error;
 use super::hooks::Objection;
 use super::job::{Job, Start};
 use super::label::{MAX_LABEL_BYTES, Ticket};
+use super::plant::Outage;
 use super::scan::{CARD_LIFE, Card, SLOW_SLOT, Scan, slot_card};
 use super::scanner::{unframed, without_aim};
 use super::slot::Worker;
 use super::state::{Event, Phase, State};
 use super::unit::Unit;
+use crate::ledger::plant::Link;
 use crate::ledger::{Ledger, Record};
 use crate::program::lock;
 use crate::text;
+use std::mem::discriminant;
 
 const MAX_PENDING_SCANS: usize = 32;
 
@@ -44,13 +47,25 @@ pub(crate) struct Station {
     pub warnings: Vec<String>,
     /// Events of this thread's own making.
     outbox: Vec<Event>,
+    /// How things stood with the plant at the last poll.
+    pub outage: Option<Outage>,
 }
 
 impl Station {
     /// Opens every slot. None of them begins until [`Self::run`].
     pub fn open(job: Job, folder: &Path, ledger: Ledger, shift: Shift) -> Result<Self, Error> {
         let range = job.marking.serials.as_ref().filter(|_| !job.is_audit());
-        let serials_left = range.map(|range| ledger.serials_left(range)).transpose()?;
+        let plant = job.plant.clone().map(|terms| Link::start(terms, &ledger)).transpose()?;
+        let trouble = plant.as_ref().and_then(Link::trouble);
+        trouble.clone().filter(|error| error.is_lasting).map_or(Ok(()), Err)?;
+        // Only the plant knows how many are left, until it has none.
+        let serials_left = match &plant {
+            Some(link) => {
+                range.filter(|_| link.is_used_up()).map(|range| ledger.leased_left(range))
+            }
+            None => range.map(|range| ledger.serials_left(range)),
+        };
+        let serials_left = serials_left.transpose()?;
         if let (Some(range), Some(0)) = (range, serials_left) {
             return Err(Error::SerialsUsedUp(range.clone()));
         }
@@ -63,11 +78,11 @@ impl Station {
                 "the {left} serial numbers that are left do not reach the quantity, {wanted}"
             ));
         }
-        let bench = Arc::new(Bench::new(job, shift, ledger));
+        let bench = Arc::new(Bench::new(job, shift, ledger, plant));
         let ((events, received), (opened, verdicts)) = (mpsc::channel(), mpsc::channel());
         let reporter =
             bench.job.hooks.after.is_some().then(|| report(bench.clone(), events.clone()));
-        let stop = Arc::new(AtomicBool::new(false));
+        let stop = bench.stop.clone();
         let mut station = Self {
             bench: bench.clone(),
             slots: Vec::new(),
@@ -82,6 +97,7 @@ impl Station {
             serials_left,
             warnings,
             outbox: Vec::new(),
+            outage: bench.outage(),
         };
         for (index, slot) in bench.job.slots.iter().enumerate() {
             let state = Arc::new(Mutex::new(State::new(slot.bus.clone())));
@@ -213,6 +229,7 @@ impl Station {
                 self.card = Card::Lapsed;
             }
         }
+        self.watch_plant();
         let mut events = std::mem::take(&mut self.outbox);
         events.extend(self.events.recv_timeout(if events.is_empty() {
             wait
@@ -222,6 +239,21 @@ impl Station {
         events.extend(self.events.try_iter());
         self.pass_on(&events);
         events
+    }
+
+    fn watch_plant(&mut self) {
+        let trouble = self.bench.plant.as_ref().and_then(Link::trouble);
+        if let Some(error) = trouble.filter(|error| error.is_lasting) {
+            lock(&self.bench.halt).get_or_insert(error.into());
+            return;
+        }
+        let outage = self.bench.outage();
+        if outage.as_ref().map(discriminant) != self.outage.as_ref().map(discriminant) {
+            self.outbox.push(Event::Prompt(
+                outage.as_ref().map_or("The plant's server is back.".into(), Outage::sentence),
+            ));
+        }
+        self.outage = outage;
     }
 
     fn pass_on(&self, events: &[Event]) {
@@ -293,6 +325,9 @@ impl Station {
             let _ = thread.join();
         }
         events.extend(self.events.try_iter());
+        if self.bench.plant.as_ref().is_some_and(|link| !link.flush()) {
+            events.push(Event::Fault("The plant may lack the last records. They follow at the next start, or with `edidforge plant sync`.".into()));
+        }
         (events, lock(&self.bench.halt).take())
     }
 

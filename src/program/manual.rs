@@ -84,7 +84,7 @@ impl Request {
     fn unit_of(&self, ledger: &Ledger, chip: &[u8]) -> Result<Option<i64>, ledger::Error> {
         let is_one_of_a_kind =
             |record: &Record| record.attempt.serial.is_some() || !record.attempt.stamps.is_empty();
-        let mut known = ledger.pass_of(chip)?.filter(is_one_of_a_kind);
+        let mut known = ledger.history().pass_of(chip)?.filter(is_one_of_a_kind);
         let saved = self.panel.strip_prefix(Record::BACKUP_PREFIX).and_then(|id| id.parse().ok());
         if known.is_none() && saved.is_some() {
             known = ledger.find(&Filter { id: saved, ..Filter::default() })?.pop();

@@ -111,6 +111,8 @@ pub(crate) fn job() -> Value {
     tables["start"]["enum"] = json!(["insert", "scan"]);
     tables["mode"]["enum"] = json!(["program", "audit"]);
     tables["rework"]["enum"] = json!(["confirm", "allow"]);
+    tables["plant"]["required"] = json!(["url"]);
+    tables["plant"]["properties"]["offline"]["enum"] = json!(["stop", "continue"]);
     tables["serial"]["required"] = json!(["first", "last"]);
     for (list, required) in [("slot", "bus"), ("barcode", "pattern")] {
         tables[list]["required"] = json!([required]);

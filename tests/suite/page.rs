@@ -4,7 +4,8 @@
 use std::process::Command;
 
 use crate::support::panels::modern;
-use crate::support::{Desk, Run, datasheet, edited};
+use crate::support::station::{Station, job};
+use crate::support::{BLANK, Desk, Run, datasheet, edited};
 
 fn text(desk: &Desk, file: &str) -> String {
     String::from_utf8(desk.read(file)).unwrap()
@@ -116,4 +117,20 @@ fn without_pdftotext_the_error_says_what_to_install() {
     let desk = Desk::new();
     let run = desk.write("x", pdf(&[])).command("build x").env("PATH", desk.path("")).output();
     Run::from(run.unwrap()).exits(3).says(&["poppler-utils"]);
+}
+
+
+#[test]
+fn a_shift_report_counts_units_and_holds_names_as_text() {
+    let desk = Desk::new();
+    desk.run("log --html empty.html").exits(0);
+    desk.write("job.toml", job("insert", 2, "variant = '0A'", "").replace("line1-a", "<i>a"));
+    desk.write("slot1", BLANK).write("slot2", BLANK).write("slot2.faults", "wp = 'nack'");
+    let station = Station::start(&desk, "job.toml");
+    drop([station.next_unit(), station.next_unit()]);
+    station.end(Some("TERM"));
+    desk.run("log --station <i>a --html p.html").exits(0);
+    let page = text(&desk, "p.html");
+    assert!(["<b>50.0%</b>", "Slot 2<b>0.0%", "write-protect-nack", "&lt;i&gt;a"].iter().all(|part| page.contains(part)), "{page}");
+    assert!(!page.contains("<i>a"));
 }

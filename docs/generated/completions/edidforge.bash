@@ -49,6 +49,9 @@ _edidforge() {
             edidforge,panels)
                 cmd="edidforge__subcmd__panels"
                 ;;
+            edidforge,plant)
+                cmd="edidforge__subcmd__plant"
+                ;;
             edidforge,read)
                 cmd="edidforge__subcmd__read"
                 ;;
@@ -94,6 +97,9 @@ _edidforge() {
             edidforge__subcmd__help,panels)
                 cmd="edidforge__subcmd__help__subcmd__panels"
                 ;;
+            edidforge__subcmd__help,plant)
+                cmd="edidforge__subcmd__help__subcmd__plant"
+                ;;
             edidforge__subcmd__help,read)
                 cmd="edidforge__subcmd__help__subcmd__read"
                 ;;
@@ -106,6 +112,39 @@ _edidforge() {
             edidforge__subcmd__help,verify)
                 cmd="edidforge__subcmd__help__subcmd__verify"
                 ;;
+            edidforge__subcmd__help__subcmd__plant,init)
+                cmd="edidforge__subcmd__help__subcmd__plant__subcmd__init"
+                ;;
+            edidforge__subcmd__help__subcmd__plant,status)
+                cmd="edidforge__subcmd__help__subcmd__plant__subcmd__status"
+                ;;
+            edidforge__subcmd__help__subcmd__plant,sync)
+                cmd="edidforge__subcmd__help__subcmd__plant__subcmd__sync"
+                ;;
+            edidforge__subcmd__plant,help)
+                cmd="edidforge__subcmd__plant__subcmd__help"
+                ;;
+            edidforge__subcmd__plant,init)
+                cmd="edidforge__subcmd__plant__subcmd__init"
+                ;;
+            edidforge__subcmd__plant,status)
+                cmd="edidforge__subcmd__plant__subcmd__status"
+                ;;
+            edidforge__subcmd__plant,sync)
+                cmd="edidforge__subcmd__plant__subcmd__sync"
+                ;;
+            edidforge__subcmd__plant__subcmd__help,help)
+                cmd="edidforge__subcmd__plant__subcmd__help__subcmd__help"
+                ;;
+            edidforge__subcmd__plant__subcmd__help,init)
+                cmd="edidforge__subcmd__plant__subcmd__help__subcmd__init"
+                ;;
+            edidforge__subcmd__plant__subcmd__help,status)
+                cmd="edidforge__subcmd__plant__subcmd__help__subcmd__status"
+                ;;
+            edidforge__subcmd__plant__subcmd__help,sync)
+                cmd="edidforge__subcmd__plant__subcmd__help__subcmd__sync"
+                ;;
             *)
                 ;;
         esac
@@ -113,7 +152,7 @@ _edidforge() {
 
     case "${cmd}" in
         edidforge)
-            opts="-h -V --json --state-dir --help --version build flash verify read restore buses panels import show diff check line log generate help"
+            opts="-h -V --json --state-dir --help --version build flash verify read restore buses panels import show diff check line log plant generate help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -391,7 +430,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__help)
-            opts="build flash verify read restore buses panels import show diff check line log generate help"
+            opts="build flash verify read restore buses panels import show diff check line log plant generate help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -558,6 +597,62 @@ _edidforge() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        edidforge__subcmd__help__subcmd__plant)
+            opts="init sync status"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__help__subcmd__plant__subcmd__init)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__help__subcmd__plant__subcmd__status)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__help__subcmd__plant__subcmd__sync)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         edidforge__subcmd__help__subcmd__read)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
@@ -699,7 +794,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__log)
-            opts="-h --stamp --serial --barcode-contains --label --barcode --station --slot --operator --order --verdict --result --date --since --until --last --summary --format --json --state-dir --help"
+            opts="-h --stamp --serial --barcode-contains --label --barcode --station --slot --operator --order --verdict --result --date --since --until --last --summary --html --plant --format --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -765,6 +860,14 @@ _edidforge() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --html)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --plant)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --format)
                     COMPREPLY=($(compgen -W "table csv jsonl" -- "${cur}"))
                     return 0
@@ -783,6 +886,148 @@ _edidforge() {
         edidforge__subcmd__panels)
             opts="-h --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --state-dir)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__plant)
+            opts="-h --json --state-dir --help init sync status help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --state-dir)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__plant__subcmd__help)
+            opts="init sync status help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__plant__subcmd__help__subcmd__help)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__plant__subcmd__help__subcmd__init)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__plant__subcmd__help__subcmd__status)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__plant__subcmd__help__subcmd__sync)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__plant__subcmd__init)
+            opts="-h --json --state-dir --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --state-dir)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__plant__subcmd__status)
+            opts="-h --json --state-dir --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --state-dir)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__plant__subcmd__sync)
+            opts="-h --release --json --state-dir --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi

@@ -41,6 +41,7 @@ complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "diff" -d 'Compa
 complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "check" -d 'List the errors and warnings in images'
 complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "line" -d 'Run a production station'
 complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "log" -d 'Find, sum up and export the ledger\'s records'
+complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "plant" -d 'Set up and look after the PostgreSQL server that several stations share'
 complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "generate" -d 'Write the JSON Schemas, man pages and shell completions into a folder'
 complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c edidforge -n "__fish_edidforge_using_subcommand build" -s o -l output -d 'The file to write; without it, standard output' -r -F
@@ -72,7 +73,7 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l set -d 'Ov
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l unset -d 'Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l identity-from -d 'Take the maker, product code, serial, date and identity descriptors of this other SOURCE' -r
-complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, or sim:FILE' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, usb:ch341, usb:PORT or sim:FILE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l chip -d 'The kind of chip, as marked on it' -r -f -a "24c01\t''
 24c02\t''
 24c04\t''
@@ -102,7 +103,7 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l set -d 'O
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l unset -d 'Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l identity-from -d 'Take the maker, product code, serial, date and identity descriptors of this other SOURCE' -r
-complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, or sim:FILE' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, usb:ch341, usb:PORT or sim:FILE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l chip -d 'The kind of chip, as marked on it' -r -f -a "24c01\t''
 24c02\t''
 24c04\t''
@@ -125,7 +126,7 @@ hex\t'Hex, sixteen bytes to a line'
 ihex\t'Intel HEX, for EEPROM programmers'
 c\t'A C array'
 table\t'A datasheet-style appendix, one row to a byte'"
-complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, or sim:FILE' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, usb:ch341, usb:PORT or sim:FILE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l chip -d 'The kind of chip, as marked on it' -r -f -a "24c01\t''
 24c02\t''
 24c04\t''
@@ -140,7 +141,7 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l allow-smbus
 complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l allow-gpu-bus -d 'Use a graphics card\'s bus that leads to no connector'
 complete -c edidforge -n "__fish_edidforge_using_subcommand read" -l json -d 'Print one JSON result, failures included'
 complete -c edidforge -n "__fish_edidforge_using_subcommand read" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, or sim:FILE' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, usb:ch341, usb:PORT or sim:FILE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand restore" -l chip -d 'The kind of chip, as marked on it' -r -f -a "24c01\t''
 24c02\t''
 24c04\t''
@@ -277,6 +278,8 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l date -d 'Onl
 complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l since -d 'From this day, or this time such as 2026-03-01T06:00' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l until -d 'Through this day, or up to this time' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l last -d 'Only the newest N' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l html -d 'Write a one-page shift report, and print the summary' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l plant -d 'The whole plant\'s records, from this PostgreSQL URL' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l format -d 'The shape of the output' -r -f -a "table\t''
 csv\t''
 jsonl\t''"
@@ -284,21 +287,46 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l state-dir -d
 complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l summary -d 'Only the yield, failure causes and cycle times'
 complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l json -d 'Print one JSON result, failures included'
 complete -c edidforge -n "__fish_edidforge_using_subcommand log" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status help" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status help" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status help" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status help" -f -a "init" -d 'Create or upgrade the schema'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status help" -f -a "sync" -d 'Send the records that the plant does not have from this machine'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status help" -f -a "status" -d 'List the stations, when each was last heard, and any conflicts'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from init" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from init" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from init" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from sync" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from sync" -l release -d 'Also hand back the leased serial numbers that are not used'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from sync" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from sync" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from status" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from status" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from status" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from help" -f -a "init" -d 'Create or upgrade the schema'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from help" -f -a "sync" -d 'Send the records that the plant does not have from this machine'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from help" -f -a "status" -d 'List the stations, when each was last heard, and any conflicts'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c edidforge -n "__fish_edidforge_using_subcommand generate" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand generate" -l json -d 'Print one JSON result, failures included'
 complete -c edidforge -n "__fish_edidforge_using_subcommand generate" -s h -l help -d 'Print help'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "build" -d 'Write a SOURCE\'s image to a file, or print it'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "flash" -d 'Guard, back up, write and verify a chip'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "verify" -d 'Compare a chip with an image'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "read" -d 'Save all of a chip\'s bytes, even blank or damaged ones'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "restore" -d 'Write a backup back as it was, or list a bus\'s backups'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "buses" -d 'List the I2C adapters, their connectors, and which are off limits'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "panels" -d 'List the built-in panels, or print one\'s panel file'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "import" -d 'Write a panel file that builds back to the same bytes'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "show" -d 'Explain an image'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "diff" -d 'Compare two images by field'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "check" -d 'List the errors and warnings in images'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "line" -d 'Run a production station'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "log" -d 'Find, sum up and export the ledger\'s records'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "generate" -d 'Write the JSON Schemas, man pages and shell completions into a folder'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log generate help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "build" -d 'Write a SOURCE\'s image to a file, or print it'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "flash" -d 'Guard, back up, write and verify a chip'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "verify" -d 'Compare a chip with an image'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "read" -d 'Save all of a chip\'s bytes, even blank or damaged ones'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "restore" -d 'Write a backup back as it was, or list a bus\'s backups'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "buses" -d 'List the I2C adapters, their connectors, and which are off limits'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "panels" -d 'List the built-in panels, or print one\'s panel file'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "import" -d 'Write a panel file that builds back to the same bytes'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "show" -d 'Explain an image'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "diff" -d 'Compare two images by field'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "check" -d 'List the errors and warnings in images'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "line" -d 'Run a production station'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "log" -d 'Find, sum up and export the ledger\'s records'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "plant" -d 'Set up and look after the PostgreSQL server that several stations share'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "generate" -d 'Write the JSON Schemas, man pages and shell completions into a folder'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and __fish_seen_subcommand_from plant" -f -a "init" -d 'Create or upgrade the schema'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and __fish_seen_subcommand_from plant" -f -a "sync" -d 'Send the records that the plant does not have from this machine'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and __fish_seen_subcommand_from plant" -f -a "status" -d 'List the stations, when each was last heard, and any conflicts'

@@ -8,6 +8,7 @@ use crate::cli::output::{Exit, Outcome};
 use crate::edid::compare;
 use crate::edid::explain::{self};
 use crate::report::image::{difference_table, image_json};
+use crate::report::page::page;
 use crate::text;
 
 #[derive(clap::Args)]
@@ -37,7 +38,7 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     let a = context.build(&sources[0], variant(a_takes || !b_takes), Some(&args.edits))?.image;
     let b = context.build(&sources[1], variant(b_takes), None)?.image;
     if let Some(file) = &args.html {
-        context.out.save_page(file, &[(&args.a, &a), (&args.b, &b)])?;
+        context.out.save_page(file, &page(&[(&args.a, &a), (&args.b, &b)]))?;
     }
     let differences = compare::differences(&a, &b);
     let side = |letter: &str, name: &str, image: &crate::edid::Image| {

@@ -13,6 +13,7 @@ use crate::bus::{Target, sim};
 use crate::cli::context::{Context, catch_signals, operator};
 use crate::cli::output::{Exit, Failure, Outcome};
 use crate::cli::screen;
+use crate::ledger::plant::without_passwords;
 use crate::ledger::{Ledger, Summary};
 use crate::line::{ETX, Event, Job, MAX_LABEL_BYTES, Shift, Start, Station};
 use crate::report::image::image_json;
@@ -55,8 +56,20 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
         .as_ref()
         .map_or(Ok(DEMO_JOB.into()), |name| source::read_file(name, Path::new("")))?;
     let folder = Path::new(name).parent().unwrap_or(Path::new(""));
-    let mut job = Job::parse(&bytes, folder)
-        .map_err(|error| Failure::in_file(&text::printable(name), &error))?;
+    let mut job = Job::parse(&bytes, folder).map_err(|error| {
+        // A message quotes the line at fault, which may hold a password.
+        let masked = text::decode(&bytes)
+            .and_then(|text| Job::parse(without_passwords(&text).as_bytes(), folder).err());
+        let has_secret = text::decode(&bytes).is_some_and(|text| without_passwords(&text) != text);
+        match masked {
+            _ if !has_secret => Failure::in_file(&text::printable(name), &error),
+            Some(masked) => Failure::in_file(&text::printable(name), &masked),
+            None => Failure::bad_input(
+                format!("{}: the password in its URL cannot be read", text::printable(name)),
+                "put it in PGPASSWORD or ~/.pgpass instead",
+            ),
+        }
+    })?;
     job.cookbook.notes.iter().for_each(|note| context.out.note(note));
     let plain = args.plain || context.out.json;
     if !(plain || args.dry_run || io::stdin().is_terminal() && io::stdout().is_terminal()) {
@@ -86,6 +99,9 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     };
     let mut station = Station::open(job, folder, Ledger::open(&state_dir)?, shift)?;
     if args.dry_run {
+        station
+            .warnings
+            .extend(station.outage.iter().map(|_| "the plant's server is away".to_owned()));
         return describe(&station, &targets, context);
     }
     for file in emptied {
@@ -199,6 +215,10 @@ fn run_plain(
             .map(|warning| format!(" Warning: {}.", text::printable(warning)))
             .collect::<String>(),
     ));
+    station
+        .outage
+        .iter()
+        .for_each(|outage| context.out.say(&format!("{}\n", text::printable(&outage.sentence()))));
     let scans = (job.start == Start::Scan).then(read_scans);
     while !interrupted.load(Ordering::SeqCst)
         && station.halted().is_none()

@@ -10,7 +10,9 @@ use serde_json::json;
 
 use crate::cli::context::Context;
 use crate::cli::output::{Exit, Failure, Outcome, written};
+use crate::ledger::plant::{self, Server};
 use crate::ledger::{self, Filter, Ledger, Record, Summary, Verdict};
+use crate::report::page::shift::shift_report;
 use crate::report::records::{csv_cell, record_row, summary_json, summary_text, table_row};
 use crate::report::style::{HEADING, json_line, paint};
 
@@ -60,6 +62,12 @@ pub(crate) struct Args {
     /// Only the yield, failure causes and cycle times
     #[arg(long, conflicts_with = "format")]
     pub summary: bool,
+    /// Write a one-page shift report, and print the summary
+    #[arg(long, value_name = "FILE", conflicts_with = "format")]
+    pub html: Option<std::path::PathBuf>,
+    /// The whole plant's records, from this PostgreSQL URL
+    #[arg(long, value_name = "URL")]
+    pub plant: Option<String>,
     /// The shape of the output
     #[arg(long, default_value = "table", ignore_case = true, conflicts_with = "json")]
     pub format: LogFormat,
@@ -73,18 +81,23 @@ pub(crate) enum LogFormat {
 }
 
 enum Halt {
-    Ledger(ledger::Error),
+    Records(Failure),
     Output(io::Error),
 }
 
 impl From<ledger::Error> for Halt {
     fn from(error: ledger::Error) -> Self {
-        Self::Ledger(error)
+        Self::Records(error.into())
     }
 }
 
-pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
-    let filter = filter(args)?;
+impl From<plant::Error> for Halt {
+    fn from(error: plant::Error) -> Self {
+        Self::Records(error.into())
+    }
+}
+
+fn local_ledger(context: &mut Context) -> Result<Option<Ledger>, Failure> {
     let state_dir = context.state_dir()?;
     let ledger = Ledger::open_existing(&state_dir)?;
     if ledger.is_none() {
@@ -93,6 +106,39 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     if let Some(warning) = ledger.as_ref().map(Ledger::clock_warning).transpose()?.flatten() {
         context.out.warn(&warning);
     }
+    Ok(ledger)
+}
+
+/// Which records a report is about, for its heading.
+fn scope(args: &Args) -> String {
+    let (slot, last) =
+        (args.slot.map(|slot| slot.to_string()), args.last.map(|last| last.to_string()));
+    let result = args.result.map(|verdict| verdict.name().to_owned());
+    let parts = [
+        ("station", &args.station),
+        ("slot", &slot),
+        ("operator", &args.operator),
+        ("order", &args.order),
+        ("serial", &args.serial),
+        ("label", &args.barcode),
+        ("labels with", &args.label),
+        ("result", &result),
+        ("the last", &last),
+    ];
+    let whose =
+        if args.plant.is_some() { "The plant's records" } else { "This computer's records" };
+    parts
+        .iter()
+        .filter_map(|(name, value)| Some(format!(", {name} {}", value.as_ref()?)))
+        .fold(whose.into(), |all, part| all + &part)
+}
+
+pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
+    let filter = filter(args)?;
+    let address = args.plant.as_deref().map(super::plant::address).transpose()?;
+    let mut server = address.as_ref().map(Server::open).transpose()?;
+    let ledger = if server.is_some() { None } else { local_ledger(context)? };
+    let only_sums = args.summary || args.html.is_some();
     let notes = json!(context.out.notes());
     let mut summary = Summary::default();
     let mut stream = |each: &mut dyn FnMut(&Record, &Summary) -> io::Result<()>| {
@@ -101,14 +147,23 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
             summary.add(&record);
             Ok(())
         };
-        match ledger.as_ref().map_or(Ok(()), |ledger| ledger.each(&filter, visit)) {
-            Err(Halt::Ledger(error)) => Err(Failure::from(error)),
+        let streamed = match &mut server {
+            Some(server) => server.each(&filter, !only_sums, visit),
+            None => ledger.as_ref().map_or(Ok(()), |ledger| ledger.each(&filter, visit)),
+        };
+        match streamed {
+            Err(Halt::Records(failure)) => Err(failure),
             Err(Halt::Output(error)) => written(Err(error)),
             Ok(()) => Ok(()),
         }
     };
-    if args.summary {
+    if only_sums {
         stream(&mut |_, _| Ok(()))?;
+        if let Some(file) = &args.html {
+            context
+                .out
+                .save_page(file, &shift_report(&summary, &scope(args), &TimeZone::system()))?;
+        }
         return context.out.result(
             Exit::Done,
             &summary_text(&summary),

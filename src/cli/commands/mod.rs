@@ -10,6 +10,7 @@ pub(super) mod import;
 pub(super) mod line;
 pub(super) mod log;
 pub(super) mod panels;
+pub(super) mod plant;
 pub(super) mod read;
 pub(super) mod restore;
 pub(super) mod show;

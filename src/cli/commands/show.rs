@@ -11,6 +11,7 @@ use crate::edid::{self, Reading};
 use crate::panel::catalog;
 use crate::report::image::{finding_lines, image_json};
 use crate::report::overview::{byte_map, summary};
+use crate::report::page::page;
 use crate::report::style::{HEADING, paint, table};
 use crate::text;
 
@@ -36,7 +37,7 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     let extensions: Vec<String> = image.blocks()[1..].iter().map(explain::extension_name).collect();
 
     if let Some(file) = &args.html {
-        context.out.save_page(file, &[(&args.input.source, &image)])?;
+        context.out.save_page(file, &page(&[(&args.input.source, &image)]))?;
     }
     let rows = summary(&image, &fields);
     let rows: Vec<Vec<String>> =

@@ -135,6 +135,12 @@ impl From<ledger::Error> for Failure {
     }
 }
 
+impl From<ledger::plant::Error> for Failure {
+    fn from(error: ledger::plant::Error) -> Self {
+        line::Error::Plant(error).into()
+    }
+}
+
 impl From<line::Error> for Failure {
     fn from(error: line::Error) -> Self {
         match error {

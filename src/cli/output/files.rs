@@ -14,7 +14,6 @@ use crate::disk::beside;
 use crate::edid::{Image, explain};
 use crate::formats::Format;
 use crate::report::image::image_json;
-use crate::report::page::page;
 use crate::text;
 
 #[derive(Args)]
@@ -70,8 +69,7 @@ impl Output {
         synced.map_err(|error| Failure::output(path.display(), error))
     }
 
-    /// Writes the web page for `sources`, each with its name.
-    pub fn save_page(&mut self, path: &Path, sources: &[(&str, &Image)]) -> Result<(), Failure> {
+    pub fn save_page(&mut self, path: &Path, page: &str) -> Result<(), Failure> {
         // `show --html A B` must not put a page in the place of the dump A.
         let is_page = |old: Vec<u8>| {
             old.is_empty()
@@ -86,7 +84,7 @@ impl Output {
             let message = format!("--html {} does not name a web page", path.display());
             return Err(Failure::usage(message, "name the page to write, as in --html panel.html"));
         }
-        save(path, page(sources).as_bytes(), self)?;
+        save(path, page.as_bytes(), self)?;
         self.note(&format!("wrote {}", path.display()));
         Ok(())
     }

@@ -10,7 +10,7 @@ use ratatui::widgets::{Block, Paragraph, Wrap};
 
 use super::font;
 use crate::ledger::{Record, Summary, Verdict};
-use crate::line::{Phase, Shift, Start, advice};
+use crate::line::{Outage, Phase, Shift, Start, advice};
 use crate::text;
 
 pub(super) struct View<'a> {
@@ -28,6 +28,7 @@ pub(super) struct View<'a> {
     pub complete: bool,
     pub warnings: &'a [String],
     pub halted: Option<String>,
+    pub outage: Option<Outage>,
     pub shift: &'a Summary,
     pub running_for: Duration,
     pub typed: &'a str,
@@ -81,6 +82,9 @@ impl Tile {
             ),
             _ if view.halted.is_some() => {
                 Self::new("STOP", "STATION STOPPED", "Call the engineer.", BROKEN)
+            }
+            _ if matches!(view.outage, Some(Outage::Waiting(_))) => {
+                Self::new("STOP", "NO SERVER", "Wait. It goes on by itself.", BROKEN)
             }
             Phase::Broken(_) => {
                 Self::new("STOP", "SLOT BROKEN", "Use another slot. Call the engineer.", BROKEN)
@@ -218,7 +222,8 @@ pub(super) fn screen(frame: &mut Frame<'_>, view: &View<'_>) {
     let said = stopped
         .or(view.notice.map(|sentence| (sentence.to_owned(), BUSY)))
         .or(prompt(view).map(|sentence| (sentence, CHOSEN)))
-        .or(broken.or(fault).map(|why| (why, BROKEN)));
+        .or(broken.or(fault).map(|why| (why, BROKEN)))
+        .or(view.outage.as_ref().map(|outage| (outage.sentence(), BUSY)));
     if let Some((sentence, style)) = said {
         let style = if view.colour { style } else { Style::new().reversed() };
         frame.render_widget(
@@ -303,6 +308,7 @@ mod tests {
             start: Start::Scan,
             phases,
             halted: None,
+            outage: None,
             shift: &shift,
             running_for: Duration::ZERO,
             typed: "",

@@ -145,6 +145,7 @@ pub(super) fn run(
             chosen_slot: station.chosen_slot(),
             expects_rework: station.expects_rework(),
             halted: station.halted(),
+            outage: station.outage.clone(),
             complete: completed.is_some(),
             shift,
             running_for: began.elapsed(),

@@ -1,11 +1,13 @@
-//! One image, or two compared, as a web page that needs nothing else: no script, font or network.
+//! One image, or two compared, as a web page.
 
 mod bytes;
+mod frame;
 mod gamut;
+pub(crate) mod shift;
 mod side;
 mod timings;
 
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use maud::{Markup, html};
 
 use super::overview::summary;
 use crate::edid::compare::differences;
@@ -28,32 +30,22 @@ pub(crate) fn page(sources: &[(&str, &Image)]) -> String {
     let sides: Vec<Side<'_>> = sources.iter().zip(letters).map(side).collect();
     let title = sides.iter().map(|side| side.name.as_str()).collect::<Vec<_>>().join(" and ");
     let other = |index: usize| sides.get(1 - index).map(|side| side.image);
-    let page = html! {
-        (DOCTYPE)
-        html lang="en" {
-            head {
-                meta charset="utf-8";
-                meta name="viewport" content="width=device-width, initial-scale=1";
-                meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
-                title { "EDID of " (title) }
-                style { (PreEscaped(include_str!("page.css"))) }
-            }
-            body {
-                h1 { "EDID of " (title) }
-                @if let [a, b] = &sides[..] { (compared(a.image, b.image)) }
-                div.columns {
-                    @for side in &sides { section { h2 { "Summary" } (side.heading()) (overview(side)) } }
-                    @if sides.iter().any(Side::is_edid) { section { h2 { "Gamut" } (gamut::figure(&sides)) } }
-                }
-                @if sides.iter().any(Side::is_edid) { h2 { "Timings" } }
-                @for side in sides.iter().filter(|side| side.is_edid()) { (side.heading()) (timings::figures(side.image)) }
-                h2 { "Bytes" }
-                @for (index, side) in sides.iter().enumerate() { (side.heading()) (bytes::map(side, other(index))) }
-                footer { "Made by edidforge " (env!("CARGO_PKG_VERSION")) ". These are the values that the EDID states, not measurements." }
-            }
+    let body = html! {
+        @if let [a, b] = &sides[..] { (compared(a.image, b.image)) }
+        div.columns {
+            @for side in &sides { section { h2 { "Summary" } (side.heading()) (overview(side)) } }
+            @if sides.iter().any(Side::is_edid) { section { h2 { "Gamut" } (gamut::figure(&sides)) } }
         }
+        @if sides.iter().any(Side::is_edid) { h2 { "Timings" } }
+        @for side in sides.iter().filter(|side| side.is_edid()) { (side.heading()) (timings::figures(side.image)) }
+        h2 { "Bytes" }
+        @for (index, side) in sides.iter().enumerate() { (side.heading()) (bytes::map(side, other(index))) }
     };
-    page.into_string() + "\n"
+    frame::document(
+        &format!("EDID of {title}"),
+        body,
+        "These are the values that the EDID states, not measurements.",
+    )
 }
 
 fn overview(side: &Side<'_>) -> Markup {

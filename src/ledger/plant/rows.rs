@@ -1,0 +1,98 @@
+//! A record as a row of the plant's table, and back.
+
+use clap::ValueEnum;
+use jiff::Timestamp;
+use postgres::Row;
+use serde_json::{Value, json};
+
+use crate::ledger::record::{Attempt, Ending, Record, Tally, Verdict};
+use crate::text;
+
+/// Each ledger has this many record numbers in the plant. So a number below it is a local one, and
+/// a local record can name another station's as its unit.
+pub(super) const IDS_PER_LEDGER: i64 = 1_000_000_000;
+
+/// What [`record`] takes, before the three columns of bytes.
+pub(super) const COLUMNS: &str = "id, time_ms, command, station, operator, slot, bus, address, barcode, serial, \
+    counted, rework, panel, variant, backup, work_order, unit, tally, product, stamps, result, cause, detail, \
+    chip, duration_ms, partial";
+
+/// PostgreSQL's text cannot hold a NUL, which a scanner may send.
+pub(super) fn storable(text: &str) -> String {
+    text.replace('\0', "␀")
+}
+
+/// The row of a local record of the ledger that has `number`.
+pub(super) fn row(record: &Record, number: i64) -> Value {
+    let (a, e) = (&record.attempt, &record.ending);
+    let in_plant = |id: Option<i64>| {
+        id.map(|id| if id < IDS_PER_LEDGER { number * IDS_PER_LEDGER + id } else { id })
+    };
+    let bytes = |bytes: &Option<Vec<u8>>| {
+        bytes.as_deref().map(|bytes| format!("\\x{}", text::hex(bytes, "")))
+    };
+    let mut row = json!({
+        "id": in_plant(record.id), "time_ms": a.time.as_millisecond(), "command": a.command, "station": a.station,
+        "operator": a.operator, "slot": a.slot, "bus": a.bus, "address": a.address, "barcode": a.barcode,
+        "serial": a.serial, "counted": a.counted, "rework": a.rework, "panel": a.panel, "variant": a.variant,
+        "backup": a.backup.clone().or_else(|| record.backup_name()), "work_order": a.order,
+        "unit": in_plant(a.unit), "tally": a.tally as u8, "product": a.product,
+        "stamps": (!a.stamps.is_empty()).then(|| json!(a.stamps).to_string()),
+        "result": e.verdict.name(), "cause": e.cause, "detail": e.detail, "chip": e.chip,
+        "duration_ms": e.duration_ms, "partial": e.partial, "crc32": record.crc32(),
+        "image": bytes(&a.image), "before": bytes(&a.before), "after": bytes(&e.after),
+    });
+    for value in row.as_object_mut().into_iter().flat_map(|row| row.values_mut()) {
+        if let Value::String(text) = value {
+            *text = storable(text);
+        }
+    }
+    row
+}
+
+pub(super) fn record(row: &Row) -> Result<Record, postgres::Error> {
+    let small = |at: usize| {
+        row.try_get::<_, Option<i64>>(at)
+            .map(|number| number.and_then(|number| u32::try_from(number).ok()))
+    };
+    let restored = |at: usize| {
+        row.try_get::<_, Option<&str>>(at).map(|text| text.map(|text| text.replace('␀', "\0")))
+    };
+    let attempt = Attempt {
+        time: Timestamp::from_millisecond(row.try_get(1)?).unwrap_or_default(),
+        command: row.try_get(2)?,
+        station: row.try_get(3)?,
+        operator: row.try_get(4)?,
+        slot: small(5)?,
+        bus: row.try_get(6)?,
+        address: small(7)?.unwrap_or_default() as u8,
+        barcode: restored(8)?,
+        serial: small(9)?,
+        counted: row.try_get(10)?,
+        rework: row.try_get(11)?,
+        panel: row.try_get(12)?,
+        variant: row.try_get(13)?,
+        backup: row.try_get(14)?,
+        order: row.try_get(15)?,
+        unit: row.try_get(16)?,
+        tally: Tally::from_code(row.try_get(17)?),
+        product: small(18)?,
+        stamps: row
+            .try_get::<_, Option<&str>>(19)?
+            .and_then(|json| serde_json::from_str(json).ok())
+            .unwrap_or_default(),
+        image: row.try_get(26)?,
+        before: row.try_get(27)?,
+        process: None,
+    };
+    let ending = Ending {
+        verdict: Verdict::from_str(row.try_get(20)?, false).unwrap_or_default(),
+        cause: row.try_get(21)?,
+        detail: restored(22)?,
+        chip: row.try_get(23)?,
+        duration_ms: small(24)?,
+        partial: row.try_get(25)?,
+        after: row.try_get(28)?,
+    };
+    Ok(Record { id: row.try_get(0)?, attempt, ending })
+}

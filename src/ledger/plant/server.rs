@@ -1,0 +1,188 @@
+//! One connection to the plant: its schema, and what anyone may ask of it.
+
+use std::collections::HashMap;
+use std::sync::mpsc;
+use std::time::Duration;
+
+use jiff::Timestamp;
+use postgres::fallible_iterator::FallibleIterator;
+use postgres::types::ToSql;
+use postgres::{Client, Row, Statement};
+use rusqlite::types::Value;
+
+use super::address::Address;
+use super::error::Error;
+use super::rows::{self, COLUMNS};
+use crate::ledger::query::{Dialect, Filter};
+use crate::ledger::record::Record;
+
+/// Each step takes the schema one version on.
+const MIGRATIONS: &[&str] = &[include_str!("schema.sql")];
+/// A claim or a lease that a crash could lose would be no guarantee, whatever the server's default.
+const SESSION: &str = "SET search_path = edidforge, pg_temp; SET default_transaction_isolation = 'read committed'; \
+    SET jit = off; SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
+/// How long a command waits for a connection.
+const PATIENCE: Duration = Duration::from_secs(10);
+
+pub(crate) struct Server {
+    client: Client,
+    statements: HashMap<String, Statement>,
+}
+
+/// A label or a serial that has passed as more than one unit.
+#[derive(serde::Serialize)]
+pub(crate) struct Conflict {
+    pub kind: String,
+    pub value: String,
+    pub records: Vec<i64>,
+    pub stations: Vec<String>,
+}
+
+impl Server {
+    pub(super) fn connect(address: &Address) -> Result<Self, Error> {
+        let mut client = address.connect()?;
+        client.batch_execute(SESSION)?;
+        Ok(Self { client, statements: HashMap::new() })
+    }
+
+    fn connect_in_time(address: &Address) -> Result<Self, Error> {
+        let ((sender, receiver), address) = (mpsc::channel(), address.clone());
+        std::thread::spawn(move || drop(sender.send(Self::connect(&address))));
+        receiver.recv_timeout(PATIENCE).unwrap_or(Err(Error::silent()))
+    }
+
+    /// Connects to a plant whose schema is this program's.
+    pub fn open(address: &Address) -> Result<Self, Error> {
+        let mut server = Self::connect_in_time(address)?;
+        server.identity().map(|_| server)
+    }
+
+    /// Creates or upgrades the schema. Returns its versions before and after.
+    pub fn init(address: &Address) -> Result<[usize; 2], Error> {
+        let mut server = Self::connect_in_time(address)?;
+        let mut work = server.client.transaction()?;
+        let facts = work.query_one("SELECT current_setting('server_version_num')::integer >= 140000 \
+            AND current_setting('server_encoding') IN ('UTF8', 'SQL_ASCII'), pg_advisory_xact_lock(4, 0)", &[])?;
+        if !facts.try_get::<_, bool>(0)? {
+            return Err(Error::lasting(
+                "the plant needs PostgreSQL 14 or later, and a database in UTF-8",
+                "create one with: createdb -E UTF8 -T template0 NAME",
+            ));
+        }
+        let exists: bool = work.query_one("SELECT count(*) > 0 FROM pg_tables WHERE (schemaname, tablename) = ('edidforge', 'plant')", &[])?.try_get(0)?;
+        let version: i64 = if exists {
+            work.query_one("SELECT version FROM edidforge.plant", &[])?.try_get(0)?
+        } else {
+            0
+        };
+        let steps = MIGRATIONS.get(version as usize..).ok_or_else(|| other_version(version))?;
+        if !steps.is_empty() {
+            work.batch_execute(&format!(
+                "{} UPDATE plant SET version = {}",
+                steps.concat(),
+                MIGRATIONS.len()
+            ))?;
+        }
+        work.commit()?;
+        Ok([version as usize, MIGRATIONS.len()])
+    }
+
+    /// What tells this plant from any other.
+    pub(super) fn identity(&mut self) -> Result<String, Error> {
+        let row = self.client.query_one("SELECT id, version FROM edidforge.plant", &[])?;
+        let version: i64 = row.try_get(1)?;
+        if version as usize == MIGRATIONS.len() {
+            Ok(row.try_get(0)?)
+        } else {
+            Err(other_version(version))
+        }
+    }
+
+    pub(super) fn query(
+        &mut self,
+        sql: &str,
+        values: &[&(dyn ToSql + Sync)],
+    ) -> Result<Vec<Row>, Error> {
+        if !self.statements.contains_key(sql) {
+            self.statements.insert(sql.into(), self.client.prepare(sql)?);
+        }
+        Ok(self.client.query(&self.statements[sql], values)?)
+    }
+
+    /// The first column of each row.
+    pub(super) fn list<T: postgres::types::FromSqlOwned>(
+        &mut self,
+        sql: &str,
+        values: &[&(dyn ToSql + Sync)],
+    ) -> Result<Vec<T>, Error> {
+        Ok(self.query(sql, values)?.iter().map(|row| row.try_get(0)).collect::<Result<_, _>>()?)
+    }
+
+    /// Hands each matching record to `visit`, oldest first. Without `bytes`, they come without the chips' contents.
+    pub fn each<E: From<Error>>(
+        &mut self,
+        filter: &Filter,
+        bytes: bool,
+        mut visit: impl FnMut(Record) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let columns = format!(
+            "{COLUMNS}, {}",
+            if bytes { "image, before, after" } else { "NULL::bytea, NULL::bytea, NULL::bytea" }
+        );
+        let (sql, values) = filter.to_sql(Dialect::Postgres, &columns);
+        let bound = |value: Value| -> Box<dyn ToSql + Sync> {
+            match value {
+                Value::Integer(number) => Box::new(number),
+                Value::Text(text) => Box::new(rows::storable(&text)),
+                Value::Blob(bytes) => Box::new(bytes),
+                Value::Null | Value::Real(_) => Box::new(None::<i64>),
+            }
+        };
+        let mut found =
+            self.client.query_raw(&sql, values.into_iter().map(bound)).map_err(Error::from)?;
+        while let Some(row) = found.next().map_err(Error::from)? {
+            visit(rows::record(&row).map_err(Error::from)?)?;
+        }
+        Ok(())
+    }
+
+    /// Each with the time that it was last heard.
+    pub fn stations(&mut self) -> Result<Vec<(String, Timestamp)>, Error> {
+        let rows = self.query("SELECT station, (extract(epoch FROM last_heard) * 1000)::bigint FROM stations ORDER BY 1", &[])?;
+        rows.iter()
+            .map(|row| {
+                Ok((
+                    row.try_get(0)?,
+                    Timestamp::from_millisecond(row.try_get(1)?).unwrap_or_default(),
+                ))
+            })
+            .collect()
+    }
+
+    pub fn conflicts(&mut self) -> Result<Vec<Conflict>, Error> {
+        let conflict = |row: &Row| {
+            Ok(Conflict {
+                kind: row.try_get(0)?,
+                value: row.try_get(1)?,
+                records: row.try_get(2)?,
+                stations: row.try_get(3)?,
+            })
+        };
+        self.query("SELECT * FROM conflicts ORDER BY records", &[])?.iter().map(conflict).collect()
+    }
+}
+
+fn other_version(version: i64) -> Error {
+    let help = if version as usize > MIGRATIONS.len() {
+        "install a newer edidforge"
+    } else {
+        "run `edidforge plant init URL`, as the database's owner"
+    };
+    Error::lasting(
+        format!(
+            "the plant's schema has version {version}, and this edidforge has {}",
+            MIGRATIONS.len()
+        ),
+        help,
+    )
+}

@@ -1,0 +1,1 @@
+../bench/common.py
