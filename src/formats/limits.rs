@@ -3,7 +3,11 @@
 use super::found::ReadError;
 use crate::text;
 
-const MAX_VALUES: usize = 1_000_000;
+const MAX_VALUES: usize = 500_000;
+/// So many characters count as one more value.
+const CHARS_TO_A_VALUE: usize = 32;
+/// What is kept of a long line, from just before its first header.
+const MAX_LINE: usize = 200_000;
 /// The lines before and after a header that can belong to its dump.
 const AROUND: (usize, usize) = (16, 600);
 /// The middle of a header, as a log may have it.
@@ -27,19 +31,28 @@ fn count_values(line: &str) -> usize {
     let ends_value = |pair: &&[u8]| {
         if is_word(pair[0]) { !is_word(pair[1]) } else { b",;:=|\t/#'-".contains(&pair[1]) }
     };
-    1 + line.as_bytes().windows(2).filter(ends_value).count()
+    1 + line.len() / CHARS_TO_A_VALUE + line.as_bytes().windows(2).filter(ends_value).count()
+}
+
+fn header_in(line: &str) -> Option<usize> {
+    let lower = Some(line).filter(|line| line.len() >= 8)?.to_ascii_lowercase();
+    HEADERS.iter().filter_map(|header| lower.find(header)).min()
+}
+
+fn clipped(line: &str) -> &str {
+    let start =
+        header_in(line).filter(|_| line.len() > MAX_LINE).map_or(0, |at| at.saturating_sub(200));
+    let boundary =
+        |at: usize| (0..=at.min(line.len())).rfind(|&at| line.is_char_boundary(at)).unwrap_or(0);
+    &line[boundary(start)..boundary(start + MAX_LINE)]
 }
 
 /// The text with every line emptied that is far from a header.
 pub(super) fn near_headers(text: &str) -> String {
-    let has_header = |line: &str| {
-        let lower = line.to_ascii_lowercase();
-        HEADERS.iter().any(|header| lower.contains(header))
-    };
     let headers: Vec<usize> = text
         .lines()
         .enumerate()
-        .filter(|(_, line)| has_header(line))
+        .filter(|(_, line)| header_in(line).is_some())
         .map(|(index, _)| index)
         .collect();
     let is_near = |index: usize| {
@@ -47,5 +60,5 @@ pub(super) fn near_headers(text: &str) -> String {
         headers.get(next).is_some_and(|&header| header <= index + AROUND.0)
     };
     let kept = text.lines().take(headers.last().map_or(0, |last| last + AROUND.1)).enumerate();
-    kept.flat_map(|(index, line)| [if is_near(index) { line } else { "" }, "\n"]).collect()
+    kept.flat_map(|(index, line)| [if is_near(index) { clipped(line) } else { "" }, "\n"]).collect()
 }

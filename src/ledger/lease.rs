@@ -80,6 +80,14 @@ impl Ledger {
         })
     }
 
+    /// True if a plant has ever leased this ledger some of `range`.
+    pub fn has_leased(&self, range: &RangeInclusive<u32>) -> Result<bool, Error> {
+        Ok(self
+            .leases(true)?
+            .iter()
+            .any(|lease| range.contains(&lease.first) || !lease.within(range).is_empty()))
+    }
+
     /// Like [`Self::next_serial`], among the leased numbers.
     pub fn next_leased(&self, range: &RangeInclusive<u32>) -> Result<Option<u32>, Error> {
         self.leases(false)?

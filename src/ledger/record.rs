@@ -9,6 +9,10 @@ use crate::bus::SIM_PREFIX;
 use crate::edid::Fingerprint;
 use crate::text;
 
+/// Each ledger has this many record numbers in the plant. So a number below it is a local one, and
+/// a local record can name another station's as its unit.
+pub(super) const IDS_PER_LEDGER: i64 = 1_000_000_000;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Verdict {
     /// The image was read back from the chip
@@ -128,6 +132,11 @@ impl Record {
     /// The unit, by the record of its first attempt.
     pub fn unit(&self) -> Option<i64> {
         self.attempt.unit.or(self.id).filter(|_| self.attempt.tally != Tally::Slip)
+    }
+
+    /// True if it came from the plant, and not from this ledger.
+    pub fn is_foreign(&self) -> bool {
+        self.id >= Some(IDS_PER_LEDGER)
     }
 
     pub fn passed(&self) -> bool {

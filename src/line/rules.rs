@@ -136,7 +136,10 @@ impl Facts<'_> {
     /// The label's last serial number, unless a chip that may hold it whole is unaccounted for.
     fn earlier_serial(&self) -> Option<u32> {
         let serial = self.of_label.iter().rev().find_map(|record| record.attempt.serial)?;
-        let is_at_large = |record: &Record| record.is_unsettled() && !record.ending.partial;
+        // Another station may use its own serial for the label again while the server is away.
+        let is_at_large = |record: &Record| {
+            record.is_foreign() || record.is_unsettled() && !record.ending.partial
+        };
         let is_safe = self.labels_pass().is_some()
             || self.chips_serial() == Some(serial)
                 && self.of_earlier_serial.iter().filter(|r| is_at_large(r)).count() == 1

@@ -55,6 +55,11 @@ impl Station {
     /// Opens every slot. None of them begins until [`Self::run`].
     pub fn open(job: Job, folder: &Path, ledger: Ledger, shift: Shift) -> Result<Self, Error> {
         let range = job.marking.serials.as_ref().filter(|_| !job.is_audit());
+        if job.plant.is_none()
+            && range.map(|range| ledger.has_leased(range)).transpose()? == Some(true)
+        {
+            return Err(Error::SharedSerials);
+        }
         let plant = job.plant.clone().map(|terms| Link::start(terms, &ledger)).transpose()?;
         let trouble = plant.as_ref().and_then(Link::trouble);
         trouble.clone().filter(|error| error.is_lasting).map_or(Ok(()), Err)?;

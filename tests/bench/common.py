@@ -7,8 +7,9 @@ import statistics
 import subprocess
 import threading
 import time
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any
 
 PROJECT = Path(__file__).resolve().parents[2]
 BINARY = os.environ.get("EDIDFORGE", str(PROJECT / "target/release/edidforge"))

@@ -35,6 +35,8 @@ def stations_share_serials_labels_and_panels(server: Server, folder: Path) -> No
     assert b.make("<b>'1\0x", panel)["serial"] == first["serial"] and b.slot.read_bytes() == panel
     assert [audit.make(label, panel)["result"] for label in ("<b>'1\0x", "unknown")] == ["pass", "fail"]
     assert b.make("L2")["serial"] != first["serial"]
+    a.present("fails", faults='wp = "nack"')
+    assert a.verdict()["serial"] != b.make("fails")["serial"]
     for number in range(8):
         for bench in (a, b):
             bench.present(f"race {number}")
@@ -46,7 +48,7 @@ def stations_share_serials_labels_and_panels(server: Server, folder: Path) -> No
     assert {record["station"] for record in log("--plant", server.url, "--serial", first["serial"])} == {"a", "b", "audit"}
     assert [record["barcode"] for record in log("--plant", server.url, "--station", "b", "--label", "l2", "--date", "today", "--slot", 1, "--last", 1)] == ["L2"]
     assert [station["station"] for station in status(server)["stations"]] == ["a", "audit", "b"] and status(server)["conflicts"] == []
-    for view, columns in re.findall(r"^\| `(\w+)` \| [A-Z][^|]*\| (`.*) \|$", PAGE, re.M):
+    for view, columns in re.findall(r"^\| `(\w+)` \| [A-Z][^|]*\| (`.*) \|$", PAGE, re.MULTILINE):
         assert server.sql(f"SELECT count(*) FROM (SELECT {', '.join(re.findall(r'`(.*?)`', columns.split('. ')[0]))} FROM edidforge.{view}) v") != "0" or view == "conflicts"
     for change in ("DELETE FROM edidforge.attempt", "UPDATE edidforge.records SET result = 'pass'", "TRUNCATE edidforge.lease"):
         assert subprocess.run(["psql", server.url, "-c", change], capture_output=True, check=False).returncode
@@ -102,6 +104,7 @@ def leases_skip_old_serials_and_are_handed_back(server: Server, folder: Path) ->
     assert a.sync()["sent"] == 2 and a.start().make("z")["serial"] == 3 and a.stop() == 0
     assert "used up" in b.start().greeting and b.process.wait() == 4
     assert a.sync("--release")["released"] == 2
+    assert "has no [plant]" in Bench(folder / "a", None).start().greeting
     b.start()
     assert [b.make(label)["serial"] for label in "vw"] == [4, 5] and b.make("u")["cause"] == "serials-used-up" and b.process.wait() == 4
 

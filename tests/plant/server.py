@@ -34,7 +34,7 @@ class Server:
         self.certificate = self.certify(self.data / "server")
         (self.data / "pg_hba.conf").write_text("local all all trust\nhostssl plant all 127.0.0.1/32 scram-sha-256\n")
         self.start()
-        roles, rights = re.findall(r"```sql\n(.*?)```", PAGE, re.S)
+        roles, rights = re.findall(r"```sql\n(.*?)```", PAGE, re.DOTALL)
         self.sql(f"{roles} ALTER ROLE station PASSWORD '{PASSWORD}';", "postgres", "postgres")
         run(BINARY, "plant", "init", self.url_of("plant_owner"))
         self.sql(rights, "plant_owner")

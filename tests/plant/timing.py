@@ -3,6 +3,7 @@
 import os
 import statistics
 import tempfile
+import time
 from pathlib import Path
 
 from bench import Bench
@@ -38,6 +39,7 @@ def main() -> None:
         cycles(joined, ["first"])
         for low, high in ((1, 1000), (1001, 1_000_000)):
             server.sql(FILL.format(low, high), "postgres")
+            time.sleep(2)  # The process that did that has to be reaped first.
             before = processor_ms(server)
             turns = [[cycles(bench, [f"{high} {turn} {n}" for n in range(50)]) for bench in (alone, joined)] for turn in range(3)]
             cost = (processor_ms(server) - before) / 150

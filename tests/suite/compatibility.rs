@@ -59,12 +59,14 @@ fn a_ledger_exports_whole_and_its_job_counts_on() {
     assert_eq!([&unit["result"], &unit["serial"]], [&json!("pass"), &json!(1001)]);
 }
 
-
 #[test]
 fn a_version_2_ledger_exports_whole() {
     let desk = Desk::new();
     fs::create_dir_all(desk.path("state/edidforge")).unwrap();
-    desk.write("state/edidforge/ledger.sqlite", fs::read(project("tests/fixtures/v2/ledger.sqlite")).unwrap());
+    desk.write(
+        "state/edidforge/ledger.sqlite",
+        fs::read(project("tests/fixtures/v2/ledger.sqlite")).unwrap(),
+    );
     let expected = fs::read_to_string(project("tests/fixtures/v2/ledger.jsonl")).unwrap();
     let records = desk.log("");
     assert_eq!(records.len(), expected.lines().count());

@@ -266,13 +266,22 @@ fn a_scan_right_after_an_unseen_swap_goes_to_the_new_panel() {
     assert_eq!(verdict(&station.scan("B").next_unit()), json!(["pass", 1001, null]));
 }
 
-
 #[test]
 fn without_its_plants_server_a_station_writes_nothing() {
     let desk = Desk::new();
-    let plant = format!("{COUNTER}[plant]\nurl = 'postgresql://station@/plant?host={}'\n", desk.path("").display());
-    for (offline, reason) in [("stop", "STOP: the plant's server is away"), ("continue", "STOP: the leased serial numbers")] {
-        desk.write("job.toml", job("insert", 1, "variant = '0A'", &format!("{plant}offline = '{offline}'"))).write("slot1", BLANK);
+    let plant = format!(
+        "{COUNTER}[plant]\nurl = 'postgresql://station@/plant?host={}'\n",
+        desk.path("").display()
+    );
+    for (offline, reason) in [
+        ("stop", "STOP: the plant's server is away"),
+        ("continue", "STOP: the leased serial numbers"),
+    ] {
+        desk.write(
+            "job.toml",
+            job("insert", 1, "variant = '0A'", &format!("{plant}offline = '{offline}'")),
+        )
+        .write("slot1", BLANK);
         let station = Station::start(&desk, "job.toml");
         station.await_notice(reason);
         std::thread::sleep(std::time::Duration::from_millis(300));

@@ -119,7 +119,6 @@ fn without_pdftotext_the_error_says_what_to_install() {
     Run::from(run.unwrap()).exits(3).says(&["poppler-utils"]);
 }
 
-
 #[test]
 fn a_shift_report_counts_units_and_holds_names_as_text() {
     let desk = Desk::new();
@@ -131,6 +130,11 @@ fn a_shift_report_counts_units_and_holds_names_as_text() {
     station.end(Some("TERM"));
     desk.run("log --station <i>a --html p.html").exits(0);
     let page = text(&desk, "p.html");
-    assert!(["<b>50.0%</b>", "Slot 2<b>0.0%", "write-protect-nack", "&lt;i&gt;a"].iter().all(|part| page.contains(part)), "{page}");
+    assert!(
+        ["<b>50.0%</b>", "Slot 2<b>0.0%", "write-protect-nack", "&lt;i&gt;a"]
+            .iter()
+            .all(|part| page.contains(part)),
+        "{page}"
+    );
     assert!(!page.contains("<i>a"));
 }

@@ -27,7 +27,7 @@ struct Usb {
 }
 
 /// Takes the programmer for this process alone.
-pub(in crate::bus) fn open(programmer: &Programmer) -> Result<Box<dyn Port>, Error> {
+pub(crate) fn open(programmer: &Programmer) -> Result<Box<dyn Port>, Error> {
     programmer.check()?;
     let id = programmer.id();
     let failed = |error: io::Error| match error.kind() {

@@ -145,7 +145,9 @@ impl From<line::Error> for Failure {
     fn from(error: line::Error) -> Self {
         match error {
             line::Error::Bus(error) => error.into(),
-            line::Error::SharedBus(_) => Self::bad_input(error.to_string(), error.help()),
+            line::Error::SharedBus(_) | line::Error::SharedSerials => {
+                Self::bad_input(error.to_string(), error.help())
+            }
             other => Self::new(Exit::Unusable, other.code(), other.to_string(), other.help()),
         }
     }

@@ -9,11 +9,11 @@ use jiff::Timestamp;
 use serde_json::Value;
 
 use super::error::Error;
-use super::rows::{self, IDS_PER_LEDGER};
+use super::rows;
 use super::server::Server;
 use crate::ledger::lease::Lease;
 use crate::ledger::query::Filter;
-use crate::ledger::record::{Record, Verdict};
+use crate::ledger::record::{IDS_PER_LEDGER, Record, Verdict};
 use crate::ledger::store::Ledger;
 
 const BATCH: i64 = 500;

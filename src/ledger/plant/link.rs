@@ -11,9 +11,9 @@ use std::time::{Duration, Instant};
 use super::address::Address;
 use super::courier::{Courier, check_newest};
 use super::error::Error;
-use super::rows::{self, COLUMNS, IDS_PER_LEDGER, storable};
+use super::rows::{self, COLUMNS, storable};
 use super::server::Server;
-use crate::ledger::record::Record;
+use crate::ledger::record::{IDS_PER_LEDGER, Record};
 use crate::ledger::store::{self, Ledger};
 
 /// A server that takes longer than this to answer is away.

@@ -5,12 +5,8 @@ use jiff::Timestamp;
 use postgres::Row;
 use serde_json::{Value, json};
 
-use crate::ledger::record::{Attempt, Ending, Record, Tally, Verdict};
+use crate::ledger::record::{Attempt, Ending, IDS_PER_LEDGER, Record, Tally, Verdict};
 use crate::text;
-
-/// Each ledger has this many record numbers in the plant. So a number below it is a local one, and
-/// a local record can name another station's as its unit.
-pub(super) const IDS_PER_LEDGER: i64 = 1_000_000_000;
 
 /// What [`record`] takes, before the three columns of bytes.
 pub(super) const COLUMNS: &str = "id, time_ms, command, station, operator, slot, bus, address, barcode, serial, \
