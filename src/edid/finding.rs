@@ -10,7 +10,7 @@ pub enum Severity {
     Warning,
 }
 
-/// One result of [`Image::findings`].
+/// One result of [`Image::findings`](super::Image::findings).
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Finding {

@@ -37,7 +37,7 @@ impl fmt::Display for Fingerprint {
     }
 }
 
-/// One to 256 blocks of 128 bytes. They need not be valid: [`Image::findings`] says if they are.
+/// One to 256 blocks of 128 bytes. They need not be valid: [`Image::findings`](super::Image::findings) says if they are.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Image(Vec<[u8; BLOCK_LEN]>);
 
