@@ -114,7 +114,10 @@ fn buses_touches_no_bus_unless_asked_to_probe() {
     );
     let probed = rig.desk.run("buses --probe --json").exits(0).json();
     assert!(probed["buses"][0]["panel"].is_null());
-    assert_eq!(probed["buses"][1]["panel"], "AUO 0x3987, 1440x900 at 60.00 Hz (b170pw03-v9)");
+    assert_eq!(
+        probed["buses"][1]["panel"],
+        "AUO 0x3987, 1440x900 at 60.00 Hz or 50.00 Hz (b170pw03-v9)"
+    );
 }
 
 #[test]
