@@ -3,7 +3,7 @@
 use super::found::ReadError;
 use crate::text;
 
-const MAX_VALUES: usize = 500_000;
+const MAX_VALUES: usize = 250_000;
 /// So many characters count as one more value.
 const CHARS_TO_A_VALUE: usize = 32;
 /// What is kept of a long line, from just before its first header.
