@@ -47,9 +47,13 @@ mod backup;
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "cli")]
+mod job;
+#[cfg(feature = "cli")]
 mod ledger;
 #[cfg(feature = "cli")]
 mod line;
+#[cfg(feature = "cli")]
+mod plant;
 #[cfg(feature = "cli")]
 mod program;
 #[cfg(feature = "cli")]

@@ -4,6 +4,7 @@
 mod args;
 mod commands;
 mod context;
+mod job_file;
 mod options;
 mod output;
 mod screen;

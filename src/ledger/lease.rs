@@ -8,7 +8,7 @@ use super::store::{Error, Ledger};
 
 /// A block of serial numbers. It is empty if all were handed back.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Lease {
+pub(crate) struct Lease {
     pub id: i64,
     pub first: u32,
     pub last: u32,
@@ -22,14 +22,14 @@ impl Lease {
 
 impl Ledger {
     /// The ledger's key, which is made if need be; and its plant and number there, if it has met one.
-    pub(super) fn membership(&self) -> Result<(String, Option<(String, i64)>), Error> {
+    pub(crate) fn membership(&self) -> Result<(String, Option<(String, i64)>), Error> {
         self.change("INSERT INTO membership (key) SELECT hex(randomblob(16)) WHERE NOT EXISTS (SELECT 1 FROM membership)", [])?;
         self.check(self.connection.query_row("SELECT * FROM membership", [], |row| {
             Ok((row.get(0)?, row.get::<_, Option<_>>(1)?.zip(row.get(2)?)))
         }))
     }
 
-    pub(super) fn join(&self, plant: &str, number: i64) -> Result<(), Error> {
+    pub(crate) fn join(&self, plant: &str, number: i64) -> Result<(), Error> {
         self.change("UPDATE membership SET plant = ?, number = ?", params![plant, number])
     }
 
@@ -38,7 +38,7 @@ impl Ledger {
     }
 
     /// Oldest first.
-    pub(super) fn leases(&self, spent_too: bool) -> Result<Vec<Lease>, Error> {
+    pub(crate) fn leases(&self, spent_too: bool) -> Result<Vec<Lease>, Error> {
         let mut query = self.check(
             self.connection.prepare_cached("SELECT * FROM lease WHERE ? OR NOT spent ORDER BY id"),
         )?;
@@ -49,20 +49,20 @@ impl Ledger {
     }
 
     /// One that is here already stays as it is, since part of it may have been handed back.
-    pub(super) fn keep_lease(&self, lease: Lease) -> Result<(), Error> {
+    pub(crate) fn keep_lease(&self, lease: Lease) -> Result<(), Error> {
         self.change(
             "INSERT OR IGNORE INTO lease (id, first, last) VALUES (?, ?, ?)",
             params![lease.id, lease.first, lease.last],
         )
     }
 
-    pub(super) fn forget_lease(&self, lease: Lease) -> Result<(), Error> {
+    pub(crate) fn forget_lease(&self, lease: Lease) -> Result<(), Error> {
         self.change("DELETE FROM lease WHERE id = ?", [lease.id])
     }
 
     /// Notes which leases are used up. With `all`, ends the others at their last used number, and
     /// tells how many that frees.
-    pub(super) fn close_leases(&self, all: bool) -> Result<u64, Error> {
+    pub(crate) fn close_leases(&self, all: bool) -> Result<u64, Error> {
         self.exclusively(|| {
             let mut freed = 0;
             for lease in self.leases(false)? {

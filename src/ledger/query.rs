@@ -46,14 +46,14 @@ pub(crate) struct Filter {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Dialect {
+pub(crate) enum Dialect {
     Sqlite,
     Postgres,
 }
 
 impl Filter {
     /// The SQL holds only fixed text; every value is bound.
-    pub(super) fn to_sql(&self, dialect: Dialect, columns: &str) -> (String, Vec<Value>) {
+    pub(crate) fn to_sql(&self, dialect: Dialect, columns: &str) -> (String, Vec<Value>) {
         let (mark, position, oldest_first, newest_first) = match dialect {
             Dialect::Sqlite => ('?', "instr", "id", "id DESC"),
             Dialect::Postgres => ('$', "strpos", "time_ms, id", "time_ms DESC, id DESC"),
@@ -184,7 +184,7 @@ impl Ledger {
     }
 
     /// Up to `most` records after the one with `id`.
-    pub(super) fn following(&self, id: i64, most: i64) -> Result<Vec<Record>, Error> {
+    pub(crate) fn following(&self, id: i64, most: i64) -> Result<Vec<Record>, Error> {
         let mut statement = self.check(
             self.connection
                 .prepare_cached("SELECT * FROM attempt WHERE id > ? ORDER BY id LIMIT ?"),

@@ -11,7 +11,7 @@ use crate::text;
 
 /// Each ledger has this many record numbers in the plant. So a number below it is a local one, and
 /// a local record can name another station's as its unit.
-pub(super) const IDS_PER_LEDGER: i64 = 1_000_000_000;
+pub(crate) const IDS_PER_LEDGER: i64 = 1_000_000_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Verdict {
@@ -49,7 +49,7 @@ pub(crate) enum Tally {
 }
 
 impl Tally {
-    pub(super) fn from_code(code: i64) -> Self {
+    pub(crate) fn from_code(code: i64) -> Self {
         match code {
             0 => Self::Counts,
             1 => Self::Revisit,

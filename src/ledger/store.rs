@@ -44,7 +44,7 @@ impl Ledger {
     }
 
     /// Another connection, for another thread.
-    pub(super) fn reopen(&self) -> Result<Self, Error> {
+    pub fn reopen(&self) -> Result<Self, Error> {
         Ok(Self { connection: self.check(connect(&self.path))?, path: self.path.clone() })
     }
 

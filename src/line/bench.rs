@@ -1,14 +1,16 @@
 //! What every slot works with, and how many more units may start.
 
 use std::collections::HashSet;
+use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 
 use super::error::Error;
-use super::job::Job;
-use super::plant::Outage;
-use crate::ledger::plant::Link;
+use super::outage::Outage;
+use crate::bus::Target;
+use crate::job::Job;
 use crate::ledger::{Ledger, Record, Tally};
+use crate::plant::Link;
 use crate::program::lock;
 
 /// Who runs the job this time, and for what.
@@ -88,4 +90,17 @@ impl Bench {
     pub fn is_complete(&self) -> bool {
         self.shift.quantity.is_some_and(|wanted| lock(&self.progress).good.len() >= wanted)
     }
+}
+
+/// Looks up each slot's bus. Two spellings may turn out to name one.
+pub(crate) fn targets(job: &Job, folder: &Path) -> Result<Vec<Target>, Error> {
+    let mut targets: Vec<Target> = Vec::new();
+    for slot in &job.slots {
+        let target = Target::find(&slot.bus, folder)?;
+        if targets.contains(&target) {
+            return Err(Error::SharedBus(target.to_string()));
+        }
+        targets.push(target);
+    }
+    Ok(targets)
 }

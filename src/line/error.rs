@@ -1,7 +1,6 @@
 //! Why a station cannot start or go on.
 
-use crate::ledger::plant;
-use crate::{bus, ledger};
+use crate::{bus, ledger, plant};
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Error {

@@ -6,14 +6,12 @@ use std::collections::BTreeMap;
 use jiff::civil::Date;
 
 use super::error::Error;
-use super::job::Job;
-use super::label::Ticket;
-use super::recipe::Recipe;
-use super::rules::{self, Action, Facts, Likeness};
+use super::rules::{self, Action, Facts};
 use crate::backup::Backup;
 use crate::edid::{self, BLOCK_LEN, Image};
-use crate::ledger::plant::{Answer, Question};
+use crate::job::{Job, Likeness, Recipe, Ticket};
 use crate::ledger::{self, Attempt, Filter, History, Ledger, Record, Tally, Verdict, is_alive};
+use crate::plant::{Answer, Question};
 
 pub(super) const DOES_NOT_FIT: &str = "does-not-fit";
 /// How many of the newest unsettled attempts a half-written chip is compared with.

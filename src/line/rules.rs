@@ -2,6 +2,7 @@
 //! the records say. This is one pure function; `docs/line-rules.md` has it as a table.
 
 use crate::edid::{self, BLOCK_LEN, Image};
+use crate::job::{Accept, Likeness, Policy};
 use crate::ledger::{Record, Tally};
 
 pub(super) const WRONG_LABEL: &str = "wrong-label";
@@ -12,33 +13,6 @@ pub(super) const OTHER_PRODUCT: &str = "other-product";
 pub(super) const NOT_ACCEPTED: &str = "not-accepted";
 pub(super) const UNFINISHED: &str = "unfinished";
 pub(super) const NOT_RECORDED: &str = "not-recorded";
-
-/// What a chip may hold before it is written.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Accept {
-    Blank,
-    Id(String),
-    Any,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(super) struct Policy {
-    /// Nothing is ever written.
-    pub audit: bool,
-    pub always_rework: bool,
-    pub accept: Option<Vec<Accept>>,
-}
-
-/// How a chip stands to the product that is wanted.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Likeness {
-    /// It holds something else.
-    None,
-    /// It holds the product, but nothing that shows it to have been made into a unit.
-    Unmarked,
-    /// It holds a unit of the product, which may or may not be the one that the label describes.
-    Unit { fits_label: bool },
-}
 
 #[derive(Clone, Debug)]
 pub(super) struct Facts<'a> {

@@ -9,13 +9,12 @@ use std::time::{Duration, Instant};
 
 use super::advice::wants_another_scan;
 use super::bench::Bench;
-use super::job::Start;
-use super::label::Ticket;
 use super::state::{Event, Phase, State};
 use super::unit::{Sight, Unit};
 use crate::bus::{self, Target};
 use crate::edid::BLOCK_LEN;
 use crate::eeprom::Eeprom;
+use crate::job::{Start, Ticket};
 use crate::ledger::Record;
 use crate::program::lock;
 

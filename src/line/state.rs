@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::label::Ticket;
+use crate::job::Ticket;
 use crate::ledger::Record;
 
 pub(crate) enum Event {

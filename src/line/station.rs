@@ -10,17 +10,17 @@ use std::time::{Duration, Instant};
 
 use super::bench::{Bench, Shift};
 use super::error::Error;
-use super::hooks::Objection;
-use super::job::{Job, Start};
-use super::label::{MAX_LABEL_BYTES, Ticket};
-use super::plant::Outage;
-use super::scan::{CARD_LIFE, Card, SLOW_SLOT, Scan, slot_card};
-use super::scanner::{unframed, without_aim};
+use super::hooks::{self, Objection};
+use super::outage::Outage;
+use super::scanner::{
+    CARD_LIFE, Card, SLOW_SLOT, Scan, slot_card, ticket_for, unframed, without_aim,
+};
 use super::slot::Worker;
 use super::state::{Event, Phase, State};
 use super::unit::Unit;
-use crate::ledger::plant::Link;
+use crate::job::{Job, MAX_LABEL_BYTES, Start, Ticket};
 use crate::ledger::{Ledger, Record};
+use crate::plant::Link;
 use crate::program::lock;
 use crate::text;
 use std::mem::discriminant;
@@ -296,7 +296,7 @@ impl Station {
         let Ok(index) = target.map_err(|why| self.drop_scan(&scan.label, &why)) else {
             return false;
         };
-        match self.job().ticket_for(&scan.label) {
+        match ticket_for(self.job(), &scan.label) {
             Ok(ticket) => {
                 states[index].ticket = Some(Ticket { confirmed: scan.confirmed, ..ticket });
                 states[index].label = Some(scan.label.clone());
@@ -351,7 +351,9 @@ fn report(bench: Arc<Bench>, events: Sender<Event>) -> (Sender<Arc<Record>>, Joi
     let (sender, records) = mpsc::channel::<Arc<Record>>();
     let thread = thread::spawn(move || {
         for (record, hook) in records.iter().zip(bench.job.hooks.after.iter().cycle()) {
-            if let Err(Objection::No(why) | Objection::Broken(why)) = hook.run(&record.to_json()) {
+            if let Err(Objection::No(why) | Objection::Broken(why)) =
+                hooks::run(hook, &record.to_json())
+            {
                 let id = record.id.unwrap_or_default();
                 let _ = events.send(Event::Fault(format!(
                     "Record {id} was not reported by the `after` hook: {why}. Call the engineer."

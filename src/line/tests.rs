@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use super::facts::{Case, Refusal};
-use super::job::{Job, Start};
-use super::label::Ticket;
+use super::scanner::ticket_for;
 use crate::edid::Image;
+use crate::job::{Job, Start, Ticket};
 use crate::ledger::{Attempt, Ending, Ledger, Verdict};
 
 /// Each job, and whether it asks for finished panels to be converted.
@@ -67,7 +67,7 @@ fn no_two_panels_pass_as_one_and_no_finished_panel_changes_unasked() {
             let ((job, converts), panel) = (&jobs[job], rng.usize(..panels.len()));
             let label = format!("L{}", if rng.u8(..3) == 0 { rng.usize(..7) } else { panel });
             let mut ticket = if job.start == Start::Scan {
-                job.ticket_for(&label).unwrap()
+                ticket_for(job, &label).unwrap()
             } else {
                 Ticket::default()
             };

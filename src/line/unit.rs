@@ -8,13 +8,13 @@ use serde_json::json;
 use super::bench::Bench;
 use super::error::Error;
 use super::facts::{self, Case, Refusal};
-use super::hooks::Objection;
-use super::label::Ticket;
+use super::hooks::{self, Objection};
 use super::rules::WRONG_LABEL;
 use crate::eeprom::{Capture, Eeprom};
 use crate::flash::{Allow, Plan};
-use crate::ledger::plant::{self, Answer, Claim, Link, Question};
+use crate::job::Ticket;
 use crate::ledger::{Attempt, Record, Tally};
+use crate::plant::{self, Answer, Claim, Link, Question};
 use crate::program::{Run, Stop, lock};
 use crate::{bus, text};
 use std::sync::atomic::Ordering;
@@ -182,7 +182,7 @@ impl<'a> Unit<'a> {
             "panel": a.panel, "variant": a.variant,
             "before": a.before.as_deref().map(|bytes| text::hex(bytes, "")),
         });
-        hook.run(&unit).map_err(|objection| match objection {
+        hooks::run(hook, &unit).map_err(|objection| match objection {
             Objection::No(reason) => Stop::Rejected(HOOK_REFUSED, reason),
             Objection::Broken(why) => Stop::CalledOff(HOOK_FAILED, why),
         })

@@ -9,7 +9,7 @@ use super::extensions;
 use super::field_schema::{add_fields, bytes, described, insert, object};
 use crate::edid::base::{basics, descriptor, timing, vendor};
 use crate::edid::cta;
-use crate::{line, panel};
+use crate::{job, panel};
 
 const DIALECT: &str = "http://json-schema.org/draft-07/schema#";
 
@@ -100,7 +100,7 @@ pub(crate) fn panel() -> Value {
 
 pub(crate) fn job() -> Value {
     let mut file = object();
-    for &(key, types, expected) in line::KEYS {
+    for &(key, types, expected) in job::KEYS {
         insert(
             &mut file,
             key,
@@ -118,8 +118,8 @@ pub(crate) fn job() -> Value {
         tables[list]["required"] = json!([required]);
         tables[list] = json!({ "type": "array", "items": tables[list].take() });
     }
-    tables["slot"]["maxItems"] = json!(line::MAX_SLOTS);
-    finish(file, "edidforge job file", line::SCHEMA, &["schema", "station", "start", "slot"])
+    tables["slot"]["maxItems"] = json!(job::MAX_SLOTS);
+    finish(file, "edidforge job file", job::SCHEMA, &["schema", "station", "start", "slot"])
 }
 
 fn finish(mut file: Value, title: &str, version: i64, required: &[&str]) -> Value {

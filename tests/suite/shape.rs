@@ -28,7 +28,8 @@ fn collect(folder: &Path, module: &Module, files: &mut BTreeMap<Module, String>)
 fn imports(module: &Module, code: &str, files: &BTreeMap<Module, String>) -> BTreeSet<Module> {
     let path = regex_lite::Regex::new(r"((?:\w+::)+)(\{[^}]*\}|\w+)").unwrap();
     let mut found = BTreeSet::new();
-    for captures in path.captures_iter(code) {
+    // A visibility is no import.
+    for captures in path.captures_iter(&code.replace("pub(in crate::", "pub(")) {
         for last in captures[2].trim_matches(['{', '}']).split(',').map(str::trim) {
             let mut target = module.clone();
             for step in format!("{}{last}", &captures[1]).split("::").filter(|s| !s.is_empty()) {

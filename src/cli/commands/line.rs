@@ -12,10 +12,10 @@ use serde_json::{Value, json};
 use crate::bus::{Target, sim};
 use crate::cli::context::{Context, catch_signals, operator};
 use crate::cli::output::{Exit, Failure, Outcome};
-use crate::cli::screen;
-use crate::ledger::plant::without_passwords;
+use crate::cli::{job_file, screen};
+use crate::job::{MAX_LABEL_BYTES, Start};
 use crate::ledger::{Ledger, Summary};
-use crate::line::{ETX, Event, Job, MAX_LABEL_BYTES, Shift, Start, Station};
+use crate::line::{self, ETX, Event, Shift, Station};
 use crate::report::image::image_json;
 use crate::report::records::summary_text;
 use crate::report::style::{headings, json_line, table};
@@ -56,20 +56,7 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
         .as_ref()
         .map_or(Ok(DEMO_JOB.into()), |name| source::read_file(name, Path::new("")))?;
     let folder = Path::new(name).parent().unwrap_or(Path::new(""));
-    let mut job = Job::parse(&bytes, folder).map_err(|error| {
-        // A message quotes the line at fault, which may hold a password.
-        let masked = text::decode(&bytes)
-            .and_then(|text| Job::parse(without_passwords(&text).as_bytes(), folder).err());
-        let has_secret = text::decode(&bytes).is_some_and(|text| without_passwords(&text) != text);
-        match masked {
-            _ if !has_secret => Failure::in_file(&text::printable(name), &error),
-            Some(masked) => Failure::in_file(&text::printable(name), &masked),
-            None => Failure::bad_input(
-                format!("{}: the password in its URL cannot be read", text::printable(name)),
-                "put it in PGPASSWORD or ~/.pgpass instead",
-            ),
-        }
-    })?;
+    let mut job = job_file::parse(name, &bytes, folder)?;
     job.cookbook.notes.iter().for_each(|note| context.out.note(note));
     let plain = args.plain || context.out.json;
     if !(plain || args.dry_run || io::stdin().is_terminal() && io::stdout().is_terminal()) {
@@ -84,7 +71,7 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
         state_dir.push("demo");
         job.simulate(&state_dir).map_err(|error| Failure::output(state_dir.display(), error))?;
     }
-    let targets = job.targets(folder)?;
+    let targets = line::targets(&job, folder)?;
     let interrupted = catch_signals()?;
     // The demonstration starts with empty slots, so that its keys bring the first panels.
     let emptied = if args.demo && !plain {

@@ -10,8 +10,8 @@ use serde_json::json;
 
 use crate::cli::context::Context;
 use crate::cli::output::{Exit, Failure, Outcome, written};
-use crate::ledger::plant::{self, Server};
 use crate::ledger::{self, Filter, Ledger, Record, Summary, Verdict};
+use crate::plant::{self, Server};
 use crate::report::page::shift::shift_report;
 use crate::report::records::{csv_cell, record_row, summary_json, summary_text, table_row};
 use crate::report::style::{HEADING, json_line, paint};

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::cli::context::Context;
 use crate::cli::output::{Exit, Failure, Outcome};
 use crate::ledger::Ledger;
-use crate::ledger::plant::{Address, Conflict, Courier, Server};
+use crate::plant::{Address, Conflict, Courier, Server};
 use crate::report::style::{BAD, headings, paint, table};
 use crate::text;
 

@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use crate::bus::{self, ErrorKind};
 use crate::keys::{FileError, Problem};
-use crate::{flash, ledger, line, source};
+use crate::{flash, ledger, line, plant, source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Exit {
@@ -135,8 +135,8 @@ impl From<ledger::Error> for Failure {
     }
 }
 
-impl From<ledger::plant::Error> for Failure {
-    fn from(error: ledger::plant::Error) -> Self {
+impl From<plant::Error> for Failure {
+    fn from(error: plant::Error) -> Self {
         line::Error::Plant(error).into()
     }
 }

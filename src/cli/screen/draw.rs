@@ -9,8 +9,9 @@ use ratatui::text::Line;
 use ratatui::widgets::{Block, Paragraph, Wrap};
 
 use super::font;
+use crate::job::Start;
 use crate::ledger::{Record, Summary, Verdict};
-use crate::line::{Outage, Phase, Shift, Start, advice};
+use crate::line::{Outage, Phase, Shift, advice};
 use crate::text;
 
 pub(super) struct View<'a> {
@@ -323,7 +324,7 @@ mod tests {
 
     #[test]
     fn every_slot_states_its_phase_in_words_at_80_by_24() {
-        for count in 1..=crate::line::MAX_SLOTS {
+        for count in 1..=crate::job::MAX_SLOTS {
             let screen = render(vec![Phase::Broken("gone".into()); count], 80, 24);
             assert_eq!(screen.matches("SLOT BROKEN").count(), count);
             assert_eq!(screen.matches("engineer.").count(), count, "{screen}");

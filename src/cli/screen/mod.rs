@@ -15,8 +15,9 @@ use ratatui::crossterm::event::{self, KeyCode, KeyEvent, KeyEventKind, KeyModifi
 use ratatui::crossterm::{cursor, execute};
 
 use crate::bus::sim;
+use crate::job::{Job, MAX_LABEL_BYTES, Start};
 use crate::ledger::Summary;
-use crate::line::{Event, Job, Keyed, MAX_LABEL_BYTES, Phase, Scanner, Start, Station};
+use crate::line::{Event, Keyed, Phase, Scanner, Station};
 
 const BELL: &[u8] = b"\x07";
 const FRAME: Duration = Duration::from_millis(30);

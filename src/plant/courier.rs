@@ -11,10 +11,7 @@ use serde_json::Value;
 use super::error::Error;
 use super::rows;
 use super::server::Server;
-use crate::ledger::lease::Lease;
-use crate::ledger::query::Filter;
-use crate::ledger::record::{IDS_PER_LEDGER, Record, Verdict};
-use crate::ledger::store::Ledger;
+use crate::ledger::{Filter, IDS_PER_LEDGER, Lease, Ledger, Record, Verdict};
 
 const BATCH: i64 = 500;
 /// A record that is older than this gets no verdict any more.
@@ -184,10 +181,6 @@ impl<'a> Courier<'a> {
 
     /// True if the process that made a claim's `token` still runs.
     pub fn is_of_running_process(token: &str) -> bool {
-        token
-            .split(' ')
-            .next()
-            .and_then(|id| id.parse().ok())
-            .is_some_and(crate::ledger::record::is_alive)
+        token.split(' ').next().and_then(|id| id.parse().ok()).is_some_and(crate::ledger::is_alive)
     }
 }

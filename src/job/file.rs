@@ -4,20 +4,19 @@ use std::io;
 use std::path::Path;
 use std::time::Duration;
 
-use super::error::Error;
 use super::hooks::Hooks;
-use super::keys::{named, optional, required, word};
-use super::label::{Rule, Ticket};
+use super::keys::{optional, required, word};
+use super::label::Rule;
 use super::marking::Marking;
+use super::plant;
+use super::policy::Policy;
 use super::recipe::Cookbook;
-use super::rules::{Accept, Policy};
-use super::{keyboard, plant, scanner};
 use crate::bus::{self, Target, sim};
 use crate::disk::create_dir_durably;
 use crate::edid::Fingerprint;
 use crate::eeprom::{Chip, Setup};
 use crate::keys::{self, Document, FileError, Reader, Value};
-use crate::ledger::plant::Terms;
+use crate::plant::Terms;
 use crate::{eeprom, text};
 
 /// The version of the job file format.
@@ -44,13 +43,13 @@ pub(crate) struct Job {
     pub start: Start,
     pub settle: Duration,
     pub slots: Vec<Slot>,
-    pub(super) marking: Marking,
-    pub(super) policy: Policy,
-    pub(super) hooks: Hooks,
+    pub marking: Marking,
+    pub policy: Policy,
+    pub hooks: Hooks,
     /// With no rules in the file, there is one that takes any label.
-    pub(super) rules: Vec<Rule>,
+    pub rules: Vec<Rule>,
     pub cookbook: Cookbook,
-    pub(super) plant: Option<Terms>,
+    pub plant: Option<Terms>,
 }
 
 impl Job {
@@ -83,12 +82,7 @@ impl Job {
         });
         let (slots, marking, hooks) =
             (slots(reader), Marking::read(reader), Hooks::read(reader, folder));
-        let policy = Policy {
-            audit: named(reader, "mode", &[("program", false), ("audit", true)]).unwrap_or(false),
-            always_rework: named(reader, "rework", &[("confirm", false), ("allow", true)])
-                .unwrap_or(false),
-            accept: optional(reader, "accept", accepted),
-        };
+        let policy = Policy::read(reader);
         let plant = plant::read(reader, folder, &station, policy.audit, marking.serials.as_ref());
         let (stamped, counts) =
             (marking.names().collect::<Vec<_>>(), marking.serials.is_some() || policy.audit);
@@ -115,22 +109,6 @@ impl Job {
         owned.finish().map_err(|errors| FileError(keys::locate(errors, &document.source, &[])))?;
         let settle = Duration::from_millis(settle_ms.unwrap_or(DEFAULT_SETTLE_MS) as u64);
         Ok(Self { station, start, settle, slots, marking, policy, hooks, rules, cookbook, plant })
-    }
-}
-
-impl Job {
-    pub(super) fn ticket_for(&self, as_read: &str) -> Result<Ticket, String> {
-        let verdict = |as_read: &str| {
-            let forms = scanner::readings(as_read);
-            forms.iter().find_map(|label| self.rules.iter().find_map(|rule| rule.apply(label)))
-        };
-        let why = match verdict(as_read) {
-            Some(Ok(ticket)) => return Ok(Ticket { as_read: as_read.to_owned(), ..ticket }),
-            Some(Err(why)) => why,
-            None => format!("the label \"{}\" is not one of this job's", text::excerpt(as_read)),
-        };
-        let cause = keyboard::explain(as_read, |meant| matches!(verdict(meant), Some(Ok(_))));
-        Err(cause.iter().fold(why, |why, cause| format!("{why}; {cause}")))
     }
 
     pub fn is_audit(&self) -> bool {
@@ -167,39 +145,6 @@ impl Job {
                 (Target::Simulated(file).id(), None, Default::default());
         }
         Ok(())
-    }
-
-    /// Looks up each slot's bus. Two spellings may turn out to name one.
-    pub fn targets(&self, folder: &Path) -> Result<Vec<Target>, Error> {
-        let mut targets: Vec<Target> = Vec::new();
-        for slot in &self.slots {
-            let target = Target::find(&slot.bus, folder)?;
-            if targets.contains(&target) {
-                return Err(Error::SharedBus(target.to_string()));
-            }
-            targets.push(target);
-        }
-        Ok(targets)
-    }
-}
-
-fn accepted(value: &Value) -> Option<Vec<Accept>> {
-    let one = |value: &Value| {
-        let word = value.as_text()?.trim().to_uppercase();
-        let is_id = word.len() == 7
-            && word
-                .bytes()
-                .enumerate()
-                .all(|(at, c)| if at < 3 { c.is_ascii_uppercase() } else { c.is_ascii_hexdigit() });
-        match word.as_str() {
-            "BLANK" => Some(Accept::Blank),
-            "ANY" => Some(Accept::Any),
-            _ => is_id.then_some(Accept::Id(word)),
-        }
-    };
-    match value {
-        Value::List(items) if !items.is_empty() => items.iter().map(one).collect(),
-        single => Some(vec![one(single)?]),
     }
 }
 

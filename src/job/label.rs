@@ -15,7 +15,7 @@ const CAPTURES: [&str; 3] = ["panel", "variant", "serial"];
 
 /// What one unit is to get. The default is the one image of a job that needs no scans.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Ticket {
+pub(crate) struct Ticket {
     pub label: Option<String>,
     /// The label with whatever the scanner added.
     pub as_read: String,
@@ -51,7 +51,7 @@ struct Pick {
 }
 
 #[derive(Debug)]
-pub(super) struct Rule {
+pub(crate) struct Rule {
     /// `None` takes any label.
     pattern: Option<Regex>,
     serial_format: SerialFormat,

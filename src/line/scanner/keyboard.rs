@@ -27,8 +27,8 @@ const LAYOUTS: [(&str, &str); 5] = [
     ),
 ];
 
-pub(super) const CAPS_LOCK: &str = "Caps Lock is on";
-pub(super) const LAYOUT: &str = "the keyboard layout";
+pub(crate) const CAPS_LOCK: &str = "Caps Lock is on";
+pub(crate) const LAYOUT: &str = "the keyboard layout";
 
 fn retyped(text: &str, from: &str, to: &str) -> String {
     let key =

@@ -14,7 +14,7 @@ use rustls::server::ParsedCertificate;
 use rustls::{ClientConfig, DigitallySignedStruct, RootCertStore, SignatureScheme};
 use tokio_postgres_rustls::MakeRustlsConnect;
 
-use super::error::Error;
+use crate::plant::error::Error;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Check {

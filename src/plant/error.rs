@@ -1,6 +1,6 @@
 //! Why the plant cannot be used.
 
-use crate::ledger::store;
+use crate::ledger;
 
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
@@ -61,8 +61,8 @@ impl From<postgres::Error> for Error {
     }
 }
 
-impl From<store::Error> for Error {
-    fn from(error: store::Error) -> Self {
-        Self::lasting(error.to_string(), store::Error::HELP)
+impl From<ledger::Error> for Error {
+    fn from(error: ledger::Error) -> Self {
+        Self::lasting(error.to_string(), ledger::Error::HELP)
     }
 }

@@ -5,7 +5,7 @@ use jiff::Timestamp;
 use postgres::Row;
 use serde_json::{Value, json};
 
-use crate::ledger::record::{Attempt, Ending, IDS_PER_LEDGER, Record, Tally, Verdict};
+use crate::ledger::{Attempt, Ending, IDS_PER_LEDGER, Record, Tally, Verdict};
 use crate::text;
 
 /// What [`record`] takes, before the three columns of bytes.

@@ -3,18 +3,18 @@
 use std::sync::MutexGuard;
 use std::time::{Duration, Instant};
 
-use super::state::{Phase, State};
+use crate::line::state::{Phase, State};
 
 /// A slot that is still empty this soon after a scan may have its panel on the way in.
 const LEAD: Duration = Duration::from_millis(50);
 /// How long after a scan a slow slot may take to notice a panel that was already there.
-pub(super) const SLOW_SLOT: Duration = Duration::from_millis(1000);
+pub(in crate::line) const SLOW_SLOT: Duration = Duration::from_millis(1000);
 /// How long a slot's card, or REWORK, holds for the next label.
-pub(super) const CARD_LIFE: Duration = Duration::from_secs(15);
+pub(in crate::line) const CARD_LIFE: Duration = Duration::from_secs(15);
 
 /// What the operator has said about the slot that the next label is for.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Card {
+pub(in crate::line) enum Card {
     None,
     Scanned(usize, Instant),
     /// A slot was named, but got no label. No label is taken until one is named again.
@@ -22,12 +22,12 @@ pub(super) enum Card {
 }
 
 /// The number in `SLOT n`.
-pub(super) fn slot_card(line: &str) -> Option<usize> {
+pub(in crate::line) fn slot_card(line: &str) -> Option<usize> {
     let (word, number) = line.split_at_checked(4)?;
     number.trim().parse().ok().filter(|_| word.eq_ignore_ascii_case("slot"))
 }
 
-pub(super) struct Scan {
+pub(in crate::line) struct Scan {
     pub label: String,
     pub at: Instant,
     /// The slot whose card was scanned just before.

@@ -3,15 +3,14 @@
 //! The local ledger stays the record that is on disk before a write. No call to the server is ever
 //! made while that ledger is locked, so a server that hangs cannot hold up a write.
 
-mod address;
+mod connect;
 mod courier;
 mod error;
 mod link;
 mod rows;
 mod server;
-mod tls;
 
-pub(crate) use address::{Address, without_passwords};
+pub(crate) use connect::{Address, without_passwords};
 pub(crate) use courier::Courier;
 pub(crate) use error::Error;
 pub(crate) use link::{Answer, Claim, Link, Question, Terms};

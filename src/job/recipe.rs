@@ -62,7 +62,7 @@ pub(crate) struct Cookbook {
     /// They apply to every panel of the job.
     edits: Edits,
     sources: BTreeMap<String, Source>,
-    pub(super) recipes: Vec<Recipe>,
+    pub recipes: Vec<Recipe>,
     /// What the sources' readers remarked on.
     pub notes: Vec<String>,
 }

@@ -9,8 +9,8 @@ use percent_encoding::percent_decode_str;
 use postgres::config::{Host, SslMode};
 use postgres::{Client, Config};
 
-use super::error::Error;
 use super::tls::{Check, Tls};
+use crate::plant::error::Error;
 
 const FORM: &str =
     "write postgresql://USER@HOST/DATABASE, or postgresql:///DATABASE?host=/run/postgresql";
@@ -101,7 +101,7 @@ impl Address {
     }
 
     /// This waits for ever on a server that is frozen.
-    pub(super) fn connect(&self) -> Result<Client, Error> {
+    pub(in crate::plant) fn connect(&self) -> Result<Client, Error> {
         Ok(self.config.connect(self.tls.connector()?)?)
     }
 }

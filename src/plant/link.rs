@@ -8,13 +8,12 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, sleep};
 use std::time::{Duration, Instant};
 
-use super::address::Address;
+use super::connect::Address;
 use super::courier::{Courier, check_newest};
 use super::error::Error;
 use super::rows::{self, COLUMNS, storable};
 use super::server::Server;
-use crate::ledger::record::{IDS_PER_LEDGER, Record};
-use crate::ledger::store::{self, Ledger};
+use crate::ledger::{self, IDS_PER_LEDGER, Ledger, Record};
 
 /// A server that takes longer than this to answer is away.
 const PATIENCE: Duration = Duration::from_secs(3);
@@ -124,7 +123,7 @@ impl Drop for Claim<'_> {
 
 impl Link {
     /// Returns once the server has answered, or has had its time.
-    pub fn start(terms: Terms, ledger: &Ledger) -> Result<Self, store::Error> {
+    pub fn start(terms: Terms, ledger: &Ledger) -> Result<Self, ledger::Error> {
         let (board, (wake, woken), (requests, asked)) =
             (Board::default(), mpsc::sync_channel(1), mpsc::channel());
         let (own, ledger_a, board_a) = (terms.clone(), ledger.reopen()?, board.clone());

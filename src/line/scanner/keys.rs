@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::label::MAX_LABEL_BYTES;
+use crate::job::MAX_LABEL_BYTES;
 
 pub(crate) const STX: char = '\x02';
 /// Also what Ctrl-C sends.
@@ -97,31 +97,6 @@ impl Scanner {
         }
         None
     }
-}
-
-/// A line without its frame and the spaces around it.
-pub(super) fn unframed(line: &str) -> &str {
-    let inner = line.rsplit(STX).next().unwrap_or(line);
-    inner.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}' || c == ETX)
-}
-
-/// An AIM identifier (ISO/IEC 15424) is `]`, a letter for the kind of code, and one more character.
-pub(super) fn without_aim(read: &str) -> &str {
-    match read.as_bytes() {
-        [b']', kind, option, _, ..]
-            if kind.is_ascii_alphabetic() && option.is_ascii_alphanumeric() =>
-        {
-            &read[3..]
-        }
-        _ => read,
-    }
-}
-
-/// The labels that a scan may be, likeliest first. A job's pattern may or may not allow for the
-/// prefix and for separators such as GS.
-pub(super) fn readings(read: &str) -> [String; 4] {
-    let plain = |label: &str| label.replace(|c: char| c.is_ascii_control(), "");
-    [without_aim(read).to_owned(), plain(without_aim(read)), read.to_owned(), plain(read)]
 }
 
 #[cfg(test)]

@@ -10,11 +10,10 @@ use postgres::types::ToSql;
 use postgres::{Client, Row, Statement};
 use rusqlite::types::Value;
 
-use super::address::Address;
+use super::connect::Address;
 use super::error::Error;
 use super::rows::{self, COLUMNS};
-use crate::ledger::query::{Dialect, Filter};
-use crate::ledger::record::Record;
+use crate::ledger::{Dialect, Filter, Record};
 
 /// Each step takes the schema one version on.
 const MIGRATIONS: &[&str] = &[include_str!("schema.sql")];

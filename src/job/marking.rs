@@ -9,7 +9,6 @@ use jiff::civil::Date;
 use super::keys::{optional, required};
 use super::label::Ticket;
 use super::recipe::Recipe;
-use super::rules::Likeness;
 use super::template::{Named, Template};
 use crate::edid::{self, Image};
 use crate::keys::{Reader, Value};
@@ -21,8 +20,19 @@ const TEMPLATE_FORM: &str = "text with names in braces, such as \"{lot}{serial:0
 
 type Texts = BTreeMap<String, String>;
 
+/// How a chip stands to the product that is wanted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Likeness {
+    /// It holds something else.
+    None,
+    /// It holds the product, but nothing that shows it to have been made into a unit.
+    Unmarked,
+    /// It holds a unit of the product, which may or may not be the one that the label describes.
+    Unit { fits_label: bool },
+}
+
 #[derive(Debug)]
-pub(super) struct Marking {
+pub(crate) struct Marking {
     pub serials: Option<RangeInclusive<u32>>,
     date: bool,
     stamps: BTreeMap<String, Template>,

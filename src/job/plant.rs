@@ -1,49 +1,16 @@
-//! The station's side of a plant: its `[plant]` table, and when units have to wait for the server.
+//! The job's `[plant]` table.
 
 use std::ops::RangeInclusive;
 use std::path::Path;
 
 use super::keys::{named, optional, required, word};
 use crate::keys::Reader;
-use crate::ledger::plant::{Address, Link, Terms};
+use crate::plant::{Address, Terms};
 
 /// A lease is at most this long by default, and at most this share of the range, so that one
 /// station cannot starve the others.
 const USUAL_LEASE: u32 = 1000;
 const LEASES_TO_A_RANGE: u32 = 50;
-
-/// How the station stands with its plant, when all is not well.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Outage {
-    /// Units are made from the lease.
-    Continuing,
-    /// No unit starts until this has passed.
-    Waiting(String),
-}
-
-impl Outage {
-    pub fn sentence(&self) -> String {
-        match self {
-            Self::Continuing => {
-                "OFFLINE: the plant's server is away. Work goes on, and the records will follow."
-                    .into()
-            }
-            Self::Waiting(why) => format!("STOP: {why}. The station goes on by itself."),
-        }
-    }
-
-    /// `has_serial` is false once the lease is spent.
-    pub(super) fn of(link: &Link, has_serial: bool) -> Option<Self> {
-        let trouble = link.trouble()?;
-        Some(match (link.terms.continues && !trouble.is_lasting, has_serial) {
-            (true, true) => Self::Continuing,
-            (true, false) => {
-                Self::Waiting(format!("the leased serial numbers are used up, and {trouble}"))
-            }
-            (false, _) => Self::Waiting(trouble.to_string()),
-        })
-    }
-}
 
 /// `serials` is the counter's range, if the job draws from one.
 pub(super) fn read(
