@@ -50,23 +50,24 @@ impl<'a> Courier<'a> {
         if known.as_ref().is_some_and(|(known, _)| *known != plant) {
             return Err(other());
         }
-        let number = server.list("SELECT enrol($1)", &[&key])?.pop().ok_or_else(other)?;
+        let number =
+            server.connection.list("SELECT enrol($1)", &[&key])?.pop().ok_or_else(other)?;
         match known {
             None => ledger.join(&plant, number)?,
             Some((_, known)) if known != number => return Err(other()),
             Some(_) => {}
         }
-        let ids: [&(dyn postgres::types::ToSql + Sync); 2] =
+        let ids: [&(dyn super::connect::ToSql + Sync); 2] =
             [&(number * IDS_PER_LEDGER), &((number + 1) * IDS_PER_LEDGER)];
         let mut sent = 0;
-        for newest in server.query(
+        for newest in server.connection.query(
             "SELECT id, time_ms FROM attempt WHERE id > $1 AND id < $2 ORDER BY id DESC LIMIT 1",
             &ids,
         )? {
             sent = newest.try_get::<_, i64>(0)? % IDS_PER_LEDGER;
             check_newest(ledger, sent, newest.try_get(1)?)?;
         }
-        let open = server.list(
+        let open = server.connection.list(
             "SELECT id - $1 FROM attempt WHERE id > $1 AND id < $2 AND result = 'interrupted'",
             &ids,
         )?;
@@ -81,6 +82,7 @@ impl<'a> Courier<'a> {
         let mut granted: Vec<Lease> = Vec::new();
         for row in self
             .server
+            .connection
             .query("SELECT id, first, last FROM lease WHERE ledger = $1", &[&self.number])?
         {
             granted.push(Lease {
@@ -106,7 +108,7 @@ impl<'a> Courier<'a> {
         self.ledger.close_leases(false)?;
         let newest = self.ledger.leases(true)?.last().map_or(0, |lease| lease.id);
         let [low, high, size] = [*range.start(), *range.end(), size].map(i64::from);
-        let granted = self.server.list::<bool>(
+        let granted = self.server.connection.list::<bool>(
             "SELECT take_lease($1, $2, $3, $4, $5)",
             &[&self.number, &low, &high, &size, &newest],
         )?;
@@ -118,7 +120,7 @@ impl<'a> Courier<'a> {
     pub fn release(&mut self) -> Result<u64, Error> {
         let freed = self.ledger.close_leases(true)?;
         for lease in self.ledger.leases(true)? {
-            self.server.query(
+            self.server.connection.query(
                 "SELECT shorten_lease($1, $2, $3)",
                 &[&self.number, &lease.id, &i64::from(lease.last)],
             )?;
@@ -136,6 +138,7 @@ impl<'a> Courier<'a> {
         // These are chosen first, so that their records are among those that are sent.
         let mut finished: Vec<String> = self
             .server
+            .connection
             .list("SELECT DISTINCT token FROM claim WHERE ledger = $1", &[&self.number])?;
         finished.retain(|token| !in_use(token));
         let mut count = 0;
@@ -154,7 +157,9 @@ impl<'a> Courier<'a> {
             }
         }
         if !finished.is_empty() {
-            self.server.query("SELECT drop_claims($1, $2)", &[&self.number, &finished])?;
+            self.server
+                .connection
+                .query("SELECT drop_claims($1, $2)", &[&self.number, &finished])?;
         }
         Ok(count)
     }
@@ -166,7 +171,9 @@ impl<'a> Courier<'a> {
         let stored = if news.is_empty() {
             Vec::new()
         } else {
-            self.server.list::<i64>("SELECT store($1)", &[&Value::from(news).to_string()])?
+            self.server
+                .connection
+                .list::<i64>("SELECT store($1)", &[&Value::from(news).to_string()])?
         };
         let count = u64::try_from(stored.iter().sum::<i64>()).map_err(|_| Error::copied())?;
         let may_end = |record: &&Record| {

@@ -246,6 +246,7 @@ fn deliver(
         if beaten.is_none_or(|last| last.elapsed() > HEARTBEAT) {
             courier
                 .server
+                .connection
                 .query("SELECT hear($1, $2)", &[&courier.number, &storable(&terms.station)])?;
             beaten = Some(began);
         }
@@ -286,13 +287,13 @@ fn answer(
     let texts = |texts: &[String]| texts.iter().map(|text| storable(text)).collect::<Vec<_>>();
     let token = question.claims.then_some(&request.token);
     let is_claimed = !question.keys.is_empty()
-        && server.list::<bool>(
+        && server.connection.list::<bool>(
             "SELECT take_claim($1, $2, $3, $4)",
             &[&number, &token, &texts(&question.keys), &question.overrules],
         )? != [true];
     let own = number * IDS_PER_LEDGER..(number + 1) * IDS_PER_LEDGER;
     let serials: Vec<i64> = question.serials.iter().map(|&serial| serial.into()).collect();
-    let found = server.query(
+    let found = server.connection.query(
         &format!("SELECT {COLUMNS}, image, before, after {RELATED}"),
         &[
             &own.start,

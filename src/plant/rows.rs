@@ -2,9 +2,9 @@
 
 use clap::ValueEnum;
 use jiff::Timestamp;
-use postgres::Row;
 use serde_json::{Value, json};
 
+use super::connect::{Row, RowError};
 use crate::ledger::{Attempt, Ending, IDS_PER_LEDGER, Record, Tally, Verdict};
 use crate::text;
 
@@ -46,7 +46,7 @@ pub(super) fn row(record: &Record, number: i64) -> Value {
     row
 }
 
-pub(super) fn record(row: &Row) -> Result<Record, postgres::Error> {
+pub(super) fn record(row: &Row) -> Result<Record, RowError> {
     let small = |at: usize| {
         row.try_get::<_, Option<i64>>(at)
             .map(|number| number.and_then(|number| u32::try_from(number).ok()))

@@ -1,31 +1,22 @@
 //! One connection to the plant: its schema, and what anyone may ask of it.
 
-use std::collections::HashMap;
-use std::sync::mpsc;
 use std::time::Duration;
 
 use jiff::Timestamp;
-use postgres::fallible_iterator::FallibleIterator;
-use postgres::types::ToSql;
-use postgres::{Client, Row, Statement};
 use rusqlite::types::Value;
 
-use super::connect::Address;
+use super::connect::{Address, Connection, Row, ToSql};
 use super::error::Error;
 use super::rows::{self, COLUMNS};
 use crate::ledger::{Dialect, Filter, Record};
 
 /// Each step takes the schema one version on.
 const MIGRATIONS: &[&str] = &[include_str!("schema.sql")];
-/// A claim or a lease that a crash could lose would be no guarantee, whatever the server's default.
-const SESSION: &str = "SET search_path = edidforge, pg_temp; SET default_transaction_isolation = 'read committed'; \
-    SET jit = off; SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
 /// How long a command waits for a connection.
 const PATIENCE: Duration = Duration::from_secs(10);
 
 pub(crate) struct Server {
-    client: Client,
-    statements: HashMap<String, Statement>,
+    pub(super) connection: Connection,
 }
 
 /// A label or a serial that has passed as more than one unit.
@@ -39,82 +30,62 @@ pub(crate) struct Conflict {
 
 impl Server {
     pub(super) fn connect(address: &Address) -> Result<Self, Error> {
-        let mut client = address.connect()?;
-        client.batch_execute(SESSION)?;
-        Ok(Self { client, statements: HashMap::new() })
-    }
-
-    fn connect_in_time(address: &Address) -> Result<Self, Error> {
-        let ((sender, receiver), address) = (mpsc::channel(), address.clone());
-        std::thread::spawn(move || drop(sender.send(Self::connect(&address))));
-        receiver.recv_timeout(PATIENCE).unwrap_or(Err(Error::silent()))
+        let mut connection = Connection::open(address, PATIENCE)?;
+        connection.set_patience(6 * PATIENCE);
+        Ok(Self { connection })
     }
 
     /// Connects to a plant whose schema is this program's.
     pub fn open(address: &Address) -> Result<Self, Error> {
-        let mut server = Self::connect_in_time(address)?;
+        let mut server = Self::connect(address)?;
         server.identity().map(|_| server)
     }
 
     /// Creates or upgrades the schema. Returns its versions before and after.
     pub fn init(address: &Address) -> Result<[usize; 2], Error> {
-        let mut server = Self::connect_in_time(address)?;
-        let mut work = server.client.transaction()?;
-        let facts = work.query_one("SELECT current_setting('server_version_num')::integer >= 140000 \
-            AND current_setting('server_encoding') IN ('UTF8', 'SQL_ASCII'), pg_advisory_xact_lock(4, 0)", &[])?;
-        if !facts.try_get::<_, bool>(0)? {
+        let mut server = Self::connect(address)?;
+        let work = &mut server.connection;
+        if work.list::<bool>(
+            "SELECT current_setting('server_version_num')::integer >= 140000 \
+            AND current_setting('server_encoding') IN ('UTF8', 'SQL_ASCII')",
+            &[],
+        )? != [true]
+        {
             return Err(Error::lasting(
                 "the plant needs PostgreSQL 14 or later, and a database in UTF-8",
                 "create one with: createdb -E UTF8 -T template0 NAME",
             ));
         }
-        let exists: bool = work.query_one("SELECT count(*) > 0 FROM pg_tables WHERE (schemaname, tablename) = ('edidforge', 'plant')", &[])?.try_get(0)?;
+        let exists = work.list::<bool>("SELECT count(*) > 0 FROM pg_tables WHERE (schemaname, tablename) = ('edidforge', 'plant')", &[])? == [true];
         let version: i64 = if exists {
-            work.query_one("SELECT version FROM edidforge.plant", &[])?.try_get(0)?
+            work.list("SELECT version FROM edidforge.plant", &[])?.pop().unwrap_or(0)
         } else {
             0
         };
         let steps = MIGRATIONS.get(version as usize..).ok_or_else(|| other_version(version))?;
         if !steps.is_empty() {
-            work.batch_execute(&format!(
+            work.script(&format!(
                 "{} UPDATE plant SET version = {}",
                 steps.concat(),
                 MIGRATIONS.len()
             ))?;
         }
-        work.commit()?;
         Ok([version as usize, MIGRATIONS.len()])
     }
 
     /// What tells this plant from any other.
     pub(super) fn identity(&mut self) -> Result<String, Error> {
-        let row = self.client.query_one("SELECT id, version FROM edidforge.plant", &[])?;
+        let row = self
+            .connection
+            .query("SELECT id, version FROM edidforge.plant", &[])?
+            .pop()
+            .ok_or_else(|| other_version(0))?;
         let version: i64 = row.try_get(1)?;
         if version as usize == MIGRATIONS.len() {
             Ok(row.try_get(0)?)
         } else {
             Err(other_version(version))
         }
-    }
-
-    pub(super) fn query(
-        &mut self,
-        sql: &str,
-        values: &[&(dyn ToSql + Sync)],
-    ) -> Result<Vec<Row>, Error> {
-        if !self.statements.contains_key(sql) {
-            self.statements.insert(sql.into(), self.client.prepare(sql)?);
-        }
-        Ok(self.client.query(&self.statements[sql], values)?)
-    }
-
-    /// The first column of each row.
-    pub(super) fn list<T: postgres::types::FromSqlOwned>(
-        &mut self,
-        sql: &str,
-        values: &[&(dyn ToSql + Sync)],
-    ) -> Result<Vec<T>, Error> {
-        Ok(self.query(sql, values)?.iter().map(|row| row.try_get(0)).collect::<Result<_, _>>()?)
     }
 
     /// Hands each matching record to `visit`, oldest first. Without `bytes`, they come without the chips' contents.
@@ -137,17 +108,14 @@ impl Server {
                 Value::Null | Value::Real(_) => Box::new(None::<i64>),
             }
         };
-        let mut found =
-            self.client.query_raw(&sql, values.into_iter().map(bound)).map_err(Error::from)?;
-        while let Some(row) = found.next().map_err(Error::from)? {
-            visit(rows::record(&row).map_err(Error::from)?)?;
-        }
-        Ok(())
+        let values: Vec<_> = values.into_iter().map(bound).collect();
+        let values: Vec<_> = values.iter().map(|value| &**value).collect();
+        self.connection.each(&sql, &values, |row| visit(rows::record(&row).map_err(Error::from)?))
     }
 
     /// Each with the time that it was last heard.
     pub fn stations(&mut self) -> Result<Vec<(String, Timestamp)>, Error> {
-        let rows = self.query("SELECT station, (extract(epoch FROM last_heard) * 1000)::bigint FROM stations ORDER BY 1", &[])?;
+        let rows = self.connection.query("SELECT station, (extract(epoch FROM last_heard) * 1000)::bigint FROM stations ORDER BY 1", &[])?;
         rows.iter()
             .map(|row| {
                 Ok((
@@ -167,7 +135,11 @@ impl Server {
                 stations: row.try_get(3)?,
             })
         };
-        self.query("SELECT * FROM conflicts ORDER BY records", &[])?.iter().map(conflict).collect()
+        self.connection
+            .query("SELECT * FROM conflicts ORDER BY records", &[])?
+            .iter()
+            .map(conflict)
+            .collect()
     }
 }
 

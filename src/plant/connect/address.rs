@@ -101,7 +101,7 @@ impl Address {
     }
 
     /// This waits for ever on a server that is frozen.
-    pub(in crate::plant) fn connect(&self) -> Result<Client, Error> {
+    pub(super) fn connect(&self) -> Result<Client, Error> {
         Ok(self.config.connect(self.tls.connector()?)?)
     }
 }
