@@ -60,3 +60,5 @@ mod program;
 mod report;
 #[cfg(feature = "cli")]
 mod source;
+#[cfg(feature = "cli")]
+mod sync;

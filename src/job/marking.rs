@@ -121,6 +121,23 @@ impl Marking {
         texts.iter().filter(|(key, _)| self.is_identity(key))
     }
 
+    pub fn identities_of(&self, texts: &Texts) -> Texts {
+        self.identities(texts).map(|(key, text)| (key.clone(), text.clone())).collect()
+    }
+
+    /// The identities that a label gives by itself.
+    pub fn given_by(&self, ticket: &Ticket) -> Texts {
+        let text = |(key, template): (&String, &Template)| {
+            Some((key.clone(), Self::text(template, ticket, ticket.serial).ok()?))
+        };
+        self.stamps.iter().filter(|(key, _)| self.is_identity(key)).filter_map(text).collect()
+    }
+
+    /// True if the stamp's text changes with the serial.
+    pub fn is_counted(&self, key: &str) -> bool {
+        self.stamps.get(key).is_some_and(|template| template.names().any(|name| name == "serial"))
+    }
+
     pub fn numbers_units(&self, ticket: &Ticket) -> bool {
         self.serials.is_some()
             || ticket.gives_serial()

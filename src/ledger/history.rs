@@ -1,15 +1,25 @@
 //! The records that the line's rules see: the local ones, and those that the plant gave for one unit.
 
+use std::collections::BTreeMap;
+
 use super::query::Filter;
 use super::record::Record;
 use super::store::{Error, Ledger};
 use crate::edid::BLOCK_LEN;
 
+/// What the plant has that bears on one unit.
+#[derive(Clone, Default)]
+pub(crate) struct Elsewhere {
+    /// Those of other ledgers, oldest first.
+    pub records: Vec<Record>,
+    /// The plant's time for each of this ledger's.
+    pub own_times: BTreeMap<i64, i64>,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct History<'a> {
     pub ledger: &'a Ledger,
-    /// Oldest first.
-    pub elsewhere: &'a [Record],
+    pub elsewhere: &'a Elsewhere,
 }
 
 impl History<'_> {
@@ -20,19 +30,25 @@ impl History<'_> {
             let wrote =
                 |base: &Vec<u8>| a.image.as_ref().is_some_and(|image| image.starts_with(base));
             filter.serial.is_none_or(|serial| a.serial == Some(serial))
-                && filter.stamp.as_ref().is_none_or(|text| a.stamps.values().any(|own| own == text))
+                && filter.stamp.as_ref().is_none_or(|text| {
+                    a.stamps.values().chain(a.identities.values()).any(|own| own == text)
+                })
                 && (filter.barcode.is_none() || a.barcode == filter.barcode)
                 && (!filter.unsettled || record.is_unsettled())
                 && filter.passed_as.as_ref().is_none_or(|base| {
                     wrote(base) && record.passed() && ["line", "flash"].contains(&&*a.command)
                 })
         };
-        let mut others = self.elsewhere.iter().filter(matches).cloned().peekable();
+        let mut others = self.elsewhere.records.iter().filter(matches).cloned().peekable();
         let mut records = Vec::new();
-        // Local records keep their order, whatever the clock has done.
-        for own in self.ledger.find(filter)? {
+        // No station's clock has a say. A local record that the plant has not placed is among the newest.
+        for mut own in self.ledger.find(filter)? {
+            let placed = own.id.and_then(|id| self.elsewhere.own_times.get(&id).copied());
+            own.attempt.plant_ms = placed.or(own.attempt.plant_ms);
             records.extend(std::iter::from_fn(|| {
-                others.next_if(|other| other.attempt.time < own.attempt.time)
+                others.next_if(|other| {
+                    own.attempt.plant_ms.is_none_or(|own| other.attempt.plant_ms < Some(own))
+                })
             }));
             records.push(own);
         }
@@ -52,6 +68,7 @@ impl History<'_> {
 impl Ledger {
     /// This ledger's records alone.
     pub fn history(&self) -> History<'_> {
-        History { ledger: self, elsewhere: &[] }
+        static NOTHING: Elsewhere = Elsewhere { records: Vec::new(), own_times: BTreeMap::new() };
+        History { ledger: self, elsewhere: &NOTHING }
     }
 }

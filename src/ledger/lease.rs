@@ -1,4 +1,4 @@
-//! What a ledger keeps of its plant, so that it can work while the server is away.
+//! The serial numbers that a ledger holds of its plant's, so that it can work while the server is away.
 
 use std::ops::RangeInclusive;
 
@@ -21,48 +21,56 @@ impl Lease {
 }
 
 impl Ledger {
-    /// The ledger's key, which is made if need be; and its plant and number there, if it has met one.
-    pub(crate) fn membership(&self) -> Result<(String, Option<(String, i64)>), Error> {
-        self.change("INSERT INTO membership (key) SELECT hex(randomblob(16)) WHERE NOT EXISTS (SELECT 1 FROM membership)", [])?;
-        self.check(self.connection.query_row("SELECT * FROM membership", [], |row| {
-            Ok((row.get(0)?, row.get::<_, Option<_>>(1)?.zip(row.get(2)?)))
-        }))
-    }
-
-    pub(crate) fn join(&self, plant: &str, number: i64) -> Result<(), Error> {
-        self.change("UPDATE membership SET plant = ?, number = ?", params![plant, number])
-    }
-
-    fn change(&self, sql: &str, values: impl rusqlite::Params) -> Result<(), Error> {
-        self.check(self.connection.execute(sql, values)).map(drop)
-    }
-
-    /// Oldest first.
-    pub(crate) fn leases(&self, spent_too: bool) -> Result<Vec<Lease>, Error> {
-        let mut query = self.check(
-            self.connection.prepare_cached("SELECT * FROM lease WHERE ? OR NOT spent ORDER BY id"),
-        )?;
-        let rows = query.query_map([spent_too], |row| {
+    /// Those that were granted to this very file, oldest first.
+    pub fn leases(&self, spent_too: bool) -> Result<Vec<Lease>, Error> {
+        let sql = "SELECT * FROM lease WHERE file = ? AND (? OR NOT spent) ORDER BY id";
+        self.rows(sql, params![self.file, spent_too], |row| {
             Ok(Lease { id: row.get(0)?, first: row.get(1)?, last: row.get(2)? })
-        });
-        self.check(rows.and_then(Iterator::collect))
+        })
     }
 
-    /// One that is here already stays as it is, since part of it may have been handed back.
-    pub(crate) fn keep_lease(&self, lease: Lease) -> Result<(), Error> {
-        self.change(
-            "INSERT OR IGNORE INTO lease (id, first, last) VALUES (?, ?, ?)",
-            params![lease.id, lease.first, lease.last],
-        )
+    /// Makes the leases those that the plant has `granted`. `held` are the ones from before it was
+    /// asked. One that is here already stays as it is, since part of it may have been handed back.
+    pub fn adopt_leases(&self, held: &[Lease], granted: &[Lease]) -> Result<(), Error> {
+        let lacks = |leases: &[Lease], lease: &Lease| {
+            !leases.iter().any(|other| (other.id, other.first) == (lease.id, lease.first))
+        };
+        self.exclusively(|| {
+            for lost in held.iter().filter(|lease| lacks(granted, lease)) {
+                self.void_lease(lost.id)?;
+            }
+            let kept = self.leases(true)?;
+            for new in granted.iter().filter(|lease| lacks(&kept, lease)) {
+                // A server that was restored gives an ID a second time.
+                self.void_lease(new.id)?;
+                self.change(
+                    "INSERT INTO lease (id, first, last, file) VALUES (?, ?, ?, ?)",
+                    params![new.id, new.first, new.last, self.file],
+                )?;
+            }
+            Ok(())
+        })
     }
 
-    pub(crate) fn forget_lease(&self, lease: Lease) -> Result<(), Error> {
-        self.change("DELETE FROM lease WHERE id = ?", [lease.id])
+    pub(super) fn void_lease(&self, id: i64) -> Result<(), Error> {
+        let sql =
+            "UPDATE lease SET file = '', id = (SELECT min(min(id), 0) - 1 FROM lease) WHERE id = ?";
+        self.change(sql, [id])
+    }
+
+    /// Makes the counter skip these numbers.
+    pub fn mark_taken(&self, serials: &[u32]) -> Result<(), Error> {
+        let sql = "INSERT OR IGNORE INTO taken SELECT value FROM json_each(?)";
+        if serials.is_empty() {
+            Ok(())
+        } else {
+            self.change(sql, [serde_json::json!(serials).to_string()])
+        }
     }
 
     /// Notes which leases are used up. With `all`, ends the others at their last used number, and
     /// tells how many that frees.
-    pub(crate) fn close_leases(&self, all: bool) -> Result<u64, Error> {
+    pub fn close_leases(&self, all: bool) -> Result<u64, Error> {
         self.exclusively(|| {
             let mut freed = 0;
             for lease in self.leases(false)? {
@@ -82,10 +90,8 @@ impl Ledger {
 
     /// True if a plant has ever leased this ledger some of `range`.
     pub fn has_leased(&self, range: &RangeInclusive<u32>) -> Result<bool, Error> {
-        Ok(self
-            .leases(true)?
-            .iter()
-            .any(|lease| range.contains(&lease.first) || !lease.within(range).is_empty()))
+        let sql = "SELECT 1 FROM lease WHERE first <= ?2 AND max(first, last) >= ?1 LIMIT 1";
+        Ok(!self.rows(sql, [range.start(), range.end()], |_| Ok(()))?.is_empty())
     }
 
     /// Like [`Self::next_serial`], among the leased numbers.

@@ -3,16 +3,20 @@
 //! An attempt is stored as interrupted before its first write, and gets its verdict afterwards.
 //! So a crash at any moment leaves a true record, with no recovery step.
 
+mod backlog;
 mod history;
 mod lease;
+mod member;
 mod query;
 mod record;
+pub(crate) mod runner;
 mod store;
 mod summary;
 
-pub(crate) use history::History;
+pub(crate) use history::{Elsewhere, History};
 pub(crate) use lease::Lease;
+pub(crate) use member::Membership;
 pub(crate) use query::{Dialect, Filter};
-pub(crate) use record::{Attempt, Ending, IDS_PER_LEDGER, Record, Tally, Verdict, is_alive};
+pub(crate) use record::{Attempt, Ending, IDS_PER_LEDGER, Record, Tally, Verdict};
 pub(crate) use store::{Error, Ledger};
 pub(crate) use summary::{Summary, Units};

@@ -7,7 +7,7 @@ use jiff::Timestamp;
 use rusqlite::types::{FromSql, Value};
 use rusqlite::{Row, params_from_iter};
 
-use super::record::{Attempt, Ending, Record, Tally, Verdict};
+use super::record::{Attempt, Ending, IDS_PER_LEDGER, Record, Tally, Verdict};
 use super::store::{Error, Ledger};
 
 /// A time server may step a clock back by this much.
@@ -51,12 +51,30 @@ pub(crate) enum Dialect {
     Postgres,
 }
 
+impl Dialect {
+    /// The SQL for [`Record::is_retry`] of the row `found`.
+    fn is_retry(self) -> String {
+        let (began_elsewhere, is_earlier) = match self {
+            Self::Sqlite => {
+                (format!("unit >= {IDS_PER_LEDGER} AND command <> 'audit'"), "id < found.id")
+            }
+            Self::Postgres => ("false".into(), "(plant_ms, id) < (found.plant_ms, found.id)"),
+        };
+        format!(
+            "unit IS NOT NULL AND ({began_elsewhere} OR EXISTS (SELECT 1 FROM attempt \
+             WHERE (id = found.unit OR unit = found.unit) AND {is_earlier} AND tally = 0 \
+             AND result IN ('pass', 'fail') AND (command = 'audit') = (found.command = 'audit')))"
+        )
+    }
+}
+
 impl Filter {
-    /// The SQL holds only fixed text; every value is bound.
-    pub(crate) fn to_sql(&self, dialect: Dialect, columns: &str) -> (String, Vec<Value>) {
+    /// Selects `columns`, and then whether the record is a retry. The SQL holds only fixed text;
+    /// every value is bound.
+    pub fn to_sql(&self, dialect: Dialect, columns: &str) -> (String, Vec<Value>) {
         let (mark, position, oldest_first, newest_first) = match dialect {
             Dialect::Sqlite => ('?', "instr", "id", "id DESC"),
-            Dialect::Postgres => ('$', "strpos", "time_ms, id", "time_ms DESC, id DESC"),
+            Dialect::Postgres => ('$', "strpos", "plant_ms, id", "plant_ms DESC, id DESC"),
         };
         let contains = format!(" AND {position}(lower(barcode), lower(?)) > 0");
         let newest = format!(" ORDER BY {newest_first} LIMIT ?");
@@ -107,9 +125,10 @@ impl Filter {
             (" AND time_ms < ?", millis(self.before)),
             (&newest, self.last.map(Value::from)),
         ]);
+        let is_retry = dialect.is_retry();
         (
             format!(
-                "SELECT {columns} FROM (SELECT * FROM attempt WHERE true{whose}{rest}) AS found ORDER BY {oldest_first}"
+                "SELECT {columns}, {is_retry} FROM (SELECT * FROM attempt WHERE true{whose}{rest}) AS found ORDER BY {oldest_first}"
             ),
             values,
         )
@@ -118,6 +137,10 @@ impl Filter {
 
 /// The columns in the order of the schema's files.
 fn record(row: &Row<'_>) -> rusqlite::Result<Record> {
+    let texts = |at: usize| {
+        let json = row.get::<_, Option<String>>(at);
+        json.map(|json| json.and_then(|json| serde_json::from_str(&json).ok()).unwrap_or_default())
+    };
     let attempt = Attempt {
         time: Timestamp::from_millisecond(row.get(1)?).unwrap_or_default(),
         command: row.get(2)?,
@@ -139,11 +162,14 @@ fn record(row: &Row<'_>) -> rusqlite::Result<Record> {
         unit: row.get(24)?,
         tally: Tally::from_code(row.get(25)?),
         product: row.get(26)?,
-        stamps: row
-            .get::<_, Option<String>>(27)?
-            .and_then(|json| serde_json::from_str(&json).ok())
-            .unwrap_or_default(),
-        process: row.get(28)?,
+        stamps: texts(27)?,
+        nonce: row.get(30)?,
+        runner: row.get(31)?,
+        plant_ms: row.get(32)?,
+        known_passes: row.get(33)?,
+        blind: row.get(34)?,
+        identities: texts(35)?,
+        for_hook: false,
     };
     let ending = Ending {
         verdict: Verdict::from_str(&row.get::<_, String>(16)?, false)
@@ -155,7 +181,7 @@ fn record(row: &Row<'_>) -> rusqlite::Result<Record> {
         duration_ms: row.get(21)?,
         partial: row.get(29)?,
     };
-    Ok(Record { id: row.get(0)?, attempt, ending })
+    Ok(Record { id: row.get(0)?, attempt, ending, is_retry: row.get(36)? })
 }
 
 impl Ledger {
@@ -183,13 +209,24 @@ impl Ledger {
         Ok(records)
     }
 
-    /// Up to `most` records after the one with `id`.
-    pub(crate) fn following(&self, id: i64, most: i64) -> Result<Vec<Record>, Error> {
-        let mut statement = self.check(
-            self.connection
-                .prepare_cached("SELECT * FROM attempt WHERE id > ? ORDER BY id LIMIT ?"),
-        )?;
-        self.check(statement.query_map([id, most], record).and_then(Iterator::collect))
+    pub fn record(&self, id: i64) -> Result<Option<Record>, Error> {
+        Ok(self.find(&Filter { id: Some(id), ..Filter::default() })?.pop())
+    }
+
+    /// Up to `most` records after the one with `id`, for sending. None is marked as a retry.
+    pub fn following(&self, id: i64, most: i64) -> Result<Vec<Record>, Error> {
+        self.rows(
+            "SELECT *, false FROM attempt WHERE id > ? ORDER BY id LIMIT ?",
+            [id, most],
+            record,
+        )
+    }
+
+    /// Those of `ids` that have a verdict.
+    pub fn concluded(&self, ids: &[i64]) -> Result<Vec<i64>, Error> {
+        let sql = "SELECT id FROM attempt WHERE id IN (SELECT value FROM json_each(?)) \
+                   AND result <> 'interrupted'";
+        self.rows(sql, [serde_json::json!(ids).to_string()], |row| row.get(0))
     }
 
     fn number<T: FromSql>(&self, sql: &str, values: &[u32]) -> Result<Option<T>, Error> {
@@ -199,8 +236,8 @@ impl Ledger {
         }))
     }
 
-    /// The number after the counter's last one in `range`, past any that a label or a manual
-    /// flash has used. `None` if the range is used up.
+    /// The number after the counter's last one in `range`, past any that a label, a manual
+    /// flash or another station has used. `None` if the range is used up.
     pub fn next_serial(&self, range: &RangeInclusive<u32>) -> Result<Option<u32>, Error> {
         let sql = "SELECT max(serial) FROM attempt INDEXED BY attempt_counted WHERE counted AND \
                    serial BETWEEN ? AND ?";
@@ -208,7 +245,8 @@ impl Ledger {
         for serial in
             (last.unwrap_or(*range.start())..=*range.end()).skip(usize::from(last.is_some()))
         {
-            let sql = "SELECT max(serial) FROM attempt WHERE serial = ?";
+            let sql = "SELECT coalesce((SELECT serial FROM attempt WHERE serial = ?1), \
+                       (SELECT serial FROM taken WHERE serial = ?1))";
             if self.number::<u32>(sql, &[serial])?.is_none() {
                 return Ok(Some(serial));
             }
@@ -219,7 +257,8 @@ impl Ledger {
     /// How many more numbers the counter can give.
     pub fn serials_left(&self, range: &RangeInclusive<u32>) -> Result<u32, Error> {
         let Some(next) = self.next_serial(range)? else { return Ok(0) };
-        let sql = "SELECT count(DISTINCT serial) FROM attempt WHERE serial BETWEEN ? AND ?";
+        let sql = "SELECT count(*) FROM (SELECT serial FROM attempt WHERE serial BETWEEN ?1 AND ?2 \
+                   UNION SELECT serial FROM taken WHERE serial BETWEEN ?1 AND ?2)";
         let used: u32 = self.number(sql, &[next, *range.end()])?.unwrap_or(0);
         Ok(range.end() - next - used + 1)
     }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use jiff::Timestamp;
 use serde_json::{Value, json};
 
+use super::runner;
 use crate::bus::SIM_PREFIX;
 use crate::edid::Fingerprint;
 use crate::text;
@@ -58,11 +59,6 @@ impl Tally {
     }
 }
 
-/// A process that has been killed has no command line, even before it is reaped.
-pub(crate) fn is_alive(process: u32) -> bool {
-    std::fs::read(format!("/proc/{process}/cmdline")).is_ok_and(|line| !line.is_empty())
-}
-
 /// What is known before the first write.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Attempt {
@@ -94,8 +90,20 @@ pub(crate) struct Attempt {
     pub product: Option<u32>,
     /// The text of each `[stamp]` key.
     pub stamps: BTreeMap<String, String>,
-    /// The ID of the process that made the attempt.
-    pub process: Option<u32>,
+    /// Those stamps, or serial descriptors, that no other unit may share.
+    pub identities: BTreeMap<String, String>,
+    /// The process that made the attempt.
+    pub runner: Option<String>,
+    /// Tells a stored record from the one that a copy of the ledger has in its place.
+    pub nonce: Option<i64>,
+    /// Its time by the plant's clock, which orders the records of all stations.
+    pub plant_ms: Option<i64>,
+    /// How many passes of its label the rules knew of.
+    pub known_passes: Option<u32>,
+    /// It writes over what might be another station's product, without the job having asked for that.
+    pub blind: Option<bool>,
+    /// Storing it also queues it for the station's `after` hook.
+    pub for_hook: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -117,6 +125,8 @@ pub(crate) struct Record {
     pub id: Option<i64>,
     pub attempt: Attempt,
     pub ending: Ending,
+    /// Its unit has had a verdict before, from programming or, if this is one, from an audit.
+    pub is_retry: bool,
 }
 
 impl Record {
@@ -143,6 +153,12 @@ impl Record {
         self.ending.verdict == Verdict::Pass
     }
 
+    /// True if its verdict is still to come.
+    pub fn is_running(&self) -> bool {
+        self.ending.verdict == Verdict::Interrupted
+            && self.attempt.runner.as_deref().is_some_and(runner::is_alive)
+    }
+
     /// True if `chip` starts with this attempt's image.
     pub fn is_on(&self, chip: &[u8]) -> bool {
         self.attempt.image.as_deref().is_some_and(|image| chip.starts_with(image))
@@ -163,7 +179,7 @@ impl Record {
 
     /// The fields of an export, in order.
     pub fn fields(&self) -> Vec<(&'static str, Value)> {
-        let Self { id, attempt: a, ending: e } = self;
+        let Self { id, attempt: a, ending: e, .. } = self;
         let hex =
             |bytes: &Option<Vec<u8>>| json!(bytes.as_deref().map(|bytes| text::hex(bytes, "")));
         vec![

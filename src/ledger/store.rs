@@ -1,15 +1,18 @@
 //! The database file: opening and upgrading it, and storing attempts.
 
+use std::io;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, UNIX_EPOCH};
 
-use rusqlite::{Connection, ErrorCode, params};
+use rusqlite::{Connection, ErrorCode, Params, Row, params};
 
 use super::record::{Attempt, Ending, Verdict};
 
 const FILE_NAME: &str = "ledger.sqlite";
 /// Each step takes the schema one version on; `user_version` counts the steps taken.
-const MIGRATIONS: &[&str] = &[include_str!("schema.sql"), include_str!("schema_2.sql")];
+const MIGRATIONS: &[&str] =
+    &[include_str!("schema.sql"), include_str!("schema_2.sql"), include_str!("schema_3.sql")];
 /// How long to wait for another process that shares the ledger.
 const BUSY_TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -29,6 +32,8 @@ impl Error {
 pub(crate) struct Ledger {
     pub(super) connection: Connection,
     path: PathBuf,
+    /// What tells this file from a copy of it.
+    pub file: String,
 }
 
 impl Ledger {
@@ -38,20 +43,30 @@ impl Ledger {
         let failed = |why: String| Error { path: path.clone(), why };
         crate::disk::create_dir_durably(state_dir).map_err(|error| failed(error.to_string()))?;
         let connection = connect(&path).map_err(|error| failed(error.to_string()))?;
-        let ledger = Self { connection, path };
+        let file = identity(&path).map_err(|error| failed(error.to_string()))?;
+        let ledger = Self { connection, path, file };
         ledger.migrate()?;
         Ok(ledger)
     }
 
     /// Another connection, for another thread.
     pub fn reopen(&self) -> Result<Self, Error> {
-        Ok(Self { connection: self.check(connect(&self.path))?, path: self.path.clone() })
+        let connection = self.check(connect(&self.path))?;
+        Ok(Self { connection, path: self.path.clone(), file: self.file.clone() })
+    }
+
+    /// Changes through this connection no longer wait for the disk, so a power cut may undo the last.
+    pub fn without_syncs(self) -> Result<Self, Error> {
+        self.check(self.connection.execute_batch("PRAGMA synchronous = NORMAL")).map(|()| self)
     }
 
     #[cfg(test)]
     pub fn in_memory() -> Self {
-        let ledger =
-            Self { connection: Connection::open_in_memory().unwrap(), path: PathBuf::new() };
+        let ledger = Self {
+            connection: Connection::open_in_memory().unwrap(),
+            path: PathBuf::new(),
+            file: "memory".into(),
+        };
         ledger.migrate().unwrap();
         ledger
     }
@@ -64,6 +79,21 @@ impl Ledger {
 
     pub(super) fn check<T>(&self, result: rusqlite::Result<T>) -> Result<T, Error> {
         result.map_err(|error| Error { path: self.path.clone(), why: error.to_string() })
+    }
+
+    pub(super) fn change(&self, sql: &str, values: impl Params) -> Result<(), Error> {
+        let statement = self.connection.prepare_cached(sql);
+        self.check(statement.and_then(|mut statement| statement.execute(values))).map(drop)
+    }
+
+    pub(super) fn rows<T>(
+        &self,
+        sql: &str,
+        values: impl Params,
+        read: impl FnMut(&Row<'_>) -> rusqlite::Result<T>,
+    ) -> Result<Vec<T>, Error> {
+        let mut statement = self.check(self.connection.prepare_cached(sql))?;
+        self.check(statement.query_map(values, read).and_then(Iterator::collect))
     }
 
     fn version(&self) -> Result<usize, Error> {
@@ -88,7 +118,8 @@ impl Ledger {
             self.check(
                 self.connection
                     .execute_batch(&format!("{steps} PRAGMA user_version = {};", MIGRATIONS.len())),
-            )
+            )?;
+            self.change("UPDATE lease SET file = ? WHERE file IS NULL", [&self.file])
         })
     }
 
@@ -110,10 +141,12 @@ impl Ledger {
     pub fn begin(&self, attempt: &Attempt) -> Result<i64, Error> {
         let sql = "INSERT INTO attempt (time_ms, command, station, operator, slot, bus, barcode, \
                    serial, counted, rework, panel, variant, image, before, backup, result, \
-                   address, work_order, unit, tally, product, stamps, process) \
-                   VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)";
+                   address, work_order, unit, tally, product, stamps, runner, plant_ms, \
+                   known_passes, blind, identities, nonce) \
+                   VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?, random())";
         let a = attempt;
-        let stamps = (!a.stamps.is_empty()).then(|| serde_json::json!(a.stamps).to_string());
+        let [stamps, identities] = [&a.stamps, &a.identities]
+            .map(|texts| (!texts.is_empty()).then(|| serde_json::json!(texts).to_string()));
         let values = params![
             a.time.as_millisecond(),
             a.command,
@@ -137,15 +170,23 @@ impl Ledger {
             a.tally as u8,
             a.product,
             stamps,
-            a.process,
+            a.runner,
+            a.plant_ms,
+            a.known_passes,
+            a.blind,
+            identities,
         ];
         let id = self.check(
             self.connection.prepare_cached(sql).and_then(|mut insert| insert.insert(values)),
         )?;
-        for text in a.stamps.values() {
-            let insert =
-                self.connection.prepare_cached("INSERT OR IGNORE INTO stamp VALUES (?, ?)");
-            self.check(insert.and_then(|mut insert| insert.execute(params![text, id])))?;
+        for text in a.stamps.values().chain(a.identities.values()) {
+            self.change("INSERT OR IGNORE INTO stamp VALUES (?, ?)", params![text, id])?;
+        }
+        if a.for_hook {
+            self.change(
+                "INSERT INTO unreported VALUES (?, ?, ?)",
+                params![id, a.station, a.runner],
+            )?;
         }
         Ok(id)
     }
@@ -182,9 +223,17 @@ impl Ledger {
     }
 }
 
+/// The file's number and the time of its making, which a rename keeps and a copy does not.
+fn identity(path: &Path) -> io::Result<String> {
+    let found = path.metadata()?;
+    let made = found.created().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok());
+    Ok(format!("{}/{}", found.ino(), made.unwrap_or_default().as_nanos()))
+}
+
 fn connect(path: &Path) -> rusqlite::Result<Connection> {
     let connection = Connection::open(path)?;
     connection.busy_timeout(BUSY_TIMEOUT)?;
+    connection.set_prepared_statement_cache_capacity(48);
     let start = Instant::now();
     // Readers never block the line in WAL mode. Switching to it ignores the busy timeout.
     loop {

@@ -37,8 +37,11 @@ fn percent(part: u64, whole: u64) -> Option<f64> {
 
 #[derive(Debug, Default)]
 pub(crate) struct Summary {
+    /// Those that got their first verdict in these records,
     pub units: Units,
-    /// The units that have passed, at first or later.
+    /// and those that had had one before.
+    pub retried_units: u64,
+    /// The units of either kind whose last verdict is a pass.
     pub good_units: u64,
     /// A unit counts where it got its first verdict.
     pub by_slot: BTreeMap<u32, Units>,
@@ -47,7 +50,7 @@ pub(crate) struct Summary {
     pub by_station: BTreeMap<String, BTreeMap<Option<u32>, Units>>,
     /// By the minute since 1970.
     pub by_minute: BTreeMap<i64, Units>,
-    /// For each unit, whether it has passed.
+    /// For each unit, whether its last verdict is a pass.
     judged: HashMap<i64, bool>,
     pub passed: u64,
     pub failed: u64,
@@ -80,12 +83,17 @@ impl Summary {
     fn count_unit(&mut self, record: &Record) {
         let (attempt, passed) = (&record.attempt, record.passed());
         let is_judged =
-            attempt.tally == Tally::Counts && (passed || record.ending.verdict == Verdict::Fail);
+            attempt.command != "restore" && (passed || record.ending.verdict == Verdict::Fail);
         let Some(unit) = record.unit().filter(|_| is_judged) else { return };
-        let earlier = self.judged.get(&unit).copied();
-        self.judged.insert(unit, passed || earlier == Some(true));
-        self.good_units += u64::from(passed && earlier != Some(true));
-        if earlier.is_none() {
+        // A further look makes no unit, but is the last word on one.
+        if attempt.tally == Tally::Revisit && !self.judged.contains_key(&unit) {
+            return;
+        }
+        let earlier = self.judged.insert(unit, passed);
+        self.good_units = self.good_units + u64::from(passed) - u64::from(earlier == Some(true));
+        if earlier.is_none() && record.is_retry {
+            self.retried_units += 1;
+        } else if earlier.is_none() {
             self.units.add(passed);
             self.by_minute.entry(attempt.time.as_second().div_euclid(60)).or_default().add(passed);
             self.by_station

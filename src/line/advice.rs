@@ -1,12 +1,12 @@
 //! What an operator should do next, in one plain sentence.
 
 use super::facts::DOES_NOT_FIT;
+use super::prepare::HOOK_REFUSED;
 use super::rules::{
     LABEL_USED, NOT_ACCEPTED, NOT_RECORDED, OTHER_PRODUCT, SERIAL_TAKEN, UNFINISHED, WRONG_LABEL,
     WRONG_PANEL,
 };
 use super::scanner::{CAPS_LOCK, LAYOUT};
-use super::unit::HOOK_REFUSED;
 use crate::ledger::{Record, Tally, Verdict};
 
 /// True if the panel is untouched and only its label is in doubt, so that it may be scanned again.

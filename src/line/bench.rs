@@ -1,6 +1,5 @@
 //! What every slot works with, and how many more units may start.
 
-use std::collections::HashSet;
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
@@ -9,9 +8,10 @@ use super::error::Error;
 use super::outage::Outage;
 use crate::bus::Target;
 use crate::job::Job;
-use crate::ledger::{Ledger, Record, Tally};
+use crate::ledger::{Ledger, Record, Summary};
 use crate::plant::Link;
-use crate::program::lock;
+use crate::program::Stop;
+use crate::sync::lock;
 
 /// Who runs the job this time, and for what.
 #[derive(Clone, Debug, Default)]
@@ -25,7 +25,7 @@ pub(crate) struct Shift {
 
 #[derive(Default)]
 struct Progress {
-    good: HashSet<i64>,
+    made: Summary,
     running: usize,
 }
 
@@ -38,6 +38,8 @@ pub(super) struct Bench {
     pub plant: Option<Link>,
     /// Set when the station is told to end.
     pub stop: Arc<AtomicBool>,
+    /// Held by the slot that is asking the plant.
+    pub turn: Mutex<()>,
     progress: Mutex<Progress>,
 }
 
@@ -50,8 +52,16 @@ impl Bench {
             halt: Mutex::default(),
             plant,
             stop: Arc::default(),
+            turn: Mutex::default(),
             progress: Mutex::default(),
         }
+    }
+
+    /// Halts the station, and gives what that means for the unit in hand.
+    pub fn halt_for(&self, error: Error) -> Stop {
+        let stop = Stop::CalledOff(error.code(), error.to_string());
+        lock(&self.halt).get_or_insert(error);
+        stop
     }
 
     /// How many of the plant's serial numbers this station holds, if it draws on them.
@@ -71,8 +81,10 @@ impl Bench {
             return false;
         }
         let mut progress = lock(&self.progress);
-        let has_room =
-            self.shift.quantity.is_none_or(|most| progress.good.len() + progress.running < most);
+        let has_room = self
+            .shift
+            .quantity
+            .is_none_or(|most| progress.made.good_units as usize + progress.running < most);
         progress.running += usize::from(has_room);
         has_room
     }
@@ -81,14 +93,15 @@ impl Bench {
     pub fn release(&self, record: &Record) {
         let mut progress = lock(&self.progress);
         progress.running -= 1;
-        if self.shift.quantity.is_some() && record.passed() && record.attempt.tally == Tally::Counts
-        {
-            progress.good.extend(record.unit());
+        if self.shift.quantity.is_some() {
+            progress.made.add(record);
         }
     }
 
     pub fn is_complete(&self) -> bool {
-        self.shift.quantity.is_some_and(|wanted| lock(&self.progress).good.len() >= wanted)
+        self.shift
+            .quantity
+            .is_some_and(|wanted| lock(&self.progress).made.good_units as usize >= wanted)
     }
 }
 

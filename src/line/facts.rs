@@ -1,28 +1,30 @@
 //! Gathers what the rules need from the ledger, and turns their decision into an image.
 //! This runs inside the transaction that records the attempt.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::civil::Date;
 
 use super::error::Error;
-use super::rules::{self, Action, Facts};
+use super::rules::{self, Action, Facts, SERIAL_TAKEN};
 use crate::backup::Backup;
 use crate::edid::{self, BLOCK_LEN, Image};
 use crate::job::{Job, Likeness, Recipe, Ticket};
-use crate::ledger::{self, Attempt, Filter, History, Ledger, Record, Tally, Verdict, is_alive};
-use crate::plant::{Answer, Question};
+use crate::ledger::{self, Attempt, Filter, History, Ledger, Record, Tally};
+use crate::plant::{Answer, Key, Question};
 
 pub(super) const DOES_NOT_FIT: &str = "does-not-fit";
 /// How many of the newest unsettled attempts a half-written chip is compared with.
 const RECENT: u32 = 32;
-/// No attempt takes this long, so an older one's process ID has gone to another process.
-const LONGEST_ATTEMPT_MS: i64 = 120_000;
+
+type Texts = BTreeMap<String, String>;
 
 /// Why a panel gets no image.
 pub(super) enum Refusal {
     /// A cause, and its details.
     Unit(&'static str, String),
+    /// The counter's next number, or a text made of it, is in use.
+    Spent(u32),
     Station(Error),
 }
 
@@ -40,7 +42,7 @@ pub(super) struct Case<'a> {
     chip: &'a [u8],
     likeness: Likeness,
     /// The text of each `[stamp]` key on the chip.
-    held_stamps: BTreeMap<String, String>,
+    held_stamps: Texts,
     /// What the plant has said, if there is one.
     pub answer: Answer,
 }
@@ -53,34 +55,63 @@ impl<'a> Case<'a> {
         Self { job, ticket, recipe, chip, likeness, held_stamps, answer: Answer::default() }
     }
 
+    /// What only one unit may have: of the label alone, or of the label and an `attempt`.
+    fn keys(&self, attempt: Option<&Attempt>) -> BTreeSet<Key> {
+        let labels_texts = self.job.marking.given_by(self.ticket);
+        let texts = labels_texts
+            .values()
+            .chain(attempt.iter().flat_map(|attempt| attempt.identities.values()));
+        let serials =
+            self.ticket.serial.into_iter().chain(attempt.and_then(|attempt| attempt.serial));
+        let label = self.ticket.label.clone().map(Key::Label);
+        let serials = serials.filter(|&serial| serial != 0).map(Key::Serial);
+        label.into_iter().chain(serials).chain(texts.cloned().map(Key::Stamp)).collect()
+    }
+
+    /// The attempt as it would be if no other station stood in its way. That shows what to claim.
+    pub fn foresee(&mut self, ledger: &Ledger, attempt: &Attempt, today: Date) -> Attempt {
+        self.answer.blocked.clear();
+        let mut foreseen = attempt.clone();
+        self.judge(ledger, &mut foreseen, today).map_or_else(|_| attempt.clone(), |_| foreseen)
+    }
+
     /// What [`Self::judge`] has to know of the other stations. `earlier` are the label's local records.
-    pub fn question(&self, earlier: &[Record]) -> Question {
-        let (marking, ticket) = (&self.job.marking, self.ticket);
-        let labels_stamps = marking.texts(ticket, ticket.serial).unwrap_or_default();
-        let identities =
-            |stamps| marking.identities(stamps).map(|(_, text)| text.clone()).collect::<Vec<_>>();
-        let mut keys: Vec<String> =
-            ticket.label.iter().map(|label| format!("label {label}")).collect();
-        keys.extend(ticket.serial.map(|serial| format!("serial {serial}")));
-        keys.extend(identities(&labels_stamps).iter().map(|text| format!("stamp {text}")));
-        let serials = [ticket.serial, self.own_serial()]
-            .into_iter()
-            .chain(earlier.iter().map(|record| record.attempt.serial));
+    pub fn question(&self, foreseen: &Attempt, earlier: &[Record]) -> Question {
+        let serials =
+            earlier.iter().filter_map(|record| record.attempt.serial).chain(self.own_serial());
+        let texts = self
+            .job
+            .marking
+            .identities(&self.held_stamps)
+            .map(|(_, text)| Key::Stamp(text.clone()));
+        let as_read = self.ticket.label.as_ref().map(|_| Key::Label(self.ticket.as_read.clone()));
         Question {
-            keys,
+            keys: self.keys(Some(foreseen)),
             claims: !self.job.policy.audit,
-            overrules: ticket.confirmed || self.job.policy.audit,
-            labels: ticket
-                .label
-                .iter()
-                .flat_map(|label| [label.clone(), ticket.as_read.clone()])
+            overrules: self.ticket.confirmed || self.job.policy.audit,
+            related: serials
+                .filter(|&serial| serial != 0)
+                .map(Key::Serial)
+                .chain(texts)
+                .chain(as_read)
                 .collect(),
-            serials: serials.flatten().filter(|&serial| serial != 0).collect(),
-            stamps: [identities(&labels_stamps), identities(&self.held_stamps)].concat(),
             base_block: self.chip[..BLOCK_LEN].to_vec(),
             may_be_torn: Image::intact_in(self.chip).is_none()
                 && edid::uniform(self.chip).is_none(),
         }
+    }
+
+    /// True if another station has claimed something that the unit cannot do without.
+    pub fn is_held_up(&self, attempt: &Attempt) -> bool {
+        !self
+            .keys(Some(attempt).filter(|attempt| !attempt.counted))
+            .is_disjoint(&self.answer.blocked)
+    }
+
+    /// True if the plant has given the unit all that `attempt` needs, having been asked for `keys`.
+    pub fn is_covered(&self, attempt: &Attempt, keys: &BTreeSet<Key>) -> bool {
+        self.job.policy.audit
+            || self.answer.blocked.is_empty() && self.keys(Some(attempt)).is_subset(keys)
     }
 
     /// The serial number on the chip, unless it is just the product's.
@@ -97,11 +128,43 @@ impl<'a> Case<'a> {
         attempt: &mut Attempt,
         today: Date,
     ) -> Result<Image, Refusal> {
-        let (marking, facts) =
-            (&self.job.marking, self.facts(History { ledger, elsewhere: &self.answer.records })?);
+        let (marking, history) =
+            (&self.job.marking, History { ledger, elsewhere: &self.answer.elsewhere });
+        let image = self.image(history, attempt, today)?;
+        attempt.identities = marking.identities_of(&attempt.stamps);
+        if self.is_held_up(attempt) && !self.job.policy.audit {
+            (attempt.unit, attempt.tally) = (None, Tally::Slip);
+            return Err(Refusal::Unit(
+                SERIAL_TAKEN,
+                "another station is writing a panel with this serial".into(),
+            ));
+        }
+        if let Some(serial) = attempt.serial.filter(|_| attempt.counted) {
+            let mut texts = attempt.identities.clone();
+            texts.retain(|key, _| marking.is_counted(key));
+            if !self.keys(Some(attempt)).is_disjoint(&self.answer.blocked)
+                || !with_serial(history, Some(serial), &texts)?.is_empty()
+            {
+                return Err(Refusal::Spent(serial));
+            }
+        }
+        Ok(image)
+    }
+
+    /// What the rules make of the panel, whatever other stations are doing right now.
+    fn image(
+        &self,
+        history: History<'_>,
+        attempt: &mut Attempt,
+        today: Date,
+    ) -> Result<Image, Refusal> {
+        let (marking, ledger, facts) = (&self.job.marking, history.ledger, self.facts(history)?);
         let decision = rules::decide(&self.job.policy, &facts);
         (attempt.unit, attempt.tally) = (decision.unit, decision.tally);
         attempt.product = Some(facts.product);
+        let is_made = |record: &&Record| record.passed() && record.attempt.tally == Tally::Counts;
+        attempt.known_passes = Some(facts.of_label.iter().filter(is_made).count() as u32);
+        attempt.blind = Some(facts.is_blind(&self.job.policy));
         attempt.rework = !self.job.policy.audit
             && (decision.tally == Tally::Revisit
                 || facts.of_label.iter().any(|record| record.attempt.image.is_some()));
@@ -142,25 +205,15 @@ impl<'a> Case<'a> {
 
     fn facts(&self, ledger: History<'_>) -> Result<Facts<'a>, ledger::Error> {
         let (marking, chip) = (&self.job.marking, self.chip);
-        let with_serial = |serial: Option<u32>, stamps: &BTreeMap<String, String>| {
-            let by_number = serial
-                .filter(|&serial| serial != 0)
-                .map(|serial| Filter { serial: Some(serial), ..Filter::default() });
-            let by_text = marking.identities(stamps).map(|(key, text)| {
-                (Some((key, text)), Filter { stamp: Some(text.clone()), ..Filter::default() })
-            });
-            let mut records = Vec::new();
-            for (stamp, filter) in by_number.map(|filter| (None, filter)).into_iter().chain(by_text)
-            {
-                let same_key = |record: &Record| {
-                    stamp.is_none_or(|(key, text)| record.attempt.stamps.get(key) == Some(text))
-                };
-                records.extend(ledger.find(&filter)?.into_iter().filter(same_key));
-            }
-            Ok::<_, ledger::Error>(records)
-        };
+        let with_serial = |serial, texts: &Texts| with_serial(ledger, serial, texts);
         let of_label = of_label(ledger, self.ticket)?;
-        let of_chips_serial = with_serial(self.own_serial(), &self.held_stamps)?;
+        let mut of_chips_serial =
+            with_serial(self.own_serial(), &marking.identities_of(&self.held_stamps))?;
+        // A manual flash takes no text from the chip that has it.
+        of_chips_serial.retain(|record| {
+            record.attempt.command != "flash"
+                || record.attempt.serial.is_some_and(|serial| Some(serial) == self.own_serial())
+        });
         let unpassed = || {
             of_chips_serial
                 .iter()
@@ -190,7 +243,7 @@ impl<'a> Case<'a> {
                 && Backup::in_record((*record).clone())
                     .is_some_and(|saved| saved.was_torn_into(chip))
         });
-        let labels_stamps = marking.texts(self.ticket, self.ticket.serial).unwrap_or_default();
+        let is_label = |key: &Key| matches!(key, Key::Label(_));
         Ok(Facts {
             label: self.ticket.label.as_deref(),
             confirmed: self.ticket.confirmed,
@@ -200,8 +253,9 @@ impl<'a> Case<'a> {
             likeness: self.likeness,
             holder,
             torn_by: torn_by.cloned(),
-            label_is_busy: self.answer.is_claimed || of_label.iter().any(is_running),
-            of_labels_serial: with_serial(self.ticket.serial, &labels_stamps)?,
+            label_is_busy: self.answer.blocked.iter().any(is_label)
+                || of_label.iter().any(Record::is_running),
+            of_labels_serial: with_serial(self.ticket.serial, &marking.given_by(self.ticket))?,
             of_earlier_serial: with_serial(
                 of_label.iter().rev().find_map(|record| record.attempt.serial),
                 &BTreeMap::new(),
@@ -212,25 +266,46 @@ impl<'a> Case<'a> {
     }
 }
 
+/// The records that have this serial number, or one of these texts under its key. One serial
+/// descriptor is as good as another.
+fn with_serial(
+    history: History<'_>,
+    serial: Option<u32>,
+    texts: &Texts,
+) -> Result<Vec<Record>, ledger::Error> {
+    let mut records = Vec::new();
+    if let Some(serial) = serial.filter(|&serial| serial != 0) {
+        records = history.find(&Filter { serial: Some(serial), ..Filter::default() })?;
+    }
+    for (key, text) in texts {
+        let has_it = |record: &Record| {
+            record.attempt.stamps.iter().chain(&record.attempt.identities).any(|(other, own)| {
+                own == text
+                    && (other == key || [other, key].iter().all(|key| key.ends_with(".serial")))
+            })
+        };
+        let found = history.find(&Filter { stamp: Some(text.clone()), ..Filter::default() })?;
+        records.extend(found.into_iter().filter(has_it));
+    }
+    Ok(records)
+}
+
 /// The label's attempts to program a unit, oldest first.
 pub(super) fn of_label(ledger: History<'_>, ticket: &Ticket) -> Result<Vec<Record>, ledger::Error> {
     let Some(label) = &ticket.label else { return Ok(Vec::new()) };
     let mut records = ledger.find(&Filter { barcode: Some(label.clone()), ..Filter::default() })?;
     // A version 1 ledger has the label with the scanner's prefix.
     if ticket.as_read != *label {
-        records.extend(
-            ledger.find(&Filter { barcode: Some(ticket.as_read.clone()), ..Filter::default() })?,
-        );
-        records.sort_by_key(|record| record.attempt.time);
+        let older =
+            ledger.find(&Filter { barcode: Some(ticket.as_read.clone()), ..Filter::default() })?;
+        if !older.is_empty() {
+            records.extend(older);
+            records.sort_by_key(|Record { attempt, .. }| {
+                attempt.plant_ms.unwrap_or(attempt.time.as_millisecond())
+            });
+        }
     }
     records
         .retain(|record| record.attempt.command == "line" && record.attempt.tally != Tally::Slip);
     Ok(records)
-}
-
-fn is_running(record: &Record) -> bool {
-    let age = jiff::Timestamp::now().as_millisecond() - record.attempt.time.as_millisecond();
-    record.ending.verdict == Verdict::Interrupted
-        && age < LONGEST_ATTEMPT_MS
-        && record.attempt.process.is_some_and(is_alive)
 }

@@ -25,6 +25,8 @@ pub(super) enum Objection {
     No(String),
     /// It could not be run, or gave no answer.
     Broken(String),
+    /// Its answer was no longer wanted.
+    Abandoned,
 }
 
 /// The start of what comes down a pipe. The rest is drained, so that the writer never blocks.
@@ -39,8 +41,15 @@ fn collect(pipe: Option<impl Read + Send + 'static>) -> Receiver<Vec<u8>> {
     receiver
 }
 
-/// Runs the command with `unit` on its standard input.
-pub(super) fn run(hook: &Hook, unit: &serde_json::Value) -> Result<(), Objection> {
+/// Runs the command with `unit` on its standard input, until it ends, has had its time, or the caller `gives_up`.
+pub(super) fn run(
+    hook: &Hook,
+    unit: &serde_json::Value,
+    gives_up: impl Fn() -> bool,
+) -> Result<(), Objection> {
+    if gives_up() {
+        return Err(Objection::Abandoned);
+    }
     let broken = |why: String| Objection::Broken(format!("the `{}` hook {why}", hook.name));
     let mut command = Command::new(&hook.program);
     // In a group of its own, Ctrl-C does not reach it, and a timeout reaches all that it started.
@@ -57,10 +66,13 @@ pub(super) fn run(hook: &Hook, unit: &serde_json::Value) -> Result<(), Objection
     let status = loop {
         match child.try_wait().map_err(|error| broken(format!("was lost: {error}")))? {
             Some(status) => break status,
-            None if start.elapsed() < hook.timeout => thread::sleep(Duration::from_millis(1)),
+            None if start.elapsed() < hook.timeout && !gives_up() => {
+                thread::sleep(Duration::from_millis(1))
+            }
             None => {
                 let _ = (kill_process_group(Pid::from_child(&child), Signal::KILL), child.wait());
-                return Err(broken(format!("gave no answer in {} ms", hook.timeout.as_millis())));
+                let late = broken(format!("gave no answer in {} ms", hook.timeout.as_millis()));
+                return Err(if gives_up() { Objection::Abandoned } else { late });
             }
         }
     };

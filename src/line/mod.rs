@@ -7,6 +7,9 @@ mod error;
 mod facts;
 mod hooks;
 mod outage;
+mod outset;
+mod prepare;
+mod reporter;
 mod rules;
 mod scanner;
 mod slot;
@@ -15,6 +18,7 @@ mod station;
 #[cfg(test)]
 mod tests;
 mod unit;
+mod watch;
 
 pub(crate) use advice::advice;
 pub(crate) use bench::{Shift, targets};

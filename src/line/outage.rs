@@ -25,7 +25,7 @@ impl Outage {
     /// `has_serial` is false once the lease is spent.
     pub(super) fn of(link: &Link, has_serial: bool) -> Option<Self> {
         let trouble = link.trouble()?;
-        Some(match (link.terms.continues && !trouble.is_lasting, has_serial) {
+        Some(match (link.continues(), has_serial) {
             (true, true) => Self::Continuing,
             (true, false) => {
                 Self::Waiting(format!("the leased serial numbers are used up, and {trouble}"))

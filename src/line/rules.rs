@@ -94,14 +94,22 @@ impl Facts<'_> {
 
     /// True if one of `records` gave its serial to another unit than `unit`.
     fn is_taken(&self, records: &[Record], unit: Option<i64>) -> bool {
+        let has_label = |record: &Record| {
+            self.label.is_some() && record.attempt.barcode.as_deref() == self.label
+        };
+        // A half-written chip joins a unit on a guess, so only the chip or the label shows that the serial is its.
+        let unit = unit.filter(|_| self.own_record().is_some() || records.iter().any(has_label));
         records.iter().any(|record| {
-            let is_this_unit = unit.is_some() && record.unit() == unit
-                || self.label.is_some() && record.attempt.barcode.as_deref() == self.label;
+            let is_this_unit = unit.is_some() && record.unit() == unit || has_label(record);
             !is_this_unit
                 && match record.attempt.command.as_str() {
                     "line" => true,
                     // A manual flash takes a serial only by passing, and not from the chip that has it.
-                    "flash" => record.passed() && record.attempt.serial != self.chips_serial(),
+                    "flash" => {
+                        record.passed()
+                            && record.attempt.serial != self.chips_serial()
+                            && !record.is_on(self.chip)
+                    }
                     _ => false,
                 }
         })
@@ -119,6 +127,14 @@ impl Facts<'_> {
                 && self.of_earlier_serial.iter().filter(|r| is_at_large(r)).count() == 1
             || !self.of_earlier_serial.iter().any(is_at_large);
         (is_safe && !self.is_taken(&self.of_earlier_serial, None)).then_some(serial)
+    }
+
+    /// True if a write would be refused as another product, had the chip's pass been known.
+    pub fn is_blind(&self, policy: &Policy) -> bool {
+        self.likeness == Likeness::None
+            && self.passed_holder().is_none()
+            && Image::intact_in(self.chip).is_some()
+            && !policy.accept.as_ref().is_some_and(|accept| self.is_accepted(accept))
     }
 
     fn is_accepted(&self, accept: &[Accept]) -> bool {

@@ -11,12 +11,13 @@ use super::advice::wants_another_scan;
 use super::bench::Bench;
 use super::state::{Event, Phase, State};
 use super::unit::{Sight, Unit};
+use super::watch::QUICKEST_SWAP;
 use crate::bus::{self, Target};
 use crate::edid::BLOCK_LEN;
 use crate::eeprom::Eeprom;
 use crate::job::{Start, Ticket};
 use crate::ledger::Record;
-use crate::program::lock;
+use crate::sync::lock;
 
 /// How often a slot is asked while it is empty or settling, which adds to every unit's time.
 const QUICK_POLL: Duration = Duration::from_millis(8);
@@ -90,15 +91,19 @@ impl Worker {
     /// Returns once the station stops, or with the adapter's fault.
     fn serve(&self, chip: &mut Eeprom<'_>) -> Result<(), bus::Error> {
         let mut read_time = USUAL_READ;
-        while let Some((ticket, early)) = self.await_ticket(chip, &mut read_time)? {
+        while let Some((ticket, seen, early)) = self.await_ticket(chip, &mut read_time)? {
             let bus = lock(&self.state).bus.clone();
             let unit = Unit::new(&self.bench, self.index, bus, ticket.label.clone());
-            let record = Arc::new(unit.program(chip, &ticket, early));
+            let (record, is_lost) = unit.program(chip, &ticket, seen, early);
+            let record = Arc::new(record);
             // Where NACKs are hidden, a failed panel cannot be seen to leave.
             let rescan = wants_another_scan(&record)
                 || !record.passed() && chip.answers().unwrap_or(false) && chip.hides_nacks();
             let mut state = lock(&self.state);
-            if rescan {
+            if is_lost {
+                state.saw(false, Instant::now());
+                state.reset(Phase::Left(record.clone()));
+            } else if rescan {
                 (state.phase, state.label) = (Phase::NeedsLabel(Some(record.clone())), None);
             } else {
                 state.phase = Phase::Done(record.clone());
@@ -106,25 +111,30 @@ impl Worker {
             self.tell(Event::Unit(record.clone()));
             drop(state);
             self.bench.release(&record);
-            if !rescan {
+            if is_lost {
+                let why = record.ending.detail.as_deref().unwrap_or_default();
+                self.tell(Event::Notice(format!("Slot {}: {why}.", self.index + 1)));
+            } else if !rescan {
                 self.await_removal(chip, &record)?;
             }
         }
         Ok(())
     }
 
-    /// Also gives a read of the chip, if one could be fitted into the end of its settling. A
-    /// scan comes too long after that for the read to count.
+    /// Also gives when the panel last answered; and a read of it, if one could be fitted into the end
+    /// of its settling. A scan comes too long after that for the read to count.
     fn await_ticket(
         &self,
         chip: &mut Eeprom<'_>,
         read_time: &mut Duration,
-    ) -> Result<Option<(Ticket, Option<Sight>)>, bus::Error> {
+    ) -> Result<Option<(Ticket, Instant, Option<Sight>)>, bus::Error> {
         let job = &self.bench.job;
-        let (mut early, mut read_for) = (None, None);
+        let (mut early, mut read_for, mut looked) = (None, None, Instant::now());
         while !self.is_stopping() {
             let now = Instant::now();
-            let present = chip.answers();
+            // A panel that went unwatched may be another.
+            let is_watched = now - std::mem::replace(&mut looked, now) <= QUICKEST_SWAP;
+            let present = chip.answers().map(|answers| answers && is_watched);
             let is_halted = lock(&self.bench.halt).is_some();
             let mut state = lock(&self.state);
             state.saw(matches!(present, Ok(true)), now);
@@ -151,7 +161,7 @@ impl Worker {
             }
             if let Some(ticket) = ticket {
                 state.phase = Phase::Writing;
-                return Ok(Some((ticket, early.filter(|_| read_for == state.inserted_at))));
+                return Ok(Some((ticket, now, early.filter(|_| read_for == state.inserted_at))));
             }
             let settling = state.inserted_at.filter(|_| matches!(state.phase, Phase::Settling));
             let is_empty = matches!(state.phase, Phase::Empty | Phase::Left(_));
@@ -168,6 +178,7 @@ impl Worker {
                     *read_time = early
                         .as_ref()
                         .map_or(*read_time, |sight: &Sight| sight.ended - sight.began);
+                    looked = Instant::now();
                     continue;
                 }
                 pause = pause.min(left);

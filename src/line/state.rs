@@ -13,8 +13,6 @@ pub(crate) enum Event {
     Notice(String),
     /// The same, where nothing has gone wrong.
     Prompt(String),
-    /// The same, for a fault that no operator can mend.
-    Fault(String),
 }
 
 #[derive(Clone, Debug)]

@@ -10,8 +10,9 @@ use std::time::{Duration, Instant};
 
 use super::bench::{Bench, Shift};
 use super::error::Error;
-use super::hooks::{self, Objection};
 use super::outage::Outage;
+use super::outset::Outset;
+use super::reporter::Reporter;
 use super::scanner::{
     CARD_LIFE, Card, SLOW_SLOT, Scan, slot_card, ticket_for, unframed, without_aim,
 };
@@ -19,9 +20,9 @@ use super::slot::Worker;
 use super::state::{Event, Phase, State};
 use super::unit::Unit;
 use crate::job::{Job, MAX_LABEL_BYTES, Start, Ticket};
-use crate::ledger::{Ledger, Record};
-use crate::plant::Link;
-use crate::program::lock;
+use crate::ledger::Ledger;
+use crate::plant::{Link, clock_warning};
+use crate::sync::lock;
 use crate::text;
 use std::mem::discriminant;
 
@@ -39,54 +40,36 @@ pub(crate) struct Station {
     card: Card,
     /// When REWORK was scanned, until a label follows.
     rework: Option<Instant>,
-    /// The thread that runs the `after` hook, so that a slow MES holds up no slot.
-    reporter: Option<(Sender<Arc<Record>>, JoinHandle<()>)>,
+    /// What the `after` hook's reporter needs, until the station runs; and then the reporter.
+    queue: Option<(Ledger, Sender<Event>)>,
+    reporter: Option<Reporter>,
     /// How many serial numbers the counter had left at the start, if there is one.
     pub serials_left: Option<u32>,
-    /// What the engineer should know before the first unit.
-    pub warnings: Vec<String>,
+    warnings: Vec<String>,
     /// Events of this thread's own making.
     outbox: Vec<Event>,
     /// How things stood with the plant at the last poll.
     pub outage: Option<Outage>,
+    /// The warning, while this computer's clock is off.
+    clock: Option<String>,
 }
 
 impl Station {
-    /// Opens every slot. None of them begins until [`Self::run`].
-    pub fn open(job: Job, folder: &Path, ledger: Ledger, shift: Shift) -> Result<Self, Error> {
-        let range = job.marking.serials.as_ref().filter(|_| !job.is_audit());
-        if job.plant.is_none()
-            && range.map(|range| ledger.has_leased(range)).transpose()? == Some(true)
-        {
-            return Err(Error::SharedSerials);
-        }
-        let plant = job.plant.clone().map(|terms| Link::start(terms, &ledger)).transpose()?;
-        let trouble = plant.as_ref().and_then(Link::trouble);
-        trouble.clone().filter(|error| error.is_lasting).map_or(Ok(()), Err)?;
-        // Only the plant knows how many are left, until it has none.
-        let serials_left = match &plant {
-            Some(link) => {
-                range.filter(|_| link.is_used_up()).map(|range| ledger.leased_left(range))
-            }
-            None => range.map(|range| ledger.serials_left(range)),
-        };
-        let serials_left = serials_left.transpose()?;
-        if let (Some(range), Some(0)) = (range, serials_left) {
-            return Err(Error::SerialsUsedUp(range.clone()));
-        }
-        let mut warnings = job.warnings();
-        warnings.extend(ledger.clock_warning()?);
-        if let Some((left, wanted)) =
-            serials_left.zip(shift.quantity).filter(|&(left, wanted)| (left as usize) < wanted)
-        {
-            warnings.push(format!(
-                "the {left} serial numbers that are left do not reach the quantity, {wanted}"
-            ));
-        }
+    /// Opens every slot. None of them begins until [`Self::run`]. For a `dry_run`, which never
+    /// runs, the plant is only looked at.
+    pub fn open(
+        job: Job,
+        folder: &Path,
+        ledger: Ledger,
+        shift: Shift,
+        dry_run: bool,
+    ) -> Result<Self, Error> {
+        let Outset { plant, serials_left, warnings } =
+            Outset::check(&job, &ledger, &shift, dry_run)?;
+        let queue =
+            job.hooks.after.as_ref().map(|_| ledger.reopen()?.without_syncs()).transpose()?;
         let bench = Arc::new(Bench::new(job, shift, ledger, plant));
         let ((events, received), (opened, verdicts)) = (mpsc::channel(), mpsc::channel());
-        let reporter =
-            bench.job.hooks.after.is_some().then(|| report(bench.clone(), events.clone()));
         let stop = bench.stop.clone();
         let mut station = Self {
             bench: bench.clone(),
@@ -98,7 +81,9 @@ impl Station {
             scans: VecDeque::new(),
             card: Card::None,
             rework: None,
-            reporter,
+            queue: queue.map(|ledger| (ledger, events.clone())),
+            reporter: None,
+            clock: bench.plant.as_ref().and_then(|link| clock_warning(link.ahead_ms())),
             serials_left,
             warnings,
             outbox: Vec::new(),
@@ -125,7 +110,17 @@ impl Station {
     }
 
     pub fn run(&mut self) {
+        self.reporter = self
+            .queue
+            .take()
+            .map(|(ledger, events)| Reporter::start(self.bench.clone(), ledger, events));
         self.gates.clear();
+    }
+
+    /// What the engineer should know now: of the MES, of the clock, and of the job.
+    pub fn warnings(&self) -> Vec<String> {
+        let backlog = self.reporter.as_ref().and_then(Reporter::backlog);
+        backlog.into_iter().chain(self.clock.clone()).chain(self.warnings.clone()).collect()
     }
 
     pub fn job(&self) -> &Job {
@@ -242,7 +237,9 @@ impl Station {
             Duration::ZERO
         }));
         events.extend(self.events.try_iter());
-        self.pass_on(&events);
+        for _ in events.iter().filter(|event| matches!(event, Event::Unit(_))) {
+            self.reporter.iter().for_each(Reporter::notify);
+        }
         events
     }
 
@@ -252,6 +249,10 @@ impl Station {
             lock(&self.bench.halt).get_or_insert(error.into());
             return;
         }
+        let clock = self.bench.plant.as_ref().and_then(|link| clock_warning(link.ahead_ms()));
+        let news = clock.as_ref().filter(|_| self.clock.is_none());
+        self.outbox.extend(news.map(|warning| Event::Notice(format!("Warning: {warning}."))));
+        self.clock = clock;
         let outage = self.bench.outage();
         if outage.as_ref().map(discriminant) != self.outage.as_ref().map(discriminant) {
             self.outbox.push(Event::Prompt(
@@ -259,15 +260,6 @@ impl Station {
             ));
         }
         self.outage = outage;
-    }
-
-    fn pass_on(&self, events: &[Event]) {
-        for (event, (reporter, _)) in events.iter().zip(self.reporter.iter().cycle()) {
-            if let Event::Unit(record) = event {
-                // The thread ends only when this sender is dropped.
-                let _ = reporter.send(record.clone());
-            }
-        }
     }
 
     /// True once every slot has looked since the scan, and none is still making up its mind.
@@ -320,18 +312,15 @@ impl Station {
         }
     }
 
-    /// Lets the units in progress finish. Returns their events, and why the station had halted.
-    pub fn stop(mut self) -> (Vec<Event>, Option<Error>) {
+    /// Lets the units in progress finish, and sends what is left to the MES; to that only briefly
+    /// once `interrupted`. Returns the last events, and why the station had halted.
+    pub fn stop(mut self, interrupted: &AtomicBool) -> (Vec<Event>, Option<Error>) {
         self.join();
+        let unreported = self.reporter.take().and_then(|reporter| reporter.finish(interrupted));
         let mut events: Vec<Event> = self.outbox.drain(..).chain(self.events.try_iter()).collect();
-        self.pass_on(&events);
-        if let Some((sender, thread)) = self.reporter.take() {
-            drop(sender);
-            let _ = thread.join();
-        }
-        events.extend(self.events.try_iter());
+        events.extend(unreported.map(Event::Notice));
         if self.bench.plant.as_ref().is_some_and(|link| !link.flush()) {
-            events.push(Event::Fault("The plant may lack the last records. They follow at the next start, or with `edidforge plant sync`.".into()));
+            events.push(Event::Notice("The plant may lack the last records. They follow at the next start, or with `edidforge plant sync`.".into()));
         }
         (events, lock(&self.bench.halt).take())
     }
@@ -344,24 +333,6 @@ impl Station {
             let _ = thread.join();
         }
     }
-}
-
-/// Starts the thread that gives each verdict to the `after` hook, in order.
-fn report(bench: Arc<Bench>, events: Sender<Event>) -> (Sender<Arc<Record>>, JoinHandle<()>) {
-    let (sender, records) = mpsc::channel::<Arc<Record>>();
-    let thread = thread::spawn(move || {
-        for (record, hook) in records.iter().zip(bench.job.hooks.after.iter().cycle()) {
-            if let Err(Objection::No(why) | Objection::Broken(why)) =
-                hooks::run(hook, &record.to_json())
-            {
-                let id = record.id.unwrap_or_default();
-                let _ = events.send(Event::Fault(format!(
-                    "Record {id} was not reported by the `after` hook: {why}. Call the engineer."
-                )));
-            }
-        }
-    });
-    (sender, thread)
 }
 
 /// However the front end ends, no write is cut short.

@@ -1,4 +1,5 @@
-//! The rules' promise, over any sequence of inserts, pulls, scans, kills and job changes.
+//! The rules' promise, over any sequence of inserts, pulls, scans, kills and job changes; on one
+//! station, or on two of a plant whose counters overlap and whose clocks disagree.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -7,7 +8,7 @@ use super::facts::{Case, Refusal};
 use super::scanner::ticket_for;
 use crate::edid::Image;
 use crate::job::{Job, Start, Ticket};
-use crate::ledger::{Attempt, Ending, Ledger, Verdict};
+use crate::ledger::{Attempt, Elsewhere, Ending, Filter, IDS_PER_LEDGER, Ledger, Record, Verdict};
 
 /// Each job, and whether it asks for finished panels to be converted.
 fn jobs() -> Vec<(Job, bool)> {
@@ -20,6 +21,7 @@ fn jobs() -> Vec<(Job, bool)> {
         ("b170pw03-v9", "insert", "", &stamps),
         ("b121ew04-v2", "scan", "accept = ['any']", counter),
         ("b141ew03-vb", "scan", "mode = 'audit'", ""),
+        ("b141ew03-vb", "scan", "stamp_date = true", "[[barcode]]\npattern = 'L(?<serial>.)'"),
     ];
     let job = |(panel, start, top, tables): (&str, &str, &str, &str)| {
         let text = format!(
@@ -28,6 +30,19 @@ fn jobs() -> Vec<(Job, bool)> {
         (Job::parse(text.as_bytes(), Path::new("")).unwrap(), top.contains("any"))
     };
     all.into_iter().map(job).collect()
+}
+
+/// What the plant would tell one station of the other's records.
+fn elsewhere(other: &Ledger) -> Elsewhere {
+    // Each calls the other's records by numbers past its own.
+    let renamed = |id: i64| (id + IDS_PER_LEDGER) % (2 * IDS_PER_LEDGER);
+    let foreign = |mut record: Record| {
+        (record.id, record.attempt.unit) =
+            (record.id.map(renamed), record.attempt.unit.map(renamed));
+        record
+    };
+    let records = other.find(&Filter::default()).unwrap().into_iter().map(foreign).collect();
+    Elsewhere { records, ..Elsewhere::default() }
 }
 
 /// Writes as the station would, and perhaps stops on the way. Tells whether it passed.
@@ -55,8 +70,11 @@ fn write(rng: &mut fastrand::Rng, ledger: &Ledger, attempt: &Attempt, chip: &mut
 #[test]
 fn no_two_panels_pass_as_one_and_no_finished_panel_changes_unasked() {
     let (jobs, mut outcomes) = (jobs(), BTreeSet::new());
-    for seed in 0..std::env::var("EDIDFORGE_SEEDS").map_or(300, |seeds| seeds.parse().unwrap()) {
-        let (rng, ledger) = (&mut fastrand::Rng::with_seed(seed), Ledger::in_memory());
+    let seeds = std::env::var("EDIDFORGE_SEEDS").map_or(300, |seeds| seeds.parse().unwrap());
+    // In 602, a label's serial has been given to a panel that only seemed to be the label's unit.
+    for seed in (0..seeds).chain([602]) {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let ledgers = [Ledger::in_memory(), Ledger::in_memory()];
         let (mut panels, mut finished) = (vec![vec![0xFF; 256]; 5], [false; 5]);
         // The panel that each serial number and label passed on.
         let mut owners: BTreeMap<String, usize> = BTreeMap::new();
@@ -65,7 +83,9 @@ fn no_two_panels_pass_as_one_and_no_finished_panel_changes_unasked() {
             job = if rng.u8(..5) == 0 { rng.usize(..jobs.len()) } else { job };
             today += jiff::Span::new().days(rng.i64(0..9));
             let ((job, converts), panel) = (&jobs[job], rng.usize(..panels.len()));
-            let label = format!("L{}", if rng.u8(..3) == 0 { rng.usize(..7) } else { panel });
+            let label = format!("L{}", 1 + if rng.u8(..3) == 0 { rng.usize(..7) } else { panel });
+            let station = rng.usize(..if seed % 3 == 0 { 1 } else { 2 });
+            let ledger = &ledgers[station];
             let mut ticket = if job.start == Start::Scan {
                 ticket_for(job, &label).unwrap()
             } else {
@@ -77,21 +97,36 @@ fn no_two_panels_pass_as_one_and_no_finished_panel_changes_unasked() {
                 command: if job.is_audit() { "audit" } else { "line" }.into(),
                 barcode: ticket.label.clone(),
                 before: Some(before.clone()),
+                time: jiff::Timestamp::from_second(step + station as i64 * 1_000_000).unwrap(),
+                plant_ms: Some(step),
                 ..Attempt::default()
             };
-            let image = match Case::new(job, &ticket, &before).judge(&ledger, &mut attempt, today) {
+            let mut case = Case::new(job, &ticket, &before);
+            case.answer.elsewhere = elsewhere(&ledgers[1 - station]);
+            let judged = loop {
+                let mut judged = attempt.clone();
+                match case.judge(ledger, &mut judged, today) {
+                    Err(Refusal::Spent(serial)) => ledger.mark_taken(&[serial]).unwrap(),
+                    other => break other.inspect(|_| attempt = judged),
+                }
+                outcomes.insert("skipped");
+            };
+            let image = match judged {
                 Ok(image) => image,
                 Err(Refusal::Unit(cause, _)) => {
                     outcomes.insert(cause);
                     continue;
                 }
+                Err(Refusal::Spent(serial)) => panic!("{serial} is spent"),
                 Err(Refusal::Station(error)) => panic!("{error}"),
             };
             let (writes, case) =
                 (!before.starts_with(image.as_bytes()), format!("seed {seed}, step {step}"));
             assert!(!writes || !job.is_audit() && (!finished[panel] || *converts), "{case}");
+            let is_owner = owners.get(&label).is_none_or(|&owner| owner == panel);
+            assert!(!job.is_audit() || is_owner || seed % 4 == 0, "{case}");
             attempt.image = Some(image.as_bytes().to_vec());
-            let passed = write(rng, &ledger, &attempt, &mut panels[panel]);
+            let passed = write(rng, ledger, &attempt, &mut panels[panel]);
             finished[panel] = passed || finished[panel] && panels[panel] == before;
             let serial = Image::from_memory(&panels[panel]).unwrap().serial();
             let names = [Some(serial.to_string()), ticket.label.clone()];
@@ -118,6 +153,8 @@ fn no_two_panels_pass_as_one_and_no_finished_panel_changes_unasked() {
         "label-used",
         "not-recorded",
         "other-product",
+        "serial-taken",
+        "skipped",
         "unfinished",
         "written",
         "wrong-panel",

@@ -2,29 +2,25 @@
 
 use std::time::{Duration, Instant};
 
-use jiff::{Timestamp, ZonedDateTime};
-use serde_json::json;
+use jiff::Timestamp;
 
 use super::bench::Bench;
-use super::error::Error;
-use super::facts::{self, Case, Refusal};
-use super::hooks::{self, Objection};
+use super::facts;
+use super::prepare::Preparation;
 use super::rules::WRONG_LABEL;
+use super::watch::{Loss, QUICKEST_SWAP, Watch};
+use crate::bus;
+use crate::edid::Image;
 use crate::eeprom::{Capture, Eeprom};
 use crate::flash::{Allow, Plan};
 use crate::job::Ticket;
 use crate::ledger::{Attempt, Record, Tally};
-use crate::plant::{self, Answer, Claim, Link, Question};
-use crate::program::{Run, Stop, lock};
-use crate::{bus, text};
-use std::sync::atomic::Ordering;
+use crate::plant::{Claim, Link};
+use crate::program::{Run, Stop};
+use crate::sync::lock;
 
-pub(super) const HOOK_REFUSED: &str = "hook-refused";
-const HOOK_FAILED: &str = "hook-failed";
 /// A read from before the unit began serves if it is no older than this.
 const STILL_FRESH: Duration = Duration::from_millis(60);
-
-const PLANT_POLL: Duration = Duration::from_millis(20);
 
 /// A true read of the chip, and when it was made.
 pub(super) struct Sight {
@@ -46,6 +42,8 @@ pub(super) struct Unit<'a> {
     run: Run<'a>,
     /// Lasts until the verdict is on disk.
     claim: Option<Claim<'a>>,
+    /// The panel in the slot may no longer be this unit's.
+    is_lost: bool,
 }
 
 impl<'a> Unit<'a> {
@@ -61,12 +59,14 @@ impl<'a> Unit<'a> {
             bus,
             address: bench.job.slots[slot].setup.options.address,
             barcode,
+            for_hook: bench.job.hooks.after.is_some(),
             ..Attempt::default()
         };
         Self {
             bench,
             run: Run::new(attempt, &bench.ledger),
             claim: bench.plant.as_ref().map(Link::new_claim),
+            is_lost: false,
         }
     }
 
@@ -75,117 +75,57 @@ impl<'a> Unit<'a> {
         self.conclude(Err(Stop::Rejected(WRONG_LABEL, why)))
     }
 
-    /// `early` is a read that was made while the panel settled.
+    /// The panel last answered when it was `seen`; `early` is a read that was made while it settled.
+    /// Also tells whether what is in the slot now has to be taken for a new panel.
     pub fn program(
         mut self,
         chip: &mut Eeprom<'_>,
         ticket: &Ticket,
+        seen: Instant,
         early: Option<Sight>,
-    ) -> Record {
-        let result = self.write(chip, ticket, early);
-        self.conclude(result)
+    ) -> (Record, bool) {
+        let result = self.write(chip, ticket, seen, early);
+        let is_lost = self.is_lost;
+        (self.conclude(result), is_lost)
     }
 
     fn write(
         &mut self,
         chip: &mut Eeprom<'_>,
         ticket: &Ticket,
+        seen: Instant,
         early: Option<Sight>,
     ) -> Result<(), Stop> {
-        let (bench, job) = (self.bench, &self.bench.job);
-        let (recipe, attempt) = (&job.cookbook.recipes[ticket.recipe], &mut self.run.attempt);
-        (attempt.panel, attempt.variant) = (Some(recipe.panel.clone()), recipe.variant.clone());
-        let earlier = facts::of_label(lock(&bench.ledger).history(), ticket)?;
-        attempt.unit = earlier.last().and_then(Record::unit);
-        let early = early.filter(|sight| sight.ended.elapsed() < STILL_FRESH);
-        let Sight { capture, began, ended } = early.map_or_else(|| Sight::take(chip), Ok)?;
-        (self.run.start, self.run.attempt.before) = (began, Some(capture.bytes.clone()));
-        self.ask_hook(ticket)?;
-
-        let (mut case, page_size) = (Case::new(job, ticket, &capture.bytes), chip.page_size());
-        let mut standing = None;
-        let result = loop {
-            case.answer = self.ask_plant(chip, || case.question(&earlier))?;
-            let mut awaits_lease = false;
-            let result = self.run.write(chip, |ledger, attempt| {
-                let image = case.judge(ledger, attempt, ZonedDateTime::now().date());
-                standing = Some((attempt.unit, attempt.tally));
-                let image = image.map_err(|refusal| match refusal {
-                    Refusal::Unit(cause, detail) => Stop::Rejected(cause, detail),
-                    Refusal::Station(error) => {
-                        let stop = Stop::CalledOff(error.code(), error.to_string());
-                        awaits_lease = matches!(error, Error::SerialsUsedUp(_))
-                            && bench.plant.as_ref().is_some_and(|link| !link.is_used_up());
-                        if !awaits_lease {
-                            lock(&bench.halt).get_or_insert(error);
-                        }
-                        stop
-                    }
-                })?;
-                Ok(Plan::new(capture.clone(), ended, &image, page_size, Allow::default())?)
-            });
-            if !awaits_lease {
-                break result;
-            }
-            self.await_plant(chip)?;
+        let (bench, claim, run) = (self.bench, self.claim.as_ref(), &mut self.run);
+        let recipe = &bench.job.cookbook.recipes[ticket.recipe];
+        (run.attempt.panel, run.attempt.variant) =
+            (Some(recipe.panel.clone()), recipe.variant.clone());
+        self.is_lost = seen.elapsed() > QUICKEST_SWAP;
+        let early = early.filter(|sight| sight.ended.elapsed() < STILL_FRESH).map(Ok);
+        let sight = if self.is_lost {
+            Err(Loss::Stalled.into())
+        } else {
+            early.unwrap_or_else(|| Ok(Sight::take(chip)?))
         };
-        // A refusal keeps nothing else of what the rules filled in.
-        if let Some(standing) = standing {
-            (self.run.attempt.unit, self.run.attempt.tally) = standing;
-        }
-        result
-    }
+        let Sight { capture, began, ended } = sight.or_else(|stop: Stop| {
+            let earlier = facts::of_label(lock(&bench.ledger).history(), ticket)?;
+            run.attempt.unit = earlier.last().and_then(Record::unit);
+            Err(stop)
+        })?;
+        (run.start, run.attempt.before) = (began, Some(capture.bytes.clone()));
 
-    /// What the other stations know. Unless the job works on without the server, this waits for it.
-    fn ask_plant(
-        &self,
-        chip: &mut Eeprom<'_>,
-        question: impl Fn() -> Question,
-    ) -> Result<Answer, Stop> {
-        let Some((link, claim)) = self.bench.plant.as_ref().zip(self.claim.as_ref()) else {
-            return Ok(Answer::default());
+        let page_size = chip.page_size();
+        let plan = |image: &Image| {
+            Ok(Plan::new(capture.clone(), ended, image, page_size, Allow::default())?)
         };
-        loop {
-            match link.ask(&question(), claim) {
-                Ok(answer) => return Ok(answer),
-                Err(error) if error.is_lasting => {
-                    let stop = Stop::CalledOff(plant::Error::CODE, error.to_string());
-                    lock(&self.bench.halt).get_or_insert(error.into());
-                    return Err(stop);
-                }
-                Err(_) if link.terms.continues => return Ok(Answer::default()),
-                Err(_) => self.await_plant(chip)?,
-            }
-        }
-    }
-
-    /// Waits a moment. A panel that leaves meanwhile ends the attempt, since another could take its place.
-    fn await_plant(&self, chip: &mut Eeprom<'_>) -> Result<(), Stop> {
-        self.bench.plant.iter().for_each(Link::wake);
-        std::thread::sleep(PLANT_POLL);
-        if chip.answers()? && !self.bench.stop.load(Ordering::SeqCst) {
-            return Ok(());
-        }
-        Err(Stop::CalledOff(
-            plant::Error::CODE,
-            "the unit was waiting for the plant's server, and was not written".into(),
-        ))
-    }
-
-    fn ask_hook(&self, ticket: &Ticket) -> Result<(), Stop> {
-        let Some(hook) = &self.bench.job.hooks.before else { return Ok(()) };
-        let a = &self.run.attempt;
-        let unit = json!({
-            "time": format!("{:.3}", a.time), "command": a.command, "station": a.station,
-            "operator": a.operator, "order": a.order, "slot": a.slot, "bus": a.bus,
-            "barcode": a.barcode, "captures": ticket.captures, "serial": ticket.serial,
-            "panel": a.panel, "variant": a.variant,
-            "before": a.before.as_deref().map(|bytes| text::hex(bytes, "")),
+        let (begun, loss) = Watch::over(chip, &capture.bytes, ended, |watch| {
+            Preparation { bench, ticket, claim, watch, run }.carry_out(&capture.bytes, plan)
         });
-        hooks::run(hook, &unit).map_err(|objection| match objection {
-            Objection::No(reason) => Stop::Rejected(HOOK_REFUSED, reason),
-            Objection::Broken(why) => Stop::CalledOff(HOOK_FAILED, why),
-        })
+        self.is_lost = loss.is_some();
+        match (begun, loss) {
+            (Ok(_) | Err(Stop::CalledOff(Stop::CANCELLED, _)), Some(loss)) => Err(loss.into()),
+            (begun, _) => self.run.commit(chip, &begun?),
+        }
     }
 
     /// A ledger that fails stops the station.

@@ -1,193 +1,263 @@
 //! Brings a ledger's records to the plant, and serial numbers back.
 //!
-//! Nothing local says what has been sent. Each connection asks the server what it has, and sending
-//! a record twice changes nothing, so each arrives exactly once whatever dies when.
+//! Nothing local says what has been sent. Each round asks the server what it has, and sending a
+//! record twice changes nothing. So each arrives exactly once, whatever dies or is restored when.
 
 use std::ops::RangeInclusive;
-
-use jiff::Timestamp;
-use serde_json::Value;
+use std::thread::sleep;
+use std::time::{Duration, Instant};
 
 use super::error::Error;
+use super::inquiry::serial_in;
+use super::member::{Member, Standing, held_elsewhere};
 use super::rows;
 use super::server::Server;
-use crate::ledger::{Filter, IDS_PER_LEDGER, Lease, Ledger, Record, Verdict};
+use crate::ledger::{IDS_PER_LEDGER, Lease, Ledger, Record, runner};
 
 const BATCH: i64 = 500;
-/// A record that is older than this gets no verdict any more.
-const VERDICT_WITHIN_MS: i64 = 600_000;
+/// What each record of a batch adds to the time that the server has to answer.
+const PATIENCE_PER_RECORD: Duration = Duration::from_millis(20);
+/// The server takes a holder for gone after three seconds.
+const HEARTBEAT: Duration = Duration::from_millis(350);
+/// How often the leases are searched for numbers that others have used.
+const LEASE_SEARCH: Duration = Duration::from_secs(1);
 
-pub(crate) struct Courier<'a> {
-    pub server: Server,
-    ledger: &'a Ledger,
-    /// The ledger's number in the plant.
-    pub(super) number: i64,
-    /// The plant has every record up to this one,
-    sent: i64,
-    /// and these of them without a verdict.
-    open: Vec<i64>,
+/// What the courier tells its owner while it works.
+pub(super) enum Progress {
+    /// It waits to see whether the ledger's last holder has gone.
+    Contested,
+    /// It is the holder, and this computer's clock is so many milliseconds ahead.
+    Heard(i64),
 }
 
-/// Refuses a ledger that lacks the record which the plant has as its newest.
-pub(super) fn check_newest(ledger: &Ledger, id: i64, time_ms: i64) -> Result<(), Error> {
-    let own = ledger.find(&Filter { id: Some(id % IDS_PER_LEDGER), ..Filter::default() })?;
-    if own.iter().any(|own| own.attempt.time.as_millisecond() == time_ms) {
-        Ok(())
-    } else {
-        Err(Error::copied())
-    }
+pub(crate) struct Courier<'a> {
+    member: Member<'a>,
+    /// The station at work, and its counter.
+    station: Option<String>,
+    range: Option<RangeInclusive<u32>>,
+    beaten: Option<Instant>,
+    searched: Option<Instant>,
+    /// Records that were set aside get one more try on each connection.
+    has_retried: bool,
+    /// The server's sum over the leases, when they were last adopted.
+    lease_sum: Option<i64>,
+}
+
+/// What `plant sync` did.
+#[derive(Default)]
+pub(crate) struct Synced {
+    pub is_split: bool,
+    pub sent: u64,
+    pub set_aside: usize,
+    pub released: u64,
+    pub ahead_ms: i64,
 }
 
 impl<'a> Courier<'a> {
-    pub fn new(mut server: Server, ledger: &'a Ledger) -> Result<Self, Error> {
-        let (plant, (key, known)) = (server.identity()?, ledger.membership()?);
-        let other = || {
-            Error::lasting(
-                "this ledger belongs to another plant",
-                "check the URL, or give this station another --state-dir",
-            )
-        };
-        if known.as_ref().is_some_and(|(known, _)| *known != plant) {
-            return Err(other());
+    pub(super) fn new(
+        member: Member<'a>,
+        station: Option<String>,
+        range: Option<RangeInclusive<u32>>,
+    ) -> Self {
+        Self {
+            member,
+            station,
+            range,
+            beaten: None,
+            searched: None,
+            has_retried: false,
+            lease_sum: None,
         }
-        let number =
-            server.connection.list("SELECT enrol($1)", &[&key])?.pop().ok_or_else(other)?;
-        match known {
-            None => ledger.join(&plant, number)?,
-            Some((_, known)) if known != number => return Err(other()),
-            Some(_) => {}
-        }
-        let ids: [&(dyn super::connect::ToSql + Sync); 2] =
-            [&(number * IDS_PER_LEDGER), &((number + 1) * IDS_PER_LEDGER)];
-        let mut sent = 0;
-        for newest in server.connection.query(
-            "SELECT id, time_ms FROM attempt WHERE id > $1 AND id < $2 ORDER BY id DESC LIMIT 1",
-            &ids,
-        )? {
-            sent = newest.try_get::<_, i64>(0)? % IDS_PER_LEDGER;
-            check_newest(ledger, sent, newest.try_get(1)?)?;
-        }
-        let open = server.connection.list(
-            "SELECT id - $1 FROM attempt WHERE id > $1 AND id < $2 AND result = 'interrupted'",
-            &ids,
-        )?;
-        let mut courier = Self { server, ledger, number, sent, open };
-        courier.adopt_leases()?;
-        Ok(courier)
     }
 
-    /// Takes the leases whose reply was lost, and drops those that the server has lost.
-    fn adopt_leases(&mut self) -> Result<(), Error> {
-        let held = self.ledger.leases(true)?;
-        let mut granted: Vec<Lease> = Vec::new();
-        for row in self
+    /// Sends all that the plant lacks. `splits` first makes a copy a ledger of its own, and
+    /// `releases` then hands back the numbers that are not used.
+    pub fn sync(
+        server: Server,
+        ledger: &'a Ledger,
+        splits: bool,
+        releases: bool,
+    ) -> Result<Synced, Error> {
+        let is_in_use = |token: &str| token.split(' ').next().is_some_and(runner::is_alive);
+        let mut member = Member::new(server, ledger)?;
+        let former = if splits { member.split()? } else { None };
+        let mut courier = Self::new(member, None, None);
+        let sent = courier.deliver(is_in_use, |_| {})?;
+        if let Some((key, tokens)) = &former {
+            let connection = &mut courier.member.server.connection;
+            connection.query("SELECT drop_claims($1, $2, $3)", &[key, &ledger.file, tokens])?;
+        }
+        let released = if releases { courier.release()? } else { 0 };
+        let Standing { set_aside, ahead_ms, .. } = courier.member.standing()?;
+        Ok(Synced {
+            is_split: former.is_some(),
+            sent,
+            set_aside: set_aside.len(),
+            released,
+            ahead_ms,
+        })
+    }
+
+    /// The ledger's standing, once this is its holder. A holder that has only just died is waited out.
+    fn hold(&mut self, progress: &impl Fn(Progress)) -> Result<Standing, Error> {
+        let mut first_heard = None;
+        loop {
+            let standing = self.member.standing()?;
+            let is_due =
+                !standing.is_holder || self.beaten.is_none_or(|at| at.elapsed() > HEARTBEAT);
+            if is_due
+                && !self.member.hold(
+                    standing.ahead_ms,
+                    self.station.as_deref(),
+                    self.range.as_ref(),
+                )?
+            {
+                if standing.live_ms.is_some_and(|heard| heard != *first_heard.get_or_insert(heard))
+                {
+                    return Err(held_elsewhere());
+                }
+                progress(Progress::Contested);
+                sleep(HEARTBEAT / 2);
+                continue;
+            }
+            self.beaten = if is_due { Some(Instant::now()) } else { self.beaten };
+            // The last holder may have sent more meanwhile.
+            if standing.is_holder {
+                return Ok(standing);
+            }
+        }
+    }
+
+    /// Sends every record and verdict that the plant lacks, and tells how many. Then it lets go of
+    /// each claim that is not in use.
+    pub(super) fn deliver(
+        &mut self,
+        is_in_use: impl Fn(&str) -> bool,
+        progress: impl Fn(Progress),
+    ) -> Result<u64, Error> {
+        let (ledger, mut count) = (self.member.ledger, 0);
+        loop {
+            let mut standing = self.hold(&progress)?;
+            self.mind_leases(&standing)?;
+            progress(Progress::Heard(standing.ahead_ms));
+            // These are chosen first, so that their records are among those that are read.
+            standing.tokens.retain(|token| !is_in_use(token));
+            let new =
+                ledger.following(standing.newest.max(self.member.own.last_inherited()), BATCH)?;
+            let is_last = (new.len() as i64) < BATCH;
+            let mut again = ledger.concluded(&standing.open)?;
+            again.extend(
+                standing.set_aside.iter().filter(|_| !self.has_retried).take(BATCH as usize),
+            );
+            let mut batch = Vec::new();
+            for id in again {
+                batch.extend(ledger.record(id)?);
+            }
+            batch.extend(new);
+            standing.tokens.retain(|_| is_last);
+            // Another process with this ledger may have been quicker.
+            if let Some(stored) = self.send(batch, &standing)? {
+                (count, self.has_retried) = (count + stored, true);
+                if is_last {
+                    return Ok(count);
+                }
+            }
+        }
+    }
+
+    /// `None` if `standing` no longer holds.
+    fn send(&mut self, mut batch: Vec<Record>, standing: &Standing) -> Result<Option<u64>, Error> {
+        if batch.is_empty() && standing.tokens.is_empty() {
+            return Ok(Some(0));
+        }
+        self.place(&mut batch, standing)?;
+        let rows: Vec<String> =
+            batch.iter().map(|record| rows::row(record, &self.member.own).to_string()).collect();
+        let patience = self.member.server.patience;
+        self.member
             .server
             .connection
-            .query("SELECT id, first, last FROM lease WHERE ledger = $1", &[&self.number])?
-        {
-            granted.push(Lease {
-                id: row.try_get(0)?,
-                first: row.try_get::<_, i64>(1)? as u32,
-                last: row.try_get::<_, i64>(2)? as u32,
+            .set_patience(patience + PATIENCE_PER_RECORD * rows.len() as u32);
+        let stored = self.member.call("store", &[&standing.newest, &rows, &standing.tokens])?;
+        self.member.server.connection.set_patience(patience);
+        let stored = stored.first().map(|row| row.try_get::<_, Option<i64>>(0)).transpose()?;
+        Ok(stored.flatten().map(i64::unsigned_abs))
+    }
+
+    /// Gives the plant's time to records that were made without the server: their own, corrected by
+    /// the clock's present error, but neither in the future nor before an earlier record. It is
+    /// kept here too, so that a restored server gets the same order.
+    fn place(&self, batch: &mut [Record], standing: &Standing) -> Result<(), Error> {
+        let (mut times, mut latest) = (Vec::new(), standing.placed_ms);
+        for record in batch {
+            let (id, attempt) = (record.id.unwrap_or(0), &mut record.attempt);
+            let corrected =
+                (attempt.time.as_millisecond() - standing.ahead_ms).min(standing.now_ms);
+            let is_new = id > standing.newest;
+            let placed = *attempt.plant_ms.get_or_insert_with(|| {
+                let placed = if is_new { corrected.max(latest) } else { corrected };
+                times.push((id, placed));
+                placed
             });
+            latest = if is_new { placed } else { latest };
         }
-        let is_among = |lease: &Lease, others: &[Lease]| {
-            others.iter().any(|other| (other.id, other.first) == (lease.id, lease.first))
-        };
-        held.iter()
-            .filter(|lease| !is_among(lease, &granted))
-            .try_for_each(|&lease| self.ledger.forget_lease(lease))?;
-        Ok(granted
-            .iter()
-            .filter(|lease| !is_among(lease, &held))
-            .try_for_each(|&lease| self.ledger.keep_lease(lease))?)
+        Ok(if times.is_empty() { () } else { self.member.ledger.place(&times)? })
+    }
+
+    /// Takes the leases whose reply was lost, drops those that the server has lost, and notes which
+    /// of their numbers others have used.
+    fn mind_leases(&mut self, standing: &Standing) -> Result<(), Error> {
+        let ledger = self.member.ledger;
+        // A copy of this whole disk may have written them, and be unable to say so.
+        ledger.mark_taken(
+            &standing.stale_keys.iter().filter_map(|key| serial_in(key)).collect::<Vec<_>>(),
+        )?;
+        let number = self.member.own.number.unwrap_or(0);
+        let connection = &mut self.member.server.connection;
+        if self.lease_sum != Some(standing.lease_sum) {
+            let (held, mut granted) = (ledger.leases(true)?, Vec::new());
+            let sql = "SELECT id, first, last FROM lease WHERE ledger = $1 AND file = $2";
+            for row in connection.query(sql, &[&number, &ledger.file])? {
+                let (id, first, last): (_, i64, i64) =
+                    (row.try_get(0)?, row.try_get(1)?, row.try_get(2)?);
+                granted.push(Lease { id, first: first as u32, last: last as u32 });
+            }
+            ledger.adopt_leases(&held, &granted)?;
+            self.lease_sum = Some(standing.lease_sum);
+        }
+        if self.searched.is_none_or(|at| at.elapsed() > LEASE_SEARCH) {
+            for lease in ledger.leases(false)? {
+                let Some(next) = ledger.next_serial(&(lease.first..=lease.last))? else { continue };
+                let sql = "SELECT DISTINCT serial FROM attempt WHERE serial BETWEEN $1 AND $2 AND id / $3 <> $4";
+                let used: Vec<i64> = connection.list(
+                    sql,
+                    &[&i64::from(next), &i64::from(lease.last), &IDS_PER_LEDGER, &number],
+                )?;
+                ledger.mark_taken(&used.iter().map(|&serial| serial as u32).collect::<Vec<_>>())?;
+            }
+            self.searched = Some(Instant::now());
+        }
+        Ok(())
     }
 
     /// Leases `size` more numbers of `range`. False if the plant has none left.
     pub(super) fn lease(&mut self, range: &RangeInclusive<u32>, size: u32) -> Result<bool, Error> {
-        self.ledger.close_leases(false)?;
-        let newest = self.ledger.leases(true)?.last().map_or(0, |lease| lease.id);
+        self.member.ledger.close_leases(false)?;
         let [low, high, size] = [*range.start(), *range.end(), size].map(i64::from);
-        let granted = self.server.connection.list::<bool>(
-            "SELECT take_lease($1, $2, $3, $4, $5)",
-            &[&self.number, &low, &high, &size, &newest],
-        )?;
-        self.adopt_leases().map(|()| granted == [true])
+        let known = self.lease_sum;
+        let rows = self.member.call("take_lease", &[&known, &low, &high, &size])?;
+        let standing = self.member.standing()?;
+        self.mind_leases(&standing)?;
+        Ok(rows.first().map(|row| row.try_get(0)).transpose()? == Some(true))
     }
 
     /// Hands the unused numbers back, and tells how many. They are given up here first, so that a
     /// crash can waste them but never leave them with two stations.
-    pub fn release(&mut self) -> Result<u64, Error> {
-        let freed = self.ledger.close_leases(true)?;
-        for lease in self.ledger.leases(true)? {
-            self.server.connection.query(
-                "SELECT shorten_lease($1, $2, $3)",
-                &[&self.number, &lease.id, &i64::from(lease.last)],
-            )?;
-        }
-        Ok(freed)
-    }
-
-    /// Sends every record and verdict that the plant lacks, and tells how many. Then it lets go of
-    /// each claim that is not in use. `progress` hears of each reply.
-    pub fn deliver(
-        &mut self,
-        in_use: impl Fn(&str) -> bool,
-        progress: impl Fn(),
-    ) -> Result<u64, Error> {
-        // These are chosen first, so that their records are among those that are sent.
-        let mut finished: Vec<String> = self
-            .server
-            .connection
-            .list("SELECT DISTINCT token FROM claim WHERE ledger = $1", &[&self.number])?;
-        finished.retain(|token| !in_use(token));
-        let mut count = 0;
-        loop {
-            let mut batch: Vec<Record> = Vec::new();
-            for id in std::mem::take(&mut self.open) {
-                batch.extend(self.ledger.find(&Filter { id: Some(id), ..Filter::default() })?);
-            }
-            let new: Vec<Record> = self.ledger.following(self.sent, BATCH)?;
-            let is_last = (new.len() as i64) < BATCH;
-            batch.extend(new);
-            count += self.send(&batch)?;
-            progress();
-            if is_last {
-                break;
-            }
-        }
-        if !finished.is_empty() {
-            self.server
-                .connection
-                .query("SELECT drop_claims($1, $2)", &[&self.number, &finished])?;
-        }
-        Ok(count)
-    }
-
-    fn send(&mut self, batch: &[Record]) -> Result<u64, Error> {
-        let is_open = |record: &Record| record.ending.verdict == Verdict::Interrupted;
-        let news = batch.iter().filter(|record| record.id > Some(self.sent) || !is_open(record));
-        let news: Vec<Value> = news.map(|record| rows::row(record, self.number)).collect();
-        let stored = if news.is_empty() {
-            Vec::new()
-        } else {
-            self.server
-                .connection
-                .list::<i64>("SELECT store($1)", &[&Value::from(news).to_string()])?
-        };
-        let count = u64::try_from(stored.iter().sum::<i64>()).map_err(|_| Error::copied())?;
-        let may_end = |record: &&Record| {
-            let age = Timestamp::now().as_millisecond() - record.attempt.time.as_millisecond();
-            is_open(record)
-                && (age < VERDICT_WITHIN_MS || record.attempt.process == Some(std::process::id()))
-        };
-        self.open = batch.iter().filter(may_end).filter_map(|record| record.id).collect();
-        self.sent = batch.iter().filter_map(|record| record.id).fold(self.sent, i64::max);
-        Ok(count)
-    }
-
-    /// True if the process that made a claim's `token` still runs.
-    pub fn is_of_running_process(token: &str) -> bool {
-        token.split(' ').next().and_then(|id| id.parse().ok()).is_some_and(crate::ledger::is_alive)
+    fn release(&mut self) -> Result<u64, Error> {
+        let freed = self.member.ledger.close_leases(true)?;
+        let leases = self.member.ledger.leases(true)?;
+        let (ids, lasts): (Vec<i64>, Vec<i64>) =
+            leases.iter().map(|lease| (lease.id, i64::from(lease.last))).unzip();
+        self.member.call("shorten_leases", &[&ids, &lasts]).map(|_| freed)
     }
 }

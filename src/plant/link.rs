@@ -1,38 +1,31 @@
-//! A running station's tie to the plant. Two threads own the connections, so that whoever asks can
-//! give up on a server that hangs: one delivers records, and one answers for each unit.
+//! A running station's tie to the plant. Two threads own a connection each: one delivers records,
+//! and one answers for each unit. Either drops a connection that falls silent, and makes another.
 
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
-use std::sync::mpsc::{self, Receiver, Sender, SyncSender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, sleep};
 use std::time::{Duration, Instant};
 
 use super::connect::Address;
-use super::courier::{Courier, check_newest};
+use super::courier::{Courier, Progress};
 use super::error::Error;
-use super::rows::{self, COLUMNS, storable};
+use super::inquiry::{self, Answer, Question};
+use super::member::Member;
 use super::server::Server;
-use crate::ledger::{self, IDS_PER_LEDGER, Ledger, Record};
+use crate::ledger::{self, Ledger, runner};
+use crate::sync::lock;
 
-/// A server that takes longer than this to answer is away.
+/// A server that takes longer than this to answer a unit is away.
 const PATIENCE: Duration = Duration::from_secs(3);
+/// Of that, a connection that is in use gets this much, and a new one the rest.
+const FIRST_TRY: Duration = Duration::from_secs(1);
+const SECOND_TRY: Duration = PATIENCE.saturating_sub(FIRST_TRY);
+/// Units are still checked while their records are held up, but only for this long.
+const DELIVERY_SLACK: Duration = Duration::from_secs(15);
 const ROUND: Duration = Duration::from_millis(400);
-const HEARTBEAT: Duration = Duration::from_secs(5);
-/// How long another station's claim may take to turn into its record.
-const CLAIM_WAIT: Duration = Duration::from_millis(1500);
 const GLANCE: Duration = Duration::from_millis(10);
-
-/// The newest record of ledger `$1`, and all records that may bear on one unit.
-const RELATED: &str = "FROM attempt WHERE id = ANY (ARRAY(\
-    SELECT id FROM attempt WHERE barcode = ANY ($3) \
-    UNION ALL SELECT id FROM attempt WHERE serial = ANY ($4 || ARRAY(SELECT serial FROM attempt WHERE barcode = ANY ($3))) \
-    UNION ALL SELECT attempt FROM stamp WHERE text = ANY ($5) \
-    UNION ALL (SELECT id FROM attempt WHERE md5(substr(image, 1, 128)) = md5($6::bytea) AND result = 'pass' \
-        AND command IN ('line', 'flash') ORDER BY time_ms DESC LIMIT 16) \
-    UNION ALL (SELECT id FROM attempt WHERE $7 AND coalesce(chip, 'unknown') IN ('unknown', 'incomplete') \
-        ORDER BY time_ms DESC LIMIT 64) \
-    UNION ALL (SELECT id FROM attempt WHERE id > $1 AND id < $2 ORDER BY id DESC LIMIT 1))) ORDER BY time_ms, id";
 
 /// A job's `[plant]`, and what else of the job the plant needs.
 #[derive(Clone, Debug)]
@@ -45,55 +38,58 @@ pub(crate) struct Terms {
     pub serials: Option<(RangeInclusive<u32>, u32)>,
 }
 
-/// What one unit needs of the plant.
-#[derive(Clone, Default)]
-pub(crate) struct Question {
-    /// What no other station may be working on.
-    pub keys: Vec<String>,
-    /// The unit may be written, so the keys are claimed.
-    pub claims: bool,
-    /// The claim of a station that has gone does not count.
-    pub overrules: bool,
-    pub labels: Vec<String>,
-    pub serials: Vec<u32>,
-    pub stamps: Vec<String>,
-    pub base_block: Vec<u8>,
-    pub may_be_torn: bool,
+/// What a station would find if it started.
+pub(crate) struct Prospect {
+    /// The serial numbers that it holds or could lease.
+    pub serials_left: Option<u32>,
+    pub ahead_ms: i64,
 }
 
-#[derive(Clone, Default)]
-pub(crate) struct Answer {
-    /// Another station has one of the keys.
-    pub is_claimed: bool,
-    /// Those of other ledgers, oldest first.
-    pub records: Vec<Record>,
+impl Terms {
+    /// Checks the plant and this ledger's place in it, and changes neither.
+    pub fn inspect(&self, ledger: &Ledger) -> Result<Prospect, Error> {
+        let mut member = Member::new(Server::connect(&self.address, PATIENCE)?, ledger)?;
+        member.check()?;
+        let left = |(range, _): &(RangeInclusive<u32>, u32)| {
+            Ok::<_, Error>(
+                member.server.free_serials(range)?.saturating_add(ledger.leased_left(range)?),
+            )
+        };
+        let serials_left = self.serials.as_ref().map(left).transpose()?;
+        Ok(Prospect { serials_left, ahead_ms: member.server.ahead_ms()? })
+    }
 }
 
 #[derive(Default)]
-struct Shared {
-    /// The ledger's number in the plant.
-    number: i64,
-    /// When the server last answered; `None` if it has failed since.
+struct Board {
+    /// A fault that waiting will not mend.
+    fatal: Option<Error>,
+    /// Why the last question got no answer.
+    unanswered: Option<Error>,
+    /// Why the courier's last round failed, and how many have.
+    undelivered: Option<Error>,
+    failures: u64,
+    /// When the courier last heard from the server at all, and when as the ledger's holder.
+    stirred: Option<Instant>,
     heard: Option<Instant>,
-    trouble: Option<Error>,
+    /// The server has another holder for the ledger.
+    is_contested: bool,
     /// When the last round that ended began.
     delivered: Option<Instant>,
+    ahead_ms: i64,
     is_used_up: bool,
     claims: HashSet<String>,
     claims_made: u64,
 }
 
-#[derive(Clone, Default)]
-struct Board(Arc<Mutex<Shared>>);
-
 impl Board {
-    fn get(&self) -> MutexGuard<'_, Shared> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn fail(&self, error: Error) {
-        let mut shared = self.get();
-        (shared.heard, shared.trouble) = (None, Some(error));
+    /// Keeps an error if it is lasting, and otherwise hands it back.
+    fn passing(&mut self, error: Error) -> Option<Error> {
+        if error.is_lasting {
+            self.fatal.get_or_insert(error);
+            return None;
+        }
+        Some(error)
     }
 }
 
@@ -106,7 +102,7 @@ struct Request {
 
 pub(crate) struct Link {
     pub terms: Terms,
-    board: Board,
+    board: Arc<Mutex<Board>>,
     wake: SyncSender<()>,
     requests: Sender<Request>,
 }
@@ -116,21 +112,34 @@ pub(crate) struct Claim<'a>(&'a Link, String);
 
 impl Drop for Claim<'_> {
     fn drop(&mut self) {
-        self.0.board.get().claims.remove(&self.1);
+        lock(&self.0.board).claims.remove(&self.1);
         self.0.wake();
     }
+}
+
+fn contested() -> Error {
+    Error::away("it has yet to accept this state folder as the ledger's holder")
 }
 
 impl Link {
     /// Returns once the server has answered, or has had its time.
     pub fn start(terms: Terms, ledger: &Ledger) -> Result<Self, ledger::Error> {
-        let (board, (wake, woken), (requests, asked)) =
-            (Board::default(), mpsc::sync_channel(1), mpsc::channel());
+        let board = Arc::new(Mutex::new(Board::default()));
+        let ((wake, woken), (requests, asked)) = (mpsc::sync_channel(1), mpsc::channel());
         let (own, ledger_a, board_a) = (terms.clone(), ledger.reopen()?, board.clone());
         thread::spawn(move || {
             while let Err(error) = deliver(&own, &ledger_a, &board_a, &woken) {
-                board_a.fail(error);
-                if woken.recv_timeout(ROUND) == Err(mpsc::RecvTimeoutError::Disconnected) {
+                let mut board = lock(&board_a);
+                let is_first = board.undelivered.is_none();
+                (board.undelivered, board.failures) = (board.passing(error), board.failures + 1);
+                if board.fatal.is_some() {
+                    break;
+                }
+                drop(board);
+                if !is_first {
+                    sleep(ROUND);
+                }
+                if woken.try_recv() == Err(mpsc::TryRecvError::Disconnected) {
                     break;
                 }
             }
@@ -149,66 +158,83 @@ impl Link {
 
     /// Waits, for as long as the server keeps answering, until all that is recorded has been sent.
     pub fn flush(&self) -> bool {
-        let began = Instant::now();
-        self.board.get().trouble.take_if(|trouble| !trouble.is_lasting);
+        let (began, failures) = (Instant::now(), lock(&self.board).failures);
         loop {
             self.wake();
-            let shared = self.board.get();
-            if shared.delivered > Some(began) {
+            let board = lock(&self.board);
+            if board.delivered > Some(began) {
                 return true;
-            } else if shared.trouble.is_some()
-                || shared.heard.unwrap_or(began).max(began).elapsed() > PATIENCE
+            } else if board.fatal.is_some()
+                || board.failures > failures + 1
+                || board.stirred.unwrap_or(began).max(began).elapsed() > PATIENCE
             {
                 return false;
             }
-            drop(shared);
+            drop(board);
             sleep(GLANCE);
         }
     }
 
     /// Why the server cannot be asked now, if it cannot.
     pub fn trouble(&self) -> Option<Error> {
-        let shared = self.board.get();
-        let is_there = shared.heard.is_some_and(|heard| heard.elapsed() < PATIENCE + ROUND);
-        (!is_there).then(|| shared.trouble.clone().unwrap_or_else(Error::silent))
+        let board = lock(&self.board);
+        let is_delivering = board.heard.is_some_and(|heard| heard.elapsed() < DELIVERY_SLACK);
+        let undelivered =
+            || (!is_delivering).then(|| board.undelivered.clone().unwrap_or_else(Error::silent));
+        let contest = || board.is_contested.then(contested);
+        board
+            .fatal
+            .clone()
+            .or_else(contest)
+            .or_else(|| board.unanswered.clone())
+            .or_else(undelivered)
+    }
+
+    /// True if units may be made while the server is away.
+    pub fn continues(&self) -> bool {
+        let board = lock(&self.board);
+        self.terms.continues && board.fatal.is_none() && !board.is_contested
     }
 
     /// True if the plant had no serial number left when it was last asked.
     pub fn is_used_up(&self) -> bool {
-        self.board.get().is_used_up
+        lock(&self.board).is_used_up
+    }
+
+    /// How far this computer's clock was ahead of the server's when that was last heard.
+    pub fn ahead_ms(&self) -> i64 {
+        lock(&self.board).ahead_ms
     }
 
     pub fn new_claim(&self) -> Claim<'_> {
-        let mut shared = self.board.get();
-        shared.claims_made += 1;
-        let token = format!(
-            "{} {} {}",
-            std::process::id(),
-            jiff::Timestamp::now().as_millisecond(),
-            shared.claims_made
-        );
-        shared.claims.insert(token.clone());
+        let mut board = lock(&self.board);
+        board.claims_made += 1;
+        let token = format!("{} {}", runner::own(), board.claims_made);
+        board.claims.insert(token.clone());
         Claim(self, token)
     }
 
-    pub fn ask(&self, question: &Question, claim: &Claim<'_>) -> Result<Answer, Error> {
-        let began = Instant::now();
-        loop {
-            self.trouble().map_or(Ok(()), Err)?;
-            let (reply, replied) = mpsc::channel();
-            let _ = self.requests.send(Request {
-                question: question.clone(),
-                token: claim.1.clone(),
-                deadline: Instant::now() + PATIENCE,
-                reply,
-            });
-            let answer = replied.recv_timeout(PATIENCE).unwrap_or(Err(Error::silent()));
-            let answer = answer.inspect_err(|error| self.board.fail(error.clone()))?;
-            if !answer.is_claimed || began.elapsed() > CLAIM_WAIT {
-                return Ok(answer);
-            }
-            sleep(5 * GLANCE);
+    /// Asks once. `None` if the asker `gives_up` first.
+    pub fn ask(
+        &self,
+        question: &Question,
+        claim: &Claim<'_>,
+        gives_up: impl Fn() -> bool,
+    ) -> Option<Result<Answer, Error>> {
+        if let Some(error) = self.trouble() {
+            return Some(Err(error));
         }
+        let ((reply, replied), deadline) = (mpsc::channel(), Instant::now() + PATIENCE);
+        let (question, token) = (question.clone(), claim.1.clone());
+        let _ = self.requests.send(Request { question, token, deadline, reply });
+        while !gives_up() {
+            match replied.recv_timeout(GLANCE) {
+                Ok(answer) => return Some(answer),
+                Err(RecvTimeoutError::Timeout) if Instant::now() < deadline => {}
+                Err(_) => return Some(Err(Error::silent())),
+            }
+        }
+        None
     }
 }
 
@@ -216,107 +242,78 @@ impl Link {
 fn deliver(
     terms: &Terms,
     ledger: &Ledger,
-    board: &Board,
+    board: &Mutex<Board>,
     woken: &Receiver<()>,
 ) -> Result<(), Error> {
-    let mut courier = Courier::new(Server::connect(&terms.address)?, ledger)?;
-    board.get().number = courier.number;
-    let own = format!("{} ", std::process::id());
-    let in_use = |token: &str| {
-        if token.starts_with(&own) {
-            board.get().claims.contains(token)
-        } else {
-            Courier::is_of_running_process(token)
-        }
+    let member = Member::new(Server::connect(&terms.address, SECOND_TRY)?, ledger)?;
+    let range = terms.serials.as_ref().map(|(range, _)| range.clone());
+    let mut courier = Courier::new(member, Some(terms.station.clone()), range);
+    let is_in_use = |token: &str| match token.split(' ').next().unwrap_or_default() {
+        maker if maker == runner::own() => lock(board).claims.contains(token),
+        maker => runner::is_alive(maker),
     };
-    let mut beaten: Option<Instant> = None;
     loop {
         let began = Instant::now();
-        courier.deliver(in_use, || {
-            let mut shared = board.get();
-            (shared.heard, shared.trouble) = (Some(Instant::now()), None);
+        courier.deliver(is_in_use, |progress| {
+            let mut board = lock(board);
+            board.stirred = Some(Instant::now());
+            board.is_contested = matches!(progress, Progress::Contested);
+            if let Progress::Heard(ahead_ms) = progress {
+                board.ahead_ms = ahead_ms;
+                // While rounds fail, one counts only once it has ended.
+                board.heard = if board.undelivered.is_none() { board.stirred } else { board.heard };
+            }
         })?;
+        let mut has_more = true;
         if let Some((range, size)) = &terms.serials {
-            let mut has_more = true;
             while has_more && ledger.leased_left(range)? <= size / 2 {
                 has_more = courier.lease(range, *size)?;
             }
-            board.get().is_used_up = !has_more;
         }
-        if beaten.is_none_or(|last| last.elapsed() > HEARTBEAT) {
-            courier
-                .server
-                .connection
-                .query("SELECT hear($1, $2)", &[&courier.number, &storable(&terms.station)])?;
-            beaten = Some(began);
-        }
-        board.get().delivered = Some(began);
-        if woken.recv_timeout(ROUND) == Err(mpsc::RecvTimeoutError::Disconnected) {
+        let mut shared = lock(board);
+        (shared.delivered, shared.heard) = (Some(began), Some(Instant::now()));
+        (shared.undelivered, shared.is_used_up) = (None, !has_more);
+        drop(shared);
+        if woken.recv_timeout(ROUND) == Err(RecvTimeoutError::Disconnected) {
             return Ok(());
         }
     }
 }
 
-fn answer_all(address: &Address, ledger: &Ledger, board: &Board, requests: &Receiver<Request>) {
-    let mut kept = Server::connect(address).ok();
-    for request in requests.iter().filter(|request| request.deadline > Instant::now()) {
-        let number = board.get().number;
-        let ask = |mut server: Server| {
-            answer(&mut server, ledger, number, &request).map(|answer| (server, answer))
-        };
-        // The connection may be from before the server restarted.
-        let result = kept
-            .take()
-            .and_then(|server| ask(server).ok())
-            .map_or_else(|| ask(Server::connect(address)?), Ok);
-        let _ = request.reply.send(result.map(|(server, answer)| {
-            kept = Some(server);
-            answer
-        }));
-    }
-}
-
-/// The claim comes first: whoever had it before has sent their record by then.
-fn answer(
-    server: &mut Server,
+/// Between units it asks an empty question, so that no unit is the one to find the connection dead.
+fn answer_all(
+    address: &Address,
     ledger: &Ledger,
-    number: i64,
-    request: &Request,
-) -> Result<Answer, Error> {
-    let question = &request.question;
-    let texts = |texts: &[String]| texts.iter().map(|text| storable(text)).collect::<Vec<_>>();
-    let token = question.claims.then_some(&request.token);
-    let is_claimed = !question.keys.is_empty()
-        && server.connection.list::<bool>(
-            "SELECT take_claim($1, $2, $3, $4)",
-            &[&number, &token, &texts(&question.keys), &question.overrules],
-        )? != [true];
-    let own = number * IDS_PER_LEDGER..(number + 1) * IDS_PER_LEDGER;
-    let serials: Vec<i64> = question.serials.iter().map(|&serial| serial.into()).collect();
-    let found = server.connection.query(
-        &format!("SELECT {COLUMNS}, image, before, after {RELATED}"),
-        &[
-            &own.start,
-            &own.end,
-            &texts(&question.labels),
-            &serials,
-            &texts(&question.stamps),
-            &question.base_block,
-            &question.may_be_torn,
-        ],
-    )?;
-    let mut records = Vec::new();
-    for row in &found {
-        let mut record = rows::record(row)?;
-        if let Some(id) = record.id.filter(|id| own.contains(id)) {
-            check_newest(ledger, id, record.attempt.time.as_millisecond())?;
-            continue;
+    board: &Mutex<Board>,
+    requests: &Receiver<Request>,
+) {
+    let (mut kept, nothing) = (Server::connect(address, SECOND_TRY).ok(), Question::default());
+    loop {
+        let request = match requests.recv_timeout(ROUND) {
+            Ok(request) if request.deadline > Instant::now() => Some(request),
+            Err(RecvTimeoutError::Timeout) if lock(board).heard.is_some() => None,
+            Err(RecvTimeoutError::Disconnected) => return,
+            _ => continue,
+        };
+        let (question, token) =
+            request.as_ref().map_or((&nothing, ""), |asked| (&asked.question, &*asked.token));
+        let ask = |mut server: Server, patience| {
+            server.connection.set_patience(patience);
+            inquiry::answer(&mut server, ledger, question, token).map(|answer| (server, answer))
+        };
+        let first = kept.take().and_then(|server| ask(server, FIRST_TRY).ok());
+        let result =
+            first.map_or_else(|| ask(Server::connect(address, SECOND_TRY)?, SECOND_TRY), Ok);
+        let mut board = lock(board);
+        board.unanswered = result.as_ref().err().cloned().and_then(|error| board.passing(error));
+        let answer = result.and_then(|(server, answer)| {
+            kept = Some(server);
+            board.is_contested |= answer.is_none();
+            answer.ok_or_else(contested)
+        });
+        drop(board);
+        if let Some(request) = request {
+            let _ = request.reply.send(answer);
         }
-        record.attempt.unit = record
-            .attempt
-            .unit
-            .map(|unit| if own.contains(&unit) { unit - own.start } else { unit });
-        records.push(record);
     }
-    Ok(Answer { is_claimed, records })
 }

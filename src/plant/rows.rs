@@ -1,29 +1,36 @@
 //! A record as a row of the plant's table, and back.
 
+use std::collections::BTreeMap;
+
 use clap::ValueEnum;
 use jiff::Timestamp;
 use serde_json::{Value, json};
 
 use super::connect::{Row, RowError};
-use crate::ledger::{Attempt, Ending, IDS_PER_LEDGER, Record, Tally, Verdict};
+use crate::ledger::{Attempt, Ending, Membership, Record, Tally, Verdict};
 use crate::text;
 
-/// What [`record`] takes, before the three columns of bytes.
+/// What [`record`] takes, before the three columns of bytes and whether it is a retry.
 pub(super) const COLUMNS: &str = "id, time_ms, command, station, operator, slot, bus, address, barcode, serial, \
     counted, rework, panel, variant, backup, work_order, unit, tally, product, stamps, result, cause, detail, \
-    chip, duration_ms, partial";
+    chip, duration_ms, partial, identities, plant_ms";
 
 /// PostgreSQL's text cannot hold a NUL, which a scanner may send.
 pub(super) fn storable(text: &str) -> String {
     text.replace('\0', "␀")
 }
 
-/// The row of a local record of the ledger that has `number`.
-pub(super) fn row(record: &Record, number: i64) -> Value {
+/// As JSON, since that cannot hold a NUL there either.
+fn texts(texts: &BTreeMap<String, String>) -> Option<String> {
+    let cleaned: BTreeMap<_, _> =
+        texts.iter().map(|(key, text)| (storable(key), storable(text))).collect();
+    (!texts.is_empty()).then(|| json!(cleaned).to_string())
+}
+
+/// The row of a local record.
+pub(super) fn row(record: &Record, own: &Membership) -> Value {
     let (a, e) = (&record.attempt, &record.ending);
-    let in_plant = |id: Option<i64>| {
-        id.map(|id| if id < IDS_PER_LEDGER { number * IDS_PER_LEDGER + id } else { id })
-    };
+    let in_plant = |id: Option<i64>| id.map(|id| own.in_plant(id));
     let bytes = |bytes: &Option<Vec<u8>>| {
         bytes.as_deref().map(|bytes| format!("\\x{}", text::hex(bytes, "")))
     };
@@ -31,9 +38,10 @@ pub(super) fn row(record: &Record, number: i64) -> Value {
         "id": in_plant(record.id), "time_ms": a.time.as_millisecond(), "command": a.command, "station": a.station,
         "operator": a.operator, "slot": a.slot, "bus": a.bus, "address": a.address, "barcode": a.barcode,
         "serial": a.serial, "counted": a.counted, "rework": a.rework, "panel": a.panel, "variant": a.variant,
-        "backup": a.backup.clone().or_else(|| record.backup_name()), "work_order": a.order,
+        "backup": a.backup, "work_order": a.order,
         "unit": in_plant(a.unit), "tally": a.tally as u8, "product": a.product,
-        "stamps": (!a.stamps.is_empty()).then(|| json!(a.stamps).to_string()),
+        "stamps": texts(&a.stamps), "identities": texts(&a.identities), "plant_ms": a.plant_ms, "nonce": a.nonce,
+        "known_passes": a.known_passes, "blind": a.blind,
         "result": e.verdict.name(), "cause": e.cause, "detail": e.detail, "chip": e.chip,
         "duration_ms": e.duration_ms, "partial": e.partial, "crc32": record.crc32(),
         "image": bytes(&a.image), "before": bytes(&a.before), "after": bytes(&e.after),
@@ -54,6 +62,10 @@ pub(super) fn record(row: &Row) -> Result<Record, RowError> {
     let restored = |at: usize| {
         row.try_get::<_, Option<&str>>(at).map(|text| text.map(|text| text.replace('␀', "\0")))
     };
+    let texts = |at: usize| {
+        let json = row.try_get::<_, Option<&str>>(at)?.unwrap_or_default();
+        Ok::<_, RowError>(serde_json::from_str(&json.replace('␀', "\\u0000")).unwrap_or_default())
+    };
     let attempt = Attempt {
         time: Timestamp::from_millisecond(row.try_get(1)?).unwrap_or_default(),
         command: row.try_get(2)?,
@@ -68,18 +80,20 @@ pub(super) fn record(row: &Row) -> Result<Record, RowError> {
         rework: row.try_get(11)?,
         panel: row.try_get(12)?,
         variant: row.try_get(13)?,
-        backup: row.try_get(14)?,
+        // Schema 1 has a record's name on its own station here, which means another record on any other.
+        backup: row
+            .try_get::<_, Option<String>>(14)?
+            .filter(|name| !name.starts_with(Record::BACKUP_PREFIX)),
         order: row.try_get(15)?,
         unit: row.try_get(16)?,
         tally: Tally::from_code(row.try_get(17)?),
         product: small(18)?,
-        stamps: row
-            .try_get::<_, Option<&str>>(19)?
-            .and_then(|json| serde_json::from_str(json).ok())
-            .unwrap_or_default(),
-        image: row.try_get(26)?,
-        before: row.try_get(27)?,
-        process: None,
+        stamps: texts(19)?,
+        identities: texts(26)?,
+        plant_ms: row.try_get(27)?,
+        image: row.try_get(28)?,
+        before: row.try_get(29)?,
+        ..Attempt::default()
     };
     let ending = Ending {
         verdict: Verdict::from_str(row.try_get(20)?, false).unwrap_or_default(),
@@ -88,7 +102,7 @@ pub(super) fn record(row: &Row) -> Result<Record, RowError> {
         chip: row.try_get(23)?,
         duration_ms: small(24)?,
         partial: row.try_get(25)?,
-        after: row.try_get(28)?,
+        after: row.try_get(30)?,
     };
-    Ok(Record { id: row.try_get(0)?, attempt, ending })
+    Ok(Record { id: row.try_get(0)?, attempt, ending, is_retry: row.try_get(31)? })
 }

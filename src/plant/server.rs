@@ -5,72 +5,82 @@ use std::time::Duration;
 use jiff::Timestamp;
 use rusqlite::types::Value;
 
-use super::connect::{Address, Connection, Row, ToSql};
+use super::connect::{Address, Connection, ToSql};
 use super::error::Error;
 use super::rows::{self, COLUMNS};
 use crate::ledger::{Dialect, Filter, Record};
 
 /// Each step takes the schema one version on.
-const MIGRATIONS: &[&str] = &[include_str!("schema.sql")];
-/// How long a command waits for a connection.
+const MIGRATIONS: &[&str] = &[include_str!("schema.sql"), include_str!("schema_2.sql")];
+/// How long a command waits for the server: as a rule, for a report, and for an upgrade.
 const PATIENCE: Duration = Duration::from_secs(10);
+const REPORT_PATIENCE: Duration = Duration::from_secs(120);
+const UPGRADE_PATIENCE: Duration = Duration::from_secs(3600);
 
 pub(crate) struct Server {
     pub(super) connection: Connection,
-}
-
-/// A label or a serial that has passed as more than one unit.
-#[derive(serde::Serialize)]
-pub(crate) struct Conflict {
-    pub kind: String,
-    pub value: String,
-    pub records: Vec<i64>,
-    pub stations: Vec<String>,
+    /// How long it has to answer an ordinary call.
+    pub(super) patience: Duration,
 }
 
 impl Server {
-    pub(super) fn connect(address: &Address) -> Result<Self, Error> {
-        let mut connection = Connection::open(address, PATIENCE)?;
-        connection.set_patience(6 * PATIENCE);
-        Ok(Self { connection })
+    pub(super) fn connect(address: &Address, patience: Duration) -> Result<Self, Error> {
+        let mut server = Self { connection: Connection::open(address, patience)?, patience };
+        server.connection.set_patience(patience);
+        Ok(server)
     }
 
-    /// Connects to a plant whose schema is this program's.
+    /// Connects a command to a plant whose schema is this program's.
     pub fn open(address: &Address) -> Result<Self, Error> {
-        let mut server = Self::connect(address)?;
+        let mut server = Self::connect(address, PATIENCE)?;
         server.identity().map(|_| server)
+    }
+
+    /// Gives the server the time to go through all of its records.
+    pub fn for_reports(mut self) -> Self {
+        self.connection.set_patience(REPORT_PATIENCE);
+        self
+    }
+
+    /// 0 if there is no schema.
+    fn version(&mut self) -> Result<usize, Error> {
+        let sql =
+            "SELECT true FROM pg_tables WHERE (schemaname, tablename) = ('edidforge', 'plant')";
+        if self.connection.query(sql, &[])?.is_empty() {
+            return Ok(0);
+        }
+        Ok(self
+            .connection
+            .list::<i64>("SELECT version FROM edidforge.plant", &[])?
+            .pop()
+            .unwrap_or(0) as usize)
     }
 
     /// Creates or upgrades the schema. Returns its versions before and after.
     pub fn init(address: &Address) -> Result<[usize; 2], Error> {
-        let mut server = Self::connect(address)?;
-        let work = &mut server.connection;
-        if work.list::<bool>(
-            "SELECT current_setting('server_version_num')::integer >= 140000 \
-            AND current_setting('server_encoding') IN ('UTF8', 'SQL_ASCII')",
-            &[],
-        )? != [true]
-        {
+        let mut server = Self::connect(address, PATIENCE)?;
+        let sql = "SELECT current_setting('server_version_num')::integer >= 140000 \
+                   AND current_setting('server_encoding') IN ('UTF8', 'SQL_ASCII')";
+        if server.connection.list::<bool>(sql, &[])? != [true] {
             return Err(Error::lasting(
                 "the plant needs PostgreSQL 14 or later, and a database in UTF-8",
                 "create one with: createdb -E UTF8 -T template0 NAME",
             ));
         }
-        let exists = work.list::<bool>("SELECT count(*) > 0 FROM pg_tables WHERE (schemaname, tablename) = ('edidforge', 'plant')", &[])? == [true];
-        let version: i64 = if exists {
-            work.list("SELECT version FROM edidforge.plant", &[])?.pop().unwrap_or(0)
-        } else {
-            0
-        };
-        let steps = MIGRATIONS.get(version as usize..).ok_or_else(|| other_version(version))?;
-        if !steps.is_empty() {
-            work.script(&format!(
-                "{} UPDATE plant SET version = {}",
-                steps.concat(),
-                MIGRATIONS.len()
-            ))?;
+        let (version, newest) = (server.version()?, MIGRATIONS.len());
+        let steps =
+            MIGRATIONS.get(version..).ok_or_else(|| other_version(version as i64))?.concat();
+        if version < newest {
+            server.connection.set_patience(UPGRADE_PATIENCE);
+            let script = format!(
+                "SELECT pg_advisory_xact_lock(4, 0); {steps} UPDATE plant SET version = {newest}"
+            );
+            if let Err(error) = server.connection.script(&script) {
+                // Another `init` may have been quicker.
+                return Self::open(address).map(|_| [newest; 2]).map_err(|_| error);
+            }
         }
-        Ok([version as usize, MIGRATIONS.len()])
+        Ok([version, newest])
     }
 
     /// What tells this plant from any other.
@@ -113,33 +123,10 @@ impl Server {
         self.connection.each(&sql, &values, |row| visit(rows::record(&row).map_err(Error::from)?))
     }
 
-    /// Each with the time that it was last heard.
-    pub fn stations(&mut self) -> Result<Vec<(String, Timestamp)>, Error> {
-        let rows = self.connection.query("SELECT station, (extract(epoch FROM last_heard) * 1000)::bigint FROM stations ORDER BY 1", &[])?;
-        rows.iter()
-            .map(|row| {
-                Ok((
-                    row.try_get(0)?,
-                    Timestamp::from_millisecond(row.try_get(1)?).unwrap_or_default(),
-                ))
-            })
-            .collect()
-    }
-
-    pub fn conflicts(&mut self) -> Result<Vec<Conflict>, Error> {
-        let conflict = |row: &Row| {
-            Ok(Conflict {
-                kind: row.try_get(0)?,
-                value: row.try_get(1)?,
-                records: row.try_get(2)?,
-                stations: row.try_get(3)?,
-            })
-        };
-        self.connection
-            .query("SELECT * FROM conflicts ORDER BY records", &[])?
-            .iter()
-            .map(conflict)
-            .collect()
+    /// How far this computer's clock is ahead of the server's.
+    pub(super) fn ahead_ms(&mut self) -> Result<i64, Error> {
+        let now: Vec<i64> = self.connection.list("SELECT ms(clock_timestamp())", &[])?;
+        Ok(Timestamp::now().as_millisecond() - now.iter().sum::<i64>())
     }
 }
 

@@ -7,4 +7,4 @@ mod manual;
 mod run;
 
 pub(crate) use manual::Request;
-pub(crate) use run::{Concluded, Run, Stop, lock};
+pub(crate) use run::{Begun, Concluded, Run, Stop};

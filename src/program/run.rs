@@ -1,20 +1,18 @@
 //! The steps that every attempt goes through, and the verdict that each way of ending gets.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use crate::backup::Store;
 use crate::bus::{ErrorKind, Target};
+use crate::edid::{self, Image};
 use crate::eeprom::Eeprom;
 use crate::flash::{self, Cause, ChipState, Plan, Refusal};
-use crate::ledger::{self, Attempt, Ending, Ledger, Record, Verdict};
-
-/// No state behind a lock in this crate is left half-changed by a panic.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
+use crate::ledger::{self, Attempt, Ending, Ledger, Record, Verdict, runner};
+use crate::sync::lock;
 
 /// Why an attempt did not pass. Only [`Stop::Flash`] can have changed the chip.
 #[derive(Debug)]
@@ -91,6 +89,9 @@ pub(crate) struct Concluded {
     pub pages: Vec<usize>,
 }
 
+/// A plan whose record is on disk.
+pub(crate) struct Begun(Plan);
+
 /// An attempt in progress.
 pub(crate) struct Run<'a> {
     pub attempt: Attempt,
@@ -108,7 +109,7 @@ pub(crate) struct Run<'a> {
 impl<'a> Run<'a> {
     pub fn new(attempt: Attempt, ledger: &'a Mutex<Ledger>) -> Self {
         let (attempt, start) =
-            (Attempt { process: Some(std::process::id()), ..attempt }, Instant::now());
+            (Attempt { runner: Some(runner::own().into()), ..attempt }, Instant::now());
         Self {
             attempt,
             start,
@@ -120,14 +121,23 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Carries out the plan that `decide` makes. `decide` may consult the ledger and fill in the
-    /// attempt; no other process gets between that and the record, and if it fails nothing of it
-    /// is kept, so that a refused unit takes no serial number.
+    /// [`Self::begin`], and then [`Self::commit`].
     pub fn write(
         &mut self,
         chip: &mut Eeprom<'_>,
         decide: impl FnOnce(&Ledger, &mut Attempt) -> Result<Plan, Stop>,
     ) -> Result<(), Stop> {
+        let plan = self.begin(decide)?;
+        self.commit(chip, &plan)
+    }
+
+    /// Records the attempt, with the plan that `decide` makes. `decide` may consult the ledger and
+    /// fill in the attempt; no other process gets between that and the record, and if it fails
+    /// nothing of it is kept, so that a refused unit takes no serial number.
+    pub fn begin<E: From<Stop> + From<ledger::Error>>(
+        &mut self,
+        decide: impl FnOnce(&Ledger, &mut Attempt) -> Result<Plan, E>,
+    ) -> Result<Begun, E> {
         let ledger = lock(self.ledger);
         let (plan, attempt, id) = ledger.exclusively(|| {
             let mut attempt = self.attempt.clone();
@@ -135,18 +145,25 @@ impl<'a> Run<'a> {
             self.pages = plan.pages();
             attempt.before = Some(plan.before().to_vec());
             attempt.image = Some(plan.image().as_bytes().to_vec());
+            if attempt.command == "flash" {
+                attempt.identities = serial_descriptors(plan.image());
+            }
             if let Some((store, target)) = self.backup_file.filter(|_| !self.pages.is_empty()) {
                 let path = store
                     .save(target, attempt.address, plan.before(), plan.image().as_bytes())
-                    .map_err(flash::Error::Backup)?;
+                    .map_err(|error| Stop::Flash(flash::Error::Backup(error)))?;
                 attempt.backup = Some(path.to_string_lossy().into_owned());
                 self.attempt.backup.clone_from(&attempt.backup);
             }
             let id = ledger.begin(&attempt)?;
-            Ok::<_, Stop>((plan, attempt, id))
+            Ok::<_, E>((plan, attempt, id))
         })?;
         drop(ledger);
         (self.attempt, self.id) = (attempt, Some(id));
+        Ok(Begun(plan))
+    }
+
+    pub fn commit(&mut self, chip: &mut Eeprom<'_>, Begun(plan): &Begun) -> Result<(), Stop> {
         if !self.pages.is_empty()
             && self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::SeqCst))
         {
@@ -155,7 +172,7 @@ impl<'a> Run<'a> {
                 "interrupted before the first write".into(),
             ));
         }
-        Ok(flash::commit(chip, &plan, |_| Ok(()))?)
+        Ok(flash::commit(chip, plan, |_| Ok(()))?)
     }
 
     /// Stores the verdict. One that cannot be stored is not given.
@@ -176,7 +193,10 @@ impl<'a> Run<'a> {
                 (Verdict::Error, Some(ledger::Error::CODE.into()), Some(error.to_string()));
         }
         let id = stored.as_ref().ok().copied().or(self.id);
-        let record = Record { id, attempt: self.attempt, ending };
+        let earlier = id.filter(|_| self.attempt.unit.is_some());
+        let earlier = earlier.and_then(|id| lock(self.ledger).record(id).ok()?);
+        let is_retry = earlier.is_some_and(|stored| stored.is_retry);
+        let record = Record { id, attempt: self.attempt, ending, is_retry };
         Concluded { record, result, unrecorded: stored.err(), pages: self.pages }
     }
 
@@ -209,4 +229,15 @@ impl<'a> Run<'a> {
             partial: matches!(stop, Stop::Flash(flash::Error::Failed(failure)) if failure.partial),
         }
     }
+}
+
+/// The serials that an image has as text, by key, so that the line gives none of them again.
+fn serial_descriptors(image: &Image) -> BTreeMap<String, String> {
+    let serials =
+        edid::decode(image).into_iter().filter(|reading| reading.key.ends_with(".serial"));
+    let text = |reading: edid::Reading| {
+        let text = reading.value.as_text().filter(|text| !text.trim().is_empty())?.to_owned();
+        Some((reading.key, text))
+    };
+    serials.filter_map(text).collect()
 }

@@ -5,6 +5,7 @@ mod field_schema;
 pub(crate) mod image;
 pub(crate) mod overview;
 pub(crate) mod page;
+pub(crate) mod plant;
 pub(crate) mod records;
 pub(crate) mod schema;
 pub(crate) mod style;

@@ -28,7 +28,7 @@ pub(crate) fn table_row([id, time, result, serial, crc32, rest]: [&str; 6]) -> S
 }
 
 pub(crate) fn record_row(record: &Record, zone: &TimeZone) -> String {
-    let Record { id, attempt: a, ending } = record;
+    let Record { id, attempt: a, ending, .. } = record;
     let style = match ending.verdict {
         Verdict::Pass => GOOD,
         Verdict::Fail => BAD,
@@ -84,8 +84,12 @@ pub(crate) fn summary_text(summary: &Summary) -> String {
         let percent = units.first_pass_yield().unwrap_or_default();
         format!("{}, first-pass yield {percent:.1}%", text::count(units.count as usize, "unit"))
     };
-    if summary.units.count > 0 {
-        text += &format!("{}; {} good\n", figures(&summary.units), summary.good_units);
+    let retried = text::count(summary.retried_units as usize, "earlier unit") + " retried";
+    let counts = [(summary.units.count, figures(&summary.units)), (summary.retried_units, retried)];
+    let counts: Vec<String> =
+        counts.into_iter().filter(|(count, _)| *count > 0).map(|(_, words)| words).collect();
+    if !counts.is_empty() {
+        text += &format!("{}; {} good\n", counts.join("; "), summary.good_units);
     }
     for (group, members) in groups(summary).into_iter().filter(|(_, members)| members.len() > 1) {
         let line = |(name, units): &(String, Units)| {
@@ -127,6 +131,7 @@ pub(crate) fn summary_json(summary: &Summary) -> Value {
         "yield_percent": summary.yield_percent(),
         "causes": causes, "cycle_ms": cycle,
         "units": summary.units.count, "good_units": summary.good_units,
+        "retried_units": summary.retried_units,
         "first_pass_yield": summary.units.first_pass_yield(),
     });
     for (group, listed) in groups(summary) {

@@ -6,7 +6,7 @@ use super::error::{Error, unusable};
 use super::file::read_file;
 use crate::backup::{self, Backup, Store};
 use crate::edid::Image;
-use crate::ledger::{Filter, Ledger, Record};
+use crate::ledger::{IDS_PER_LEDGER, Ledger, Record};
 use crate::{formats, text};
 
 pub(crate) struct Saved {
@@ -25,10 +25,7 @@ impl Saved {
         };
         let whole = |bytes: &[u8]| Image::from_bytes(bytes).ok_or_else(not_a_backup);
         let backup = if let Some(id) = name.strip_prefix(Record::BACKUP_PREFIX) {
-            in_ledger(id, state_dir)?.ok_or_else(|| {
-                let message = "the ledger has no old bytes for this record";
-                unusable(name, message, "`edidforge log` lists the records")
-            })?
+            in_ledger(name, id, state_dir)?
         } else {
             let store = Store::in_state_dir(state_dir);
             let folder = if Path::new(name).exists() { Path::new("") } else { store.folder() };
@@ -43,10 +40,20 @@ impl Saved {
     }
 }
 
-fn in_ledger(id: &str, state_dir: &Path) -> Result<Option<Backup>, Error> {
-    let (Ok(id), Some(ledger)) = (id.parse(), Ledger::open_existing(state_dir)?) else {
-        return Ok(None);
-    };
-    let mut records = ledger.find(&Filter { id: Some(id), ..Filter::default() })?;
-    Ok(records.pop().and_then(Backup::in_record))
+/// `id` is a record's number here, or in the plant.
+fn in_ledger(name: &str, id: &str, state_dir: &Path) -> Result<Backup, Error> {
+    let (mut id, ledger) = (id.parse::<i64>().unwrap_or(0), Ledger::open_existing(state_dir)?);
+    if id >= IDS_PER_LEDGER {
+        let membership = ledger.as_ref().map(Ledger::membership).transpose()?;
+        id = membership.and_then(|membership| membership.local(id)).ok_or_else(|| {
+            let help = "run this on the station that made it; or save the record's `before`, from \
+                        `edidforge log --plant URL --format jsonl`, as a .hex file and restore that";
+            unusable(name, "this record of the plant's was not made with this state folder", help)
+        })?;
+    }
+    let record = ledger.map(|ledger| ledger.record(id)).transpose()?.flatten();
+    record.and_then(Backup::in_record).ok_or_else(|| {
+        let message = "the ledger has no old bytes for this record";
+        unusable(name, message, "`edidforge log` lists the records")
+    })
 }

@@ -236,3 +236,28 @@ fn hidden_nacks_need_a_scan() {
     desk.write("job.toml", job("scan", 1, "variant = '0A'", ""));
     assert_eq!(Station::start(&desk, "job.toml").scan("A").next_unit()["result"], "pass");
 }
+
+#[test]
+fn the_counter_skips_a_text_serial_that_a_bench_flash_has_given() {
+    let desk = Desk::new();
+    golden_job(
+        &desk,
+        "insert",
+        "",
+        &format!("{COUNTER}[stamp]\n'descriptor.1.serial' = 'K{{serial}}'"),
+    );
+    desk.run("flash golden.bin --set descriptor.1.serial=K1000 --bus sim:bench --yes").exits(0);
+    let unit = Station::start(&desk, "job.toml").next_unit();
+    assert_eq!(unit["stamps"], json!({ "descriptor.1.serial": "K1001" }));
+}
+
+#[test]
+fn a_labels_text_serial_passes_once_though_another_stamp_is_counted() {
+    let desk = Desk::new();
+    let tables = "[[barcode]]\npattern = '(?<text>\\w+)-.'\n[stamp]\n'descriptor.1.serial' = '{text}'\nproduct.serial = '{serial}'";
+    golden_job(&desk, "scan", "", &format!("{COUNTER}{tables}"));
+    let mut station = Station::start(&desk, "job.toml");
+    assert_eq!(verdict(&station.scan("AB-1").next_unit()), json!(["pass", 1000, null]));
+    swap(&desk, "slot1", &BLANK);
+    assert_eq!(verdict(&station.scan("AB-2").next_unit()), json!(["fail", null, "serial-taken"]));
+}

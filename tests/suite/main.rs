@@ -29,3 +29,4 @@ mod shape;
 mod shared;
 mod support;
 mod tables;
+mod waits;

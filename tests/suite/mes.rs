@@ -1,9 +1,11 @@
 //! Hooks, work orders and quantities.
 
+use std::fs;
+
 use serde_json::{Value, json};
 
-use crate::support::station::{COUNTER, Station, desk_with, swap, verdict};
-use crate::support::{BLANK, eventually};
+use crate::support::station::{COUNTER, Station, desk_with, job, swap, verdict};
+use crate::support::{BLANK, Desk, eventually, project};
 
 #[test]
 fn hooks_get_the_unit_and_before_has_its_say() {
@@ -87,4 +89,136 @@ fn a_clock_behind_the_newest_record_is_pointed_out() {
     for command in ["line job.toml --dry-run", "line job.toml --plain", "log"] {
         desk.run(command).exits(0).says(&["is behind the ledger's newest record"]);
     }
+}
+
+/// Its MES refuses while there is a file `down`, and hangs while there is one named `hung`.
+fn desk_with_mes() -> Desk {
+    let hooks = "[hooks]\nafter = ['/bin/sh', 'mes.sh']\ntimeout_ms = 60000";
+    let desk = desk_with("scan", 1, &format!("{COUNTER}{hooks}"));
+    desk.write("told", "").write(
+        "mes.sh",
+        "[ -e hung ] && : >hanging && exec /bin/sleep 50\n[ -e down ] && echo 'MES is down' && exit 1\ncat >>told",
+    );
+    desk
+}
+
+fn told(desk: &Desk) -> Vec<Value> {
+    let lines = String::from_utf8(desk.read("told")).unwrap();
+    lines.lines().filter_map(|line| serde_json::from_str(line).ok()).collect()
+}
+
+fn make(desk: &Desk, station: &mut Station, labels: &[&str]) {
+    for label in labels {
+        swap(desk, "slot1", &BLANK);
+        assert_eq!(station.scan(label).next_unit()["result"], "pass");
+    }
+}
+
+#[test]
+fn records_wait_while_the_mes_is_down_and_then_arrive_in_order() {
+    let desk = desk_with_mes();
+    let mut station = Station::start(desk.write("down", ""), "job.toml");
+    make(&desk, &mut station, &["A", "B", "C"]);
+    station.await_notice("MES is down");
+    desk.run("log").exits(0).says(&["has yet to take 3 records"]);
+    fs::remove_file(desk.path("down")).unwrap();
+    station.await_notice("has caught up");
+    assert_eq!((told(&desk), told(&desk).len()), (desk.log(""), 3));
+}
+
+#[test]
+fn records_outlast_a_kill_and_so_does_the_one_that_it_cut_short() {
+    let desk = desk_with_mes();
+    let mut station = Station::start(desk.write("down", ""), "job.toml");
+    make(&desk, &mut station, &["A"]);
+    swap(desk.write("slot1.faults", "twr_us = 60000"), "slot1", &BLANK);
+    station.scan("B");
+    eventually("the write", || desk.read("slot1") != BLANK);
+    station.end(Some("KILL"));
+    fs::remove_file(desk.path("down")).unwrap();
+    desk.run("line job.toml --dry-run").exits(0).says(&["2 records wait"]);
+    desk.write("other.toml", job("scan", 1, "variant = '0A'", ""));
+    desk.run("line other.toml --plain").exits(0).says(&["2 records wait", "run a job with that"]);
+    assert!(told(&desk).is_empty());
+    for _ in 0..2 {
+        desk.run("line job.toml --plain").exits(0);
+        assert_eq!(told(&desk), desk.log(""));
+    }
+    assert_eq!(told(&desk)[1]["result"], "interrupted");
+}
+
+#[test]
+fn a_hung_mes_does_not_hold_up_ctrl_c_and_loses_nothing() {
+    let desk = desk_with_mes();
+    let mut station = Station::start(desk.write("hung", ""), "job.toml");
+    make(&desk, &mut station, &["A", "B"]);
+    eventually("the hook", || desk.path("hanging").exists());
+    station.signal("INT");
+    // Had it waited for the hook to end, the first would have been taken.
+    station.await_notice("2 records wait");
+    assert_eq!(station.end(None).0, Some(0));
+    fs::remove_file(desk.path("hung")).unwrap();
+    desk.run("line job.toml --plain").exits(0);
+    assert_eq!((told(&desk), told(&desk).len()), (desk.log(""), 2));
+}
+
+#[test]
+fn records_from_before_the_queue_are_not_sent_again() {
+    let desk = desk_with_mes();
+    fs::create_dir_all(desk.path("state/edidforge")).unwrap();
+    fs::copy(
+        project("tests/fixtures/v2/ledger.sqlite"),
+        desk.path("state/edidforge/ledger.sqlite"),
+    )
+    .unwrap();
+    let name = desk.log("")[0]["station"].to_string();
+    desk.write(
+        "job.toml",
+        String::from_utf8(desk.read("job.toml"))
+            .unwrap()
+            .replace("\"line1-a\"", &name)
+            .replace(COUNTER, ""),
+    );
+    let mut station = Station::start(&desk, "job.toml");
+    make(&desk, &mut station, &["NEW"]);
+    station.end(Some("TERM"));
+    assert_eq!(told(&desk), desk.log("--barcode NEW"));
+}
+
+#[test]
+fn a_unit_is_as_good_as_its_last_verdict_and_a_retry_is_no_first_pass() {
+    let desk = desk_with("scan", 1, COUNTER);
+    let figures = |filter: &str| {
+        let summary = &desk.run(&format!("log --summary --json {filter}")).json()["summary"];
+        json!([
+            summary["units"],
+            summary["retried_units"],
+            summary["good_units"],
+            summary["first_pass_yield"]
+        ])
+    };
+    let mut night =
+        Station::start(desk.write("slot1.faults", "wp = 'nack'"), "job.toml --order night");
+    assert_eq!(night.scan("A").next_unit()["result"], "fail");
+    night.end(Some("TERM"));
+    let mut day = Station::start(desk.write("slot1.faults", ""), "job.toml --order day");
+    make(&desk, &mut day, &["A"]);
+    day.signal("TERM");
+    day.await_notice("1 earlier unit retried; 1 good");
+    day.end(None);
+    assert_eq!(
+        [figures("--order day"), figures("")],
+        [json!([0, 1, 1, null]), json!([1, 0, 1, 0.0])]
+    );
+
+    desk.write("audit.toml", job("scan", 1, "variant = '0A'\nmode = 'audit'", ""))
+        .write("slot1", BLANK);
+    assert_eq!(
+        Station::start(&desk, "audit.toml --order audit").scan("A").next_unit()["cause"],
+        "unfinished"
+    );
+    assert_eq!(
+        [figures("--order audit"), figures("")],
+        [json!([1, 0, 0, 0.0]), json!([1, 0, 0, 0.0])]
+    );
 }

@@ -84,11 +84,8 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
         order: args.order.clone(),
         quantity: args.quantity.map(NonZeroUsize::get),
     };
-    let mut station = Station::open(job, folder, Ledger::open(&state_dir)?, shift)?;
+    let mut station = Station::open(job, folder, Ledger::open(&state_dir)?, shift, args.dry_run)?;
     if args.dry_run {
-        station
-            .warnings
-            .extend(station.outage.iter().map(|_| "the plant's server is away".to_owned()));
         return describe(&station, &targets, context);
     }
     for file in emptied {
@@ -103,7 +100,7 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
         screen::run(&mut station, &mut shift, &sim_files(&targets), &interrupted)
     };
     let is_complete = station.is_complete();
-    let (last_events, halt) = station.stop();
+    let (last_events, halt) = station.stop(&interrupted);
     let reported =
         last_events.iter().try_for_each(|event| report(event, &mut shift, plain, context));
     context.out.say(&summary_text(&shift));
@@ -134,7 +131,8 @@ fn serials_left(station: &Station) -> Option<String> {
 
 fn describe(station: &Station, targets: &[Target], context: &mut Context) -> Outcome {
     let recipes = station.job().cookbook.usable();
-    station.warnings.iter().for_each(|warning| context.out.warn(warning));
+    let warnings = station.warnings();
+    warnings.iter().for_each(|warning| context.out.warn(warning));
     let mut rows = vec![headings(&["Panel", "Variant", "CRC-32"])];
     rows.extend(recipes.iter().map(|recipe| {
         let [panel, variant] =
@@ -146,7 +144,7 @@ fn describe(station: &Station, targets: &[Target], context: &mut Context) -> Out
         format!("Slot {number}: {}\n", text::printable(&target.to_string()))
     }));
     text.extend(serials_left(station).map(|left| format!("Counter: {left}\n")));
-    text += &match station.warnings.len() {
+    text += &match warnings.len() {
         0 => "The job is ready to run.\n".into(),
         count => format!("Read the {} before you run this job.\n", text::count(count, "warning")),
     };
@@ -176,7 +174,7 @@ fn report(event: &Event, shift: &mut Summary, plain: bool, context: &Context) ->
                 writeln!(io::stdout(), "{}", json_line(&record.to_json()))?;
             }
         }
-        Event::Notice(sentence) | Event::Prompt(sentence) | Event::Fault(sentence) => {
+        Event::Notice(sentence) | Event::Prompt(sentence) => {
             context.out.say(&format!("{}\n", text::printable(sentence)))
         }
     }
@@ -197,7 +195,7 @@ fn run_plain(
         text::count(job.slots.len(), "slot"),
         serials_left(station).map(|left| format!(" and {left}")).unwrap_or_default(),
         station
-            .warnings
+            .warnings()
             .iter()
             .map(|warning| format!(" Warning: {}.", text::printable(warning)))
             .collect::<String>(),

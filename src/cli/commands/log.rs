@@ -15,6 +15,7 @@ use crate::plant::{self, Server};
 use crate::report::page::shift::shift_report;
 use crate::report::records::{csv_cell, record_row, summary_json, summary_text, table_row};
 use crate::report::style::{HEADING, json_line, paint};
+use crate::text;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -106,6 +107,12 @@ fn local_ledger(context: &mut Context) -> Result<Option<Ledger>, Failure> {
     if let Some(warning) = ledger.as_ref().map(Ledger::clock_warning).transpose()?.flatten() {
         context.out.warn(&warning);
     }
+    for (station, count) in ledger.as_ref().map(Ledger::backlogs).transpose()?.unwrap_or_default() {
+        let (records, station) = (text::count(count as usize, "record"), text::printable(&station));
+        context
+            .out
+            .note(&format!("the `after` hook of the station {station} has yet to take {records}"));
+    }
     Ok(ledger)
 }
 
@@ -136,7 +143,7 @@ fn scope(args: &Args) -> String {
 pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     let filter = filter(args)?;
     let address = args.plant.as_deref().map(super::plant::address).transpose()?;
-    let mut server = address.as_ref().map(Server::open).transpose()?;
+    let mut server = address.as_ref().map(Server::open).transpose()?.map(Server::for_reports);
     let ledger = if server.is_some() { None } else { local_ledger(context)? };
     let only_sums = args.summary || args.html.is_some();
     let notes = json!(context.out.notes());

@@ -1,16 +1,17 @@
-//! `plant`: set up the shared server, send it this machine's records, and see how it stands.
+//! `plant`: set up the shared server, send it this machine's records, and look after it.
 
 use std::path::Path;
 
-use jiff::tz::TimeZone;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::cli::context::Context;
 use crate::cli::output::{Exit, Failure, Outcome};
 use crate::ledger::Ledger;
-use crate::plant::{Address, Conflict, Courier, Server};
-use crate::report::style::{BAD, headings, paint, table};
-use crate::text;
+use crate::plant::{Address, Courier, Retirement, Server, Synced, clock_warning};
+use crate::report::plant::Status;
+use crate::text::{self, count};
+
+const MAX_NOTE_BYTES: usize = 4096;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Action {
@@ -23,9 +24,37 @@ pub(crate) enum Action {
         /// Also hand back the leased serial numbers that are not used
         #[arg(long)]
         release: bool,
+        /// If this state folder is a copy of another, first make it a station of its own
+        #[arg(long)]
+        split: bool,
     },
-    /// List the stations, when each was last heard, and any conflicts
-    Status(Plant),
+    /// List the stations, the serial numbers that are left, and any conflicts
+    Status {
+        #[command(flatten)]
+        plant: Plant,
+        /// Exit 1 while a conflict is open
+        #[arg(long)]
+        check: bool,
+    },
+    /// Settle a station whose disk is gone: drop its claims, and write off its serial numbers
+    Retire {
+        #[command(flatten)]
+        plant: Plant,
+        /// Its name, as `plant status` lists it
+        #[arg(allow_hyphen_values = true)]
+        station: String,
+    },
+    /// Close a conflict; its records stay
+    Resolve {
+        #[command(flatten)]
+        plant: Plant,
+        /// Its label, serial or record, as `plant status` lists it
+        #[arg(allow_hyphen_values = true)]
+        value: String,
+        /// What was done about it
+        #[arg(long, value_name = "TEXT")]
+        note: String,
+    },
 }
 
 #[derive(clap::Args)]
@@ -34,68 +63,132 @@ pub(crate) struct Plant {
     url: String,
 }
 
+impl Plant {
+    fn open(&self) -> Result<Server, Failure> {
+        Ok(Server::open(&address(&self.url)?)?)
+    }
+}
+
 pub(crate) fn address(url: &str) -> Result<Address, Failure> {
     Address::parse(url, Path::new(""))
         .map_err(|error| Failure::usage(error.to_string(), error.help))
 }
 
 pub(crate) fn run(action: &Action, context: &mut Context) -> Outcome {
-    let (text, members) = match action {
+    match action {
         Action::Init(plant) => {
             let [before, after] = Server::init(&address(&plant.url)?)?;
             let done = if before == after { "is up to date" } else { "is ready" };
-            (
-                format!("The plant's schema {done}, at version {after}.\n"),
-                json!({ "version": after, "changed": before != after }),
+            let text = format!("The plant's schema {done}, at version {after}.\n");
+            context.out.result(
+                Exit::Done,
+                &text,
+                || json!({ "version": after, "changed": before != after }),
             )
         }
-        Action::Sync { plant, release } => {
-            sync(Server::open(&address(&plant.url)?)?, *release, context)?
+        Action::Sync { plant, release, split } => sync(plant.open()?, *split, *release, context),
+        Action::Status { plant, check } => {
+            let mut server = plant.open()?.for_reports();
+            let status = Status {
+                stations: server.stations()?,
+                counters: server.counters()?,
+                conflicts: server.conflicts()?,
+                resolutions: server.resolutions()?,
+            };
+            let exit =
+                if *check && !status.conflicts.is_empty() { Exit::Negative } else { Exit::Done };
+            context.out.result(exit, &status.text(), || status.json())
         }
-        Action::Status(plant) => status(Server::open(&address(&plant.url)?)?)?,
-    };
-    context.out.result(Exit::Done, &text, || members)
+        Action::Retire { plant, station } => retire(plant.open()?, station, context),
+        Action::Resolve { plant, value, note } => resolve(plant, value, note.trim(), context),
+    }
 }
 
-fn sync(server: Server, release: bool, context: &mut Context) -> Result<(String, Value), Failure> {
+fn sync(server: Server, split: bool, release: bool, context: &mut Context) -> Outcome {
     let state_dir = context.state_dir()?;
-    let (mut sent, mut released) = (0, 0);
-    if let Some(ledger) = Ledger::open_existing(&state_dir)? {
-        let mut courier = Courier::new(server, &ledger)?;
-        sent = courier.deliver(Courier::is_of_running_process, || {})?;
-        released = if release { courier.release()? } else { 0 };
-    } else {
-        context.out.note(&format!("nothing has been recorded in {}", state_dir.display()));
+    let Synced { is_split, sent, set_aside, released, ahead_ms } =
+        match Ledger::open_existing(&state_dir)? {
+            Some(ledger) => Courier::sync(server, &ledger, split, release)?,
+            None => {
+                context.out.note(&format!("nothing has been recorded in {}", state_dir.display()));
+                Synced::default()
+            }
+        };
+    clock_warning(ahead_ms).inspect(|warning| context.out.warn(warning));
+    if set_aside > 0 {
+        let records = count(set_aside, "record");
+        context.out.warn(&format!(
+            "the server has set {records} aside; `edidforge plant status` says why"
+        ));
     }
-    let mut text = format!("Sent {}.\n", text::count(sent as usize, "record"));
+    let mut text = String::from(match (split, is_split) {
+        (_, true) => {
+            "This state folder is now a ledger of its own. Give its job a `station` of its own too.\n"
+        }
+        (true, false) => "This state folder is no copy, so it stays as it is.\n",
+        (false, false) => "",
+    });
+    text += &format!("Sent {}.\n", count(sent as usize, "record"));
     text.extend(
-        release
-            .then(|| format!("Handed back {}.\n", text::count(released as usize, "serial number"))),
+        release.then(|| format!("Handed back {}.\n", count(released as usize, "serial number"))),
     );
-    Ok((text, json!({ "sent": sent, "released": released })))
+    context.out.result(
+        Exit::Done,
+        &text,
+        || json!({ "sent": sent, "released": released, "set_aside": set_aside, "split": is_split }),
+    )
 }
 
-fn status(mut server: Server) -> Result<(String, Value), Failure> {
-    let (stations, conflicts) = (server.stations()?, server.conflicts()?);
-    let mut rows = vec![headings(&["Station", "Last heard"])];
-    rows.extend(stations.iter().map(|(name, heard)| {
-        vec![
-            text::printable(name),
-            heard.to_zoned_datetime(TimeZone::system()).strftime("%Y-%m-%d %H:%M:%S").to_string(),
-        ]
-    }));
-    let mut text =
-        if stations.is_empty() { "No station has been heard.\n".into() } else { table(&rows) };
-    text.extend(conflicts.is_empty().then_some("No conflicts.\n"));
-    for Conflict { kind, value, records, stations } in &conflicts {
-        let sentence = format!(
-            "the {kind} {value} has passed more than once, on {}: records {records:?}",
-            stations.join(" and ")
-        );
-        text += &format!("{}: {}\n", paint(BAD, "conflict"), text::printable(&sentence));
+fn retire(mut server: Server, station: &str, context: &mut Context) -> Outcome {
+    let name = text::excerpt(station);
+    match server.retire(station)? {
+        Retirement::Unknown => Err(Failure::bad_input(
+            format!("the plant has no station \"{name}\""),
+            "`edidforge plant status URL` lists their names",
+        )),
+        Retirement::Running => Err(Failure::new(
+            Exit::Refused,
+            "station-running",
+            format!("the station \"{name}\" is at work"),
+            "stop it, and run `edidforge plant sync --release URL` there; that loses no serial number",
+        )),
+        Retirement::Done(serials, claims) => {
+            let text = format!(
+                "Retired {name}: dropped {}, and wrote off {} that it may have used offline.\n",
+                count(claims as usize, "claim"),
+                count(serials as usize, "serial number"),
+            );
+            context.out.result(
+                Exit::Done,
+                &text,
+                || json!({ "station": station, "written_off": serials, "claims": claims }),
+            )
+        }
     }
-    let stations = stations
-        .iter()
-        .map(|(name, heard)| json!({ "station": name, "last_heard": format!("{heard:.3}") }));
-    Ok((text, json!({ "stations": stations.collect::<Value>(), "conflicts": conflicts })))
+}
+
+fn resolve(plant: &Plant, value: &str, note: &str, context: &mut Context) -> Outcome {
+    if !(1..=MAX_NOTE_BYTES).contains(&note.len()) {
+        return Err(Failure::usage(
+            format!("the note has to be of 1 to {MAX_NOTE_BYTES} bytes"),
+            "say what was done, such as --note \"second panel scrapped\"",
+        ));
+    }
+    let mut server = plant.open()?.for_reports();
+    // A value that holds a control character can only be typed as it is shown.
+    let shown = server
+        .conflicts()?
+        .into_iter()
+        .map(|conflict| conflict.value)
+        .find(|open| text::printable(open) == value);
+    let closed = server.resolve(shown.as_deref().unwrap_or(value), note)?;
+    if closed.is_empty() {
+        return Err(Failure::bad_input(
+            format!("no conflict over \"{}\" is open", text::excerpt(value)),
+            "`edidforge plant status URL` lists those that are",
+        ));
+    }
+    let text =
+        format!("Closed {} over {}.\n", count(closed.len(), "conflict"), text::printable(value));
+    context.out.result(Exit::Done, &text, || json!({ "resolved": closed }))
 }

@@ -96,7 +96,7 @@ pub(super) fn run(
     let colour = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let names: Vec<String> =
         station.job().cookbook.usable().iter().map(|recipe| recipe.name()).collect();
-    let (mut warnings, mut were_seated) = (station.warnings.clone(), 0);
+    let mut were_seated = 0;
     let (mut completed, mut counted) = (None::<Instant>, 0);
     while !interrupted.load(Ordering::SeqCst) && completed.is_none_or(|at| at.elapsed() < LAST_LOOK)
     {
@@ -115,10 +115,6 @@ pub(super) fn run(
                     controls.notice = Some((sentence, Instant::now()));
                     true
                 }
-                Event::Fault(sentence) => {
-                    warnings = [sentence].into_iter().chain(station.warnings.clone()).collect();
-                    true
-                }
                 // The screen shows these for as long as they hold.
                 Event::Prompt(_) => false,
             };
@@ -127,6 +123,7 @@ pub(super) fn run(
             }
         }
         if !keys.try_iter().all(|(key, at)| controls.press(key, at, station)) {
+            interrupted.store(true, Ordering::SeqCst);
             break;
         }
         if let Some((line, at)) = controls.scanner.tick(Instant::now()) {
@@ -152,7 +149,7 @@ pub(super) fn run(
             running_for: began.elapsed(),
             typed: &controls.scanner.typed(),
             notice: controls.notice.as_ref().map(|(sentence, _)| sentence.as_str()),
-            warnings: &warnings,
+            warnings: &station.warnings(),
             simulated: simulated.iter().any(Option::is_some),
             colour,
         };

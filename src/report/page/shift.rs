@@ -17,6 +17,8 @@ const MINUTES_A_DAY: i64 = 1440;
 /// A slot stands out if it fails twice as often as the others, and by this many standard deviations.
 const UNLIKELY: f64 = 3.0;
 
+const RETRIED: &str = "Earlier units retried";
+
 fn percent(units: Units) -> String {
     units.first_pass_yield().map_or("-".into(), |percent| format!("{percent:.1}%"))
 }
@@ -34,6 +36,7 @@ pub(crate) fn shift_report(summary: &Summary, scope: &str, zone: &TimeZone) -> S
     let median = summary.cycle_ms(50).map_or("-".into(), |ms| format!("{ms} ms"));
     let figures = [
         ("Units", summary.units.count.to_string()),
+        (RETRIED, summary.retried_units.to_string()),
         ("Good", summary.good_units.to_string()),
         ("First-pass yield", percent(summary.units)),
         ("Attempts", summary.attempts().to_string()),
@@ -43,7 +46,7 @@ pub(crate) fn shift_report(summary: &Summary, scope: &str, zone: &TimeZone) -> S
         "Shift report",
         html! {
             p { (text::printable(scope)) @if let Some((&first, &last)) = span { ", from " (local(first, "%Y-%m-%d %H:%M")) " to " (local(last, "%Y-%m-%d %H:%M %Z")) } }
-            div.figures { @for (name, value) in figures { div { b { (value) } (name) } } }
+            div.figures { @for (name, value) in figures.into_iter().filter(|(name, _)| summary.retried_units > 0 || *name != RETRIED) { div { b { (value) } (name) } } }
             @if let Some((&first, &last)) = span {
                 h2 { "Units and first-pass yield" } (over_time(summary, first, last, &local))
                 h2 { "First-pass yield by station and slot" } (slots(summary))

@@ -60,9 +60,13 @@ impl Station {
         }
     }
 
+    pub fn signal(&self, name: &str) {
+        signal(&self.process, name);
+    }
+
     /// Sends a signal, or none, and returns the exit code with the units not yet taken.
     pub fn end(mut self, how: Option<&str>) -> (Option<i32>, Vec<String>) {
-        how.into_iter().for_each(|name| signal(&self.process, name));
+        how.into_iter().for_each(|name| self.signal(name));
         (self.process.wait().unwrap().code(), self.units.iter().collect())
     }
 }
