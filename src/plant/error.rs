@@ -13,6 +13,8 @@ pub(crate) struct Error {
 
 impl Error {
     pub const CODE: &str = "plant";
+    const LOGIN: &str = "check the user, and the password in PGPASSWORD or ~/.pgpass";
+    const DATABASE: &str = "create the database, or correct its name in the URL";
 
     pub(super) fn lasting(message: impl Into<String>, help: &'static str) -> Self {
         Self { message: message.into(), help, is_lasting: true }
@@ -31,6 +33,11 @@ impl Error {
         Self::away("it does not answer")
     }
 
+    /// The same error, with something more that bears on it.
+    pub(super) fn noting(self, note: &str) -> Self {
+        Self { message: format!("{}; {note}", self.message), ..self }
+    }
+
     pub(super) fn copied() -> Self {
         Self::lasting(
             "the plant has other records from this ledger, so it is a copy or was put back from a backup",
@@ -39,21 +46,47 @@ impl Error {
     }
 }
 
-impl From<postgres::Error> for Error {
-    fn from(error: postgres::Error) -> Self {
+impl From<tokio_postgres::Error> for Error {
+    fn from(error: tokio_postgres::Error) -> Self {
         let cause =
             std::error::Error::source(&error).map(|cause| format!(": {cause}")).unwrap_or_default();
         let why = error
             .as_db_error()
             .map_or(format!("{error}{cause}"), |refusal| refusal.message().into());
-        let help = match error.code().map_or("", |code| code.code()) {
-            _ if why.contains("password missing") => "put the password in PGPASSWORD or ~/.pgpass",
-            "28000" | "28P01" => "check the user, and the password in PGPASSWORD or ~/.pgpass",
-            "3D000" => "create the database, or correct its name in the URL",
+        let says = |phrases: &[&str]| phrases.iter().any(|phrase| why.contains(phrase));
+        let code = error.code().map_or("", |code| code.code());
+        // PgBouncer gives every refusal the code 08P01.
+        let help = match code {
+            "" if says(&["password missing"]) => "put the password in PGPASSWORD or ~/.pgpass",
+            "28000" | "28P01" => Self::LOGIN,
+            "08P01" if says(&["authentication failed", "no such user", "login rejected"]) => {
+                Self::LOGIN
+            }
+            "3D000" => Self::DATABASE,
+            "08P01" if says(&["no such database"]) => Self::DATABASE,
+            "08P01" if says(&["unsupported startup parameter"]) => {
+                "PgBouncer takes no `options`: leave them out of the URL, and unset PGOPTIONS"
+            }
+            "08P01" if says(&["statement pooling"]) => "set PgBouncer's pool_mode to transaction",
+            "08P01" if says(&["SSL required"]) => "set sslmode to require or verify-full",
             "3F000" | "42P01" => "run `edidforge plant init URL` once, as the database's owner",
             "42501" => "give this role the rights that docs/plant.md lists",
-            "" if why.contains("certificate") || why.contains("support TLS") => {
-                "check sslmode and sslrootcert against the server's certificate"
+            "25006" => {
+                let help = "name the primary; with several hosts, add target_session_attrs=read-write to the URL";
+                return Self { help, ..Self::away(&format!("it is read-only: {why}")) };
+            }
+            "55P03" => {
+                let help = "try again; if it lasts, pg_stat_activity shows who holds the lock";
+                return Self { help, ..Self::away("another session holds a lock for too long") };
+            }
+            "" if says(&["channel binding"]) => {
+                "channel_binding=require needs TLS and a scram-sha-256 password"
+            }
+            "" if says(&["unsupported authentication"]) => {
+                "let this role in by password or certificate in pg_hba.conf"
+            }
+            "" if says(&["certificate", "support TLS", "fatal alert", "peer is incompatible"]) => {
+                "check sslmode and sslrootcert against the server's certificate, and any sslcert"
             }
             _ => return Self::away(&why),
         };
