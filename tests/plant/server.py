@@ -18,6 +18,7 @@ PROGRAMS = max(Path("/usr/lib/postgresql").glob("*/bin"))
 # PostgreSQL does not run as root.
 OWNER = {"user": "postgres", "group": "postgres"} if os.geteuid() == 0 else {}
 PAGE = (PROJECT / "docs/plant.md").read_text()
+ROLES, RIGHTS = re.findall(r"```sql\n(.*?)```", PAGE, re.DOTALL)[:2]
 PASSWORD = "s3cret:word"
 
 
@@ -34,11 +35,36 @@ class Server:
         self.certificate = self.certify(self.data / "server")
         (self.data / "pg_hba.conf").write_text("local all all trust\nhostssl plant all 127.0.0.1/32 scram-sha-256\n")
         self.start()
-        roles, rights = re.findall(r"```sql\n(.*?)```", PAGE, re.DOTALL)
-        self.sql(f"{roles} ALTER ROLE station PASSWORD '{PASSWORD}';", "postgres", "postgres")
-        run(BINARY, "plant", "init", self.url_of("plant_owner"))
-        self.sql(rights, "plant_owner")
-        self.url = self.url_of("station")
+        self.url, self.owner_url = self.url_of("station"), self.url_of("plant_owner")
+        self.sql(f"{ROLES} ALTER ROLE station PASSWORD '{PASSWORD}';", "postgres", "postgres")
+        self._create_schema()
+
+    def _create_schema(self) -> None:
+        run(BINARY, "plant", "init", self.owner_url)
+        self.sql(RIGHTS, "plant_owner")
+
+    def _empty_database(self) -> None:
+        create = re.search(r"CREATE DATABASE.*?;", ROLES, re.DOTALL)[0]
+        self.sql(f"DROP DATABASE plant WITH (FORCE); {create}", "postgres", "postgres")
+
+    def reset(self) -> None:
+        """Makes it a new plant, whatever state it was left in."""
+        if self.process.poll() is None:
+            self.send(signal.SIGCONT)
+        else:
+            self.start()
+        self._empty_database()
+        self._create_schema()
+
+    def dump(self, *flags: str) -> str:
+        text = run(PROGRAMS / "pg_dump", *flags, self.owner_url).decode()
+        # These lines hold a random key, and older versions of psql do not know them.
+        return re.sub(r"^\\(un)?restrict .*\n", "", text, flags=re.MULTILINE)
+
+    def restore(self, dump: str) -> None:
+        """No station may reach the server meanwhile."""
+        self._empty_database()
+        self.sql(dump, "plant_owner")
 
     def own(self, *command: object) -> None:
         subprocess.run([str(word) for word in command], check=True, capture_output=True, cwd="/", **OWNER)
@@ -52,8 +78,18 @@ class Server:
         return f"postgresql://{role}@/{database}?host={self.folder}&port={self.port}"
 
     def sql(self, text: str, role: str = "station", database: str = "plant") -> str:
-        done = subprocess.run([PROGRAMS / "psql", "-qAtX", "-v", "ON_ERROR_STOP=1", self.url_of(role, database)], input=text, text=True, capture_output=True, check=True)
+        done = self.try_sql(text, role, database)
+        if done.returncode:
+            error = subprocess.CalledProcessError(done.returncode, done.args, done.stdout, done.stderr)
+            error.add_note(done.stderr)
+            raise error
         return done.stdout.strip()
+
+    def try_sql(self, text: str, role: str = "station", database: str = "plant") -> subprocess.CompletedProcess[str]:
+        return subprocess.run(self.psql(role, database), input=text, text=True, capture_output=True, check=False)
+
+    def psql(self, role: str, database: str = "plant") -> list[str]:
+        return [str(PROGRAMS / "psql"), "-qAtX", "-v", "ON_ERROR_STOP=1", self.url_of(role, database)]
 
     def start(self) -> None:
         settings = ["-k", self.folder, "-p", str(self.port), "-h", "127.0.0.1", "-l"]
