@@ -37,13 +37,6 @@ impl Error {
     pub(super) fn noting(self, note: &str) -> Self {
         Self { message: format!("{}; {note}", self.message), ..self }
     }
-
-    pub(super) fn copied() -> Self {
-        Self::lasting(
-            "the plant has other records from this ledger, so it is a copy or was put back from a backup",
-            "keep its state folder for its records, and give this station a new, empty --state-dir",
-        )
-    }
 }
 
 impl From<tokio_postgres::Error> for Error {
