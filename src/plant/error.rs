@@ -50,6 +50,8 @@ impl From<tokio_postgres::Error> for Error {
     fn from(error: tokio_postgres::Error) -> Self {
         let cause =
             std::error::Error::source(&error).map(|cause| format!(": {cause}")).unwrap_or_default();
+        // This is how rustls prefaces what our own check of a certificate says.
+        let cause = cause.replace("unexpected error: ", "");
         let why = error
             .as_db_error()
             .map_or(format!("{error}{cause}"), |refusal| refusal.message().into());
@@ -84,6 +86,9 @@ impl From<tokio_postgres::Error> for Error {
             }
             "" if says(&["unsupported authentication"]) => {
                 "let this role in by password or certificate in pg_hba.conf"
+            }
+            "" if says(&["expired", "not valid until", "not valid yet"]) => {
+                "check this machine's clock; if it is right, renew the certificate"
             }
             "" if says(&["certificate", "support TLS", "fatal alert", "peer is incompatible"]) => {
                 "check sslmode and sslrootcert against the server's certificate, and any sslcert"

@@ -156,11 +156,16 @@ impl Connection {
         let [statement, lock, idle] =
             [statement_limit, (patience * 4 / 5).min(LONGEST_HOLDUP), patience.min(LONGEST_HOLDUP)]
                 .map(|limit| limit.as_millis().max(1));
-        let watch = if self.watches_clients {
-            "SET LOCAL client_connection_check_interval = 1000;"
-        } else {
-            ""
-        };
+        let stalled = if statement_limit > patience { 0 } else { idle };
+        // The last of these ends a backend that cannot get rid of its rows.
+        let watch = self.watches_clients.then(|| {
+            format!(
+                "SET LOCAL client_connection_check_interval = 1000; SET LOCAL tcp_keepalives_idle = 5; \
+                SET LOCAL tcp_keepalives_interval = 1; SET LOCAL tcp_keepalives_count = 5; \
+                SET LOCAL tcp_user_timeout = {stalled};"
+            )
+        });
+        let watch = watch.unwrap_or_default();
         format!(
             "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL search_path = edidforge, pg_temp; \
             SET LOCAL jit = off; SET LOCAL statement_timeout = {statement}; \
@@ -177,5 +182,80 @@ fn queued<T>(request: impl Future<Output = T>) -> impl Future<Output = T> {
     match request.as_mut().now_or_never() {
         Some(failure) => Either::Left(ready(failure)),
         None => Either::Right(request),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::{Read, Write};
+    use std::net::TcpListener;
+    use std::path::Path;
+    use std::thread::{self, JoinHandle};
+    use std::time::{Duration, Instant};
+
+    use super::{Address, Connection};
+
+    const SHORT: Duration = Duration::from_millis(300);
+    const LONG: Duration = Duration::from_secs(20);
+    /// To the startup message, and to the first question.
+    const WELCOME: [&[u8]; 2] = [b"R\0\0\0\x08\0\0\0\0Z\0\0\0\x05I", b"Z\0\0\0\x05I"];
+
+    /// A server that falls silent after `answers`. Its thread ends when the client hangs up.
+    fn server(answers: &'static [&[u8]]) -> (u16, JoinHandle<()>) {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let port = listener.local_addr().unwrap().port();
+        let serve = move || {
+            let mut socket = listener.accept().unwrap().0;
+            socket.set_read_timeout(Some(LONG)).unwrap();
+            for answer in answers {
+                assert!(socket.read(&mut [0; 4096]).unwrap() > 0);
+                socket.write_all(answer).unwrap();
+            }
+            socket.read_to_end(&mut Vec::new()).unwrap();
+        };
+        (port, thread::spawn(serve))
+    }
+
+    fn address(ports: &str) -> Address {
+        let hosts = vec!["127.0.0.1"; ports.split(',').count()].join(",");
+        let url =
+            format!("postgresql://u:p@/d?host={hosts}&hostaddr=&port={ports}&sslmode=disable");
+        Address::parse(&url, Path::new("")).unwrap()
+    }
+
+    #[test]
+    fn a_frozen_server_is_given_up_and_hung_up_on() {
+        let ((port, frozen), start) = (server(&[]), Instant::now());
+        let error = Connection::open(&address(&port.to_string()), SHORT).err().unwrap();
+        assert!(!error.is_lasting && (SHORT..10 * SHORT).contains(&start.elapsed()));
+        frozen.join().unwrap();
+    }
+
+    #[test]
+    fn a_frozen_host_leaves_time_for_the_next() {
+        let ((first, frozen), (second, well)) = (server(&[]), server(&WELCOME));
+        let address = address(&format!("{first},{second}"));
+        let connection = Connection::open(&address, Duration::from_secs(2)).unwrap();
+        frozen.join().unwrap();
+        thread::spawn(move || drop(connection));
+        well.join().unwrap();
+    }
+
+    #[test]
+    fn every_kind_of_call_ends_with_its_patience() {
+        let calls: [fn(&mut Connection) -> _; 3] = [
+            |connection| connection.script("SELECT"),
+            |connection| connection.query("SELECT $1", &[&1]).map(drop),
+            |connection| connection.each("SELECT", &[], |_| Ok(())),
+        ];
+        for call in calls {
+            let (port, silent) = server(&WELCOME);
+            let mut connection = Connection::open(&address(&port.to_string()), LONG).unwrap();
+            connection.set_patience(SHORT);
+            let start = Instant::now();
+            assert!(!call(&mut connection).unwrap_err().is_lasting);
+            assert!((SHORT..10 * SHORT).contains(&start.elapsed()));
+            silent.join().unwrap();
+        }
     }
 }

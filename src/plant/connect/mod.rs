@@ -1,6 +1,7 @@
 //! Reaching the server as libpq would: its address, TLS, and one connection.
 
 mod address;
+mod certificate;
 mod connection;
 mod dial;
 mod host;
