@@ -11,17 +11,21 @@ mod screen;
 mod writing;
 
 use std::env;
+use std::ffi::{OsStr, OsString};
+use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::error::ErrorKind;
+use clap::{ArgMatches, CommandFactory, Parser};
 
+use crate::plant::without_passwords;
 use args::{Cli, Command};
 use context::Context;
 use output::{Failure, Outcome, Output};
 
 /// Runs the command with the process's arguments.
 pub fn main() -> ExitCode {
-    let cli = match Cli::try_parse() {
+    let cli = match parse(&env::args_os().collect::<Vec<_>>()) {
         Ok(cli) => cli,
         Err(error) => {
             let _ = error.print();
@@ -38,6 +42,79 @@ pub fn main() -> ExitCode {
     let exit =
         run(cli.command, &mut context).unwrap_or_else(|failure| context.out.failure(&failure));
     ExitCode::from(exit as u8)
+}
+
+/// A password reaches only an argument that takes a URL. Anywhere else it is starred out before the
+/// command sees it, so that no message, record or file name can hold it.
+fn parse(words: &[OsString]) -> Result<Cli, clap::Error> {
+    let starred: Vec<_> = words.iter().map(|word| starred(word)).collect();
+    if starred == words {
+        return Cli::try_parse_from(words);
+    }
+    let mut command = Cli::command();
+    let Ok(matches) = command.try_get_matches_from_mut(words) else {
+        return Err(complaint(words, starred));
+    };
+    let mut kept = Vec::new();
+    exact_values(&command, &matches, &mut kept);
+    Cli::try_parse_from(words.iter().zip(&starred).map(|(word, starred)| {
+        let text = word.to_string_lossy();
+        let value =
+            text.strip_prefix("--").and_then(|it| it.split_once('=')).map_or(&*text, |it| it.1);
+        // A URL that is given twice is kept in neither place.
+        let uses = words.iter().filter(|other| *other == word).count();
+        let is_kept = kept.iter().filter(|kept| *kept == value).count() >= uses;
+        if is_kept || !is_connection(value) || Path::new(value).exists() { word } else { starred }
+    }))
+}
+
+fn starred(word: &OsStr) -> OsString {
+    let text = word.to_string_lossy();
+    Some(without_passwords(&text)).filter(|shown| *shown != text).map_or(word.into(), Into::into)
+}
+
+/// Other text that has `password=` in it may be meant for a chip, and has to stay as it is.
+fn is_connection(value: &str) -> bool {
+    let form = r#"(?i)postgres(ql)?:/|^[\s"']*([\w+:-]+://|(\w*password|host\w*|port|user|dbname|serv\w+|ssl\w+|\w+_\w+_attrs|\w+_timeout|application_name|options)\s*=)"#;
+    regex_lite::Regex::new(form).is_ok_and(|form| form.is_match(value))
+}
+
+/// The values of the arguments that take a URL, and of those that look for a label, which may be anything.
+fn exact_values(command: &clap::Command, matches: &ArgMatches, found: &mut Vec<String>) {
+    let names_a_server =
+        |value: &str| ["postgres", "host=", "dbname=", "user="].iter().any(|it| value.contains(it));
+    for argument in command.get_arguments() {
+        let id = argument.get_id().as_str();
+        let is_url = argument.get_value_names().is_some_and(|names| names == ["URL"]);
+        let is_label = command.get_name() == "log" && ["barcode", "label", "serial"].contains(&id);
+        let values = matches.try_get_raw(id).ok().flatten().into_iter().flatten();
+        let values = values.map(|value| value.to_string_lossy().into_owned());
+        found.extend(values.filter(|value| is_url || is_label && !names_a_server(value)));
+    }
+    if let Some((name, matches)) = matches.subcommand()
+        && let Some(command) = command.find_subcommand(name)
+    {
+        exact_values(command, matches, found);
+    }
+}
+
+/// What clap says of words that it refuses. The shell splits a password that has spaces and no
+/// quotes, so the words after one are starred too, up to the next long flag.
+fn complaint(words: &[OsString], mut starred: Vec<OsString>) -> clap::Error {
+    let mut follows_password = false;
+    for (word, shown) in words.iter().zip(&mut starred).skip(1) {
+        if word != shown {
+            follows_password = true;
+        } else if word.as_encoded_bytes().starts_with(b"--") {
+            follows_password = false;
+        } else if follows_password {
+            *shown = "***".into();
+        }
+    }
+    Cli::try_parse_from(starred).err().unwrap_or_else(|| {
+        Cli::command()
+            .error(ErrorKind::InvalidValue, "an argument with a password is not valid there")
+    })
 }
 
 fn run(command: Command, context: &mut Context) -> Outcome {

@@ -25,6 +25,7 @@ mod pastes;
 mod repair;
 mod round_trip;
 mod screen;
+mod secrets;
 mod shape;
 mod shared;
 mod support;

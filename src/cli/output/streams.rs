@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::failure::{Exit, Failure, Outcome};
 use crate::edid::{Image, Severity};
 use crate::keys::Problem;
+use crate::plant::without_passwords;
 use crate::report::style::{BAD, DOUBTFUL, HEADING, json_line, paint};
 use crate::text;
 
@@ -146,10 +147,13 @@ fn annotated(is_error: bool, file: &str, problem: &Problem) -> String {
     let help = Level::HELP.message(problem.help());
     let group = match (&problem.snippet, problem.line()) {
         (Some((line, span)), Some(number)) => {
-            let snippet = Snippet::source(line)
+            // Any command may have been given a job file.
+            let shown = without_passwords(line);
+            let span = if shown == *line { span.clone() } else { 0..shown.len() };
+            let snippet = Snippet::source(shown)
                 .line_start(number)
                 .path(file)
-                .annotation(AnnotationKind::Primary.span(span.clone()));
+                .annotation(AnnotationKind::Primary.span(span));
             level.primary_title(problem.message()).element(snippet).element(help)
         }
         _ => {
