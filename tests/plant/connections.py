@@ -180,9 +180,10 @@ def sessions(server: Server, condition: str = "true") -> int:
 
 def hosts_and_ports_are_psqls(server: Server, user: User) -> None:
     port, dead = server.port, user.dead
+    # First, so that a program which mistakes ports fails here, before it can try the default one.
+    user.both_connect(f"postgres://nobody@127.0.0.1:{dead}/none?port={port}&user=station&dbname=plant")
     user.both_connect("postgresql://station@127.0.0.1/plant", PGPORT=port)
     user.both_connect(f"postgresql://station@localhost/plant?port={port}")
-    user.both_connect(f"postgres://nobody@127.0.0.1:{dead}/none?port={port}&user=station&dbname=plant")
     user.both_connect(f"postgresql://station@{quote(str(server.folder), safe='')}:{port}/plant?sslmode=verify-full")
     user.both_connect("postgresql://", PGHOST="127.0.0.1,127.0.0.1", PGPORT=f"{dead},{port}", PGUSER="station", PGDATABASE="plant")
     user.both_connect(f"postgresql://station@/plant?host={user.home},{server.folder}&port={port}")
