@@ -2,6 +2,7 @@
 """Many stations on one plant, through every fault of stations, operators, the network, the server and the MES."""
 import argparse
 import random
+import shutil
 import signal
 import sys
 import tempfile
@@ -172,6 +173,11 @@ class Soak:
         return faults
 
 
+def keep(floor: Floor, folder: Path) -> None:
+    shutil.copytree(floor.folder, folder)
+    (folder / "plant.sql").write_text(floor.server.dump())
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stations", type=int, default=20, help="at least 4; one more joins after each backup")
@@ -179,11 +185,14 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1, help="it fixes the choices, though not how the processes interleave")
     parser.add_argument("--without", action="append", default=[], choices=EVENTS, help="leave out a kind of event; repeatable")
     parser.add_argument("--html", help="where to write the shift report")
+    parser.add_argument("--keep", type=Path, help="a new folder for the stations' folders, the MES's files and a dump of the plant")
     options = parser.parse_args()
     if options.stations < 4:
         parser.error("it takes at least 4 stations")
     phases = ROUND * max(1, options.units // options.stations // UNITS_PER_ROUND)
     with plant() as server, tempfile.TemporaryDirectory() as name, Floor(server, Path(name)) as floor:
+        if options.keep:
+            floor.callback(keep, floor, options.keep)
         soak, left = Soak(Shift(floor, Mes(Path(name) / "mes"), options.seed, options.without), options.stations), options.units
         for index, (upset, special) in enumerate(phases):
             units = max(2, round(left / (len(phases) - index) / len(soak.workers)))

@@ -88,7 +88,7 @@ def a_running_station_is_not_retired(floor: Floor) -> None:
     a.passes("first")
     floor.await_heard("a", 0)
     refused = floor.as_owner("retire", "a")
-    assert refused.returncode not in (0, 2) and "running" in refused.stderr, refused
+    assert refused.returncode == 5, refused
     assert not floor.station("a")["retired"] and a.passes("second")["serial"] == 2
 
 
