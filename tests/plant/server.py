@@ -21,6 +21,13 @@ PAGE = (PROJECT / "docs/plant.md").read_text()
 ROLES, RIGHTS = re.findall(r"```sql\n(.*?)```", PAGE, re.DOTALL)[:2]
 PASSWORD = "s3cret:word"
 
+# How copy n of a record differs from it: there are 50,000 to a day, each with its own label, serial and image.
+COPY_OF_A_RECORD = {
+    "id": "900000000000 + n", "time_ms": "time_ms - n * 1728::bigint", "plant_ms": "plant_ms - n * 1728::bigint",
+    "station": "'s' || n % 20", "slot": "n % 8 + 1", "barcode": "'L' || n", "serial": "2000000 + n",
+    "image": "overlay(image PLACING int4send(n) FROM 13)",
+}
+
 
 class Server:
     """It trusts its Unix socket. On loopback it wants TLS and a password."""
@@ -65,6 +72,13 @@ class Server:
         """No station may reach the server meanwhile."""
         self._empty_database()
         self.sql(dump, "plant_owner")
+
+    def fill(self, low: int, high: int) -> None:
+        """Adds copies `low` to `high` of the first record."""
+        columns = self.sql("SELECT attname FROM pg_attribute WHERE attrelid = 'edidforge.attempt'::regclass AND attnum > 0 "
+                           "AND NOT attisdropped ORDER BY attnum").split()
+        self.sql(f"""INSERT INTO edidforge.attempt SELECT {", ".join(COPY_OF_A_RECORD.get(column, column) for column in columns)}
+            FROM generate_series({low}, {high}) n, (SELECT * FROM edidforge.attempt ORDER BY id LIMIT 1) first""", "plant_owner")
 
     def own(self, *command: object) -> None:
         subprocess.run([str(word) for word in command], check=True, capture_output=True, cwd="/", **OWNER)

@@ -10,22 +10,6 @@ from bench import Bench
 from common import BINARY, median_ms, run
 from server import Server, plant
 
-# How copy n differs from the first record: there are 50,000 to a day, each with its own label, serial and image.
-OWN = {
-    "id": "900000000000 + n", "time_ms": "time_ms - n * 1728::bigint", "plant_ms": "plant_ms - n * 1728::bigint",
-    "station": "'s' || n % 20", "slot": "n % 8 + 1", "barcode": "'L' || n", "serial": "2000000 + n",
-    "image": "overlay(image PLACING int4send(n) FROM 13)",
-}
-
-
-def fill(server: Server, low: int, high: int) -> None:
-    columns = server.sql("SELECT attname FROM pg_attribute WHERE attrelid = 'edidforge.attempt'::regclass AND attnum > 0 "
-                         "AND NOT attisdropped ORDER BY attnum").split()
-    server.sql(f"""
-        INSERT INTO edidforge.attempt SELECT {", ".join(OWN.get(column, column) for column in columns)}
-        FROM generate_series({low}, {high}) n, (SELECT * FROM edidforge.attempt ORDER BY id LIMIT 1) first;
-        VACUUM ANALYZE edidforge.attempt; CHECKPOINT;""", "postgres")
-
 
 def cycles(bench: Bench, labels: list[str]) -> float:
     bench.start()
@@ -45,7 +29,8 @@ def main() -> None:
         alone, joined = Bench(Path(name) / "alone", None), Bench(Path(name) / "joined", server.url)
         cycles(joined, ["first"])
         for low, high in ((1, 1000), (1001, 1_000_000)):
-            fill(server, low, high)
+            server.fill(low, high)
+            server.sql("VACUUM ANALYZE edidforge.attempt; CHECKPOINT", "postgres")
             time.sleep(2)  # The process that did that has to be reaped first.
             before = processor_ms(server)
             turns = [[cycles(bench, [f"{high} {turn} {n}" for n in range(50)]) for bench in (alone, joined)] for turn in range(3)]

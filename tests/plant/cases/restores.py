@@ -1,7 +1,7 @@
 """A server that has lost its latest work heals as its stations come back."""
 import shutil
 
-from bench import PANEL, wait_until
+from bench import PANEL, PATIENCE, wait_until
 from floor import CONTINUE, Floor, WiredBench, scenario, stop
 
 LEASE = "lease = 10"
@@ -105,3 +105,21 @@ def a_lease_that_the_server_forgot_is_not_used_beside_its_new_holder(floor: Floo
     a.start()
     serials = [bench.passes(f"{bench.folder.name} {turn}")["serial"] for turn in range(3) for bench in (b, a)]
     assert len({1, *serials}) == 7, serials
+
+
+@scenario
+def status_answers_before_the_restored_tables_are_analysed(floor: Floor) -> None:
+    server, a, b = floor.server, worked(floor, "a"), worked(floor, "b")
+    for bench in (a, b):
+        bench.wire.cut()
+        bench.start().passes("twice")
+        bench.stop_and_sync()
+    server.sql("ALTER TABLE edidforge.attempt SET (autovacuum_enabled = false)", "plant_owner")
+    server.fill(1, 5000)
+    # A replug of each of a hundred units.
+    server.sql("""INSERT INTO edidforge.attempt SELECT copy.* FROM edidforge.attempt a, jsonb_populate_record(a, jsonb_build_object(
+        'id', id + 5000, 'unit', id, 'tally', 1, 'before', image, 'plant_ms', plant_ms + 1)) copy
+        WHERE a.serial > 2004900""", "plant_owner")
+    server.restore(server.dump())
+    assert floor.conflicts() == [("label", "twice", ["a", "b"])]
+    assert server.sql(f"SET statement_timeout = '{PATIENCE}s'; SELECT value FROM edidforge.conflicts") == "twice"
