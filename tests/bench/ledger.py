@@ -8,13 +8,14 @@ from pathlib import Path
 
 from common import BINARY, Station, median_ms, plug_in, run, write_job
 
-# Copies of the first record, each with its own time, label and serial.
+# How copy n of the first record differs from it: each has its own time, label and serial.
+OWN = {
+    "id": "n", "time_ms": "time_ms + n", "barcode": "'L' || (n * 7919 % 1000003)", "serial": "n",
+    "image": "CAST(substr(image, 1, 12) || randomblob(4) || substr(image, 17) AS BLOB)",
+}
 FILL = """
 WITH RECURSIVE number(n) AS (SELECT 2 UNION ALL SELECT n + 1 FROM number WHERE n < ?)
-INSERT INTO attempt SELECT n, time_ms + n, command, station, operator, slot, bus, 'L' || (n * 7919 % 1000003), n,
-    counted, rework, panel, variant, CAST(substr(image, 1, 12) || randomblob(4) || substr(image, 17) AS BLOB), before, backup,
-    result, cause, detail, chip, after, duration_ms, address, work_order, unit, tally, product, stamps, process, partial
-FROM number, attempt WHERE attempt.id = 1
+INSERT INTO attempt SELECT {} FROM number, attempt WHERE attempt.id = 1
 """
 
 
@@ -38,7 +39,8 @@ def fill(folder: Path, records: int) -> Path:
     program(folder, ["first"])
     ledger = sqlite3.connect(folder / "state/ledger.sqlite")
     with ledger:
-        ledger.execute(FILL, (records,))
+        columns = [OWN.get(name, name) for (name,) in ledger.execute("SELECT name FROM pragma_table_info('attempt')")]
+        ledger.execute(FILL.format(", ".join(columns)), (records,))
     ledger.close()
     return folder
 

@@ -71,7 +71,9 @@ class Operator:
         """`unit` is None if a kill came first."""
         before, panel.chip = panel.chip, (self.folder / f"slot{slot}").read_bytes()
         assert not slip or panel.chip == before, f"{slip}: the panel was changed: {unit}"
-        if unit:
+        if unit and unit["cause"] == "unwatched":  # The machine starved the station, which then judges nothing.
+            assert panel.chip == before, unit
+        elif unit:
             self.seen[slip or unit["result"]] += 1
             assert not slip or (unit["result"] == "pass") == (slip in ("replug", "foreign unit")), (slip, unit)
             assert slip or unit["result"] == "pass" or unit["unit"], f"a right scan was refused: {unit}"

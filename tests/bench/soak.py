@@ -59,6 +59,8 @@ class Soak:
             assert chip == image_with(unit["serial"]), f"false PASS: {unit}"
             assert unit["serial"] not in self.passed, f"repeated serial: {unit}"
             self.passed.add(unit["serial"])
+        elif unit["cause"] == "unwatched":  # The machine starved the station.
+            assert chip == BLANK, unit
         else:
             assert unit["result"] == "fail" and (unit["chip"] in ("unknown", "incomplete") or chip == BLANK), unit
         self.verdicts.append(unit)
