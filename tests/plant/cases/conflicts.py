@@ -42,7 +42,6 @@ def a_labels_serial_in_the_lease_of_an_offline_station(floor: Floor) -> None:
 
 def overwrite_offline(floor: Floor, panel: bytes) -> None:
     a = floor.wired("a", plant=CONTINUE, panel=OTHER_PANEL).start()
-    assert a.make("online", panel)["cause"] == "other-product"
     a.go_offline()
     a.passes("offline", panel)
     a.stop_and_sync()

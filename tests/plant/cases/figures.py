@@ -1,5 +1,6 @@
 """Summaries, histories and backups mean the same in the plant as at the station."""
 import os
+import re
 import sqlite3
 from contextlib import closing
 from datetime import datetime, timedelta
@@ -92,8 +93,11 @@ def a_reused_process_id_keeps_no_claim_alive(floor: Floor) -> None:
     a.kill()
     # Wherever the dead process is named, a living one takes its number.
     dead, living = a.process.pid, os.getpid()
-    floor.server.sql(rf"UPDATE edidforge.claim SET token = regexp_replace(token, '\m{dead}\M', '{living}')", "plant_owner")
+    renumber = rf"UPDATE edidforge.claim SET token = regexp_replace(token, '\m{dead}\M', '{living}') WHERE token ~ '\m{dead}\M'"
+    assert floor.server.sql(f"{renumber} RETURNING key", "plant_owner"), "no claim names its process"
     with closing(sqlite3.connect(a.state / "ledger.sqlite")) as ledger, ledger:
-        ledger.execute("UPDATE attempt SET process = ? WHERE process = ?", (living, dead))
+        ledger.create_function("renumbered", 1, lambda text: text and re.sub(rf"\b{dead}\b", str(living), str(text)))
+        for (column,) in ledger.execute("SELECT name FROM pragma_table_info('attempt') WHERE name IN ('process', 'runner')").fetchall():
+            ledger.execute(f"UPDATE attempt SET {column} = renumbered({column})")
     a.sync()
     b.passes("L1", a.slot.read_bytes())

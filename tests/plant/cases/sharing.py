@@ -3,7 +3,7 @@ import re
 import signal
 from functools import partial
 
-from bench import BLANK, PROTECTED
+from bench import BLANK, PROTECTED, wait_until
 from floor import AUDIT, CONTINUE, Floor, scenario, stop, together
 from server import PAGE
 
@@ -92,7 +92,8 @@ def a_killed_station_keeps_its_claim_until_it_syncs(floor: Floor) -> None:
             a.sync()
             b.passes(label, torn)
         else:
-            b.passes(f"REWORK\n{label}", torn)
+            # For a few seconds the station still counts as being at work.
+            wait_until(lambda torn=torn: b.make("REWORK\nsecond", torn)["result"] == "pass", "REWORK overrules the claim")
 
 
 @scenario
