@@ -13,6 +13,8 @@ const DEVICES: &str = "/sys/bus/usb/devices";
 const VENDOR: &str = "1a86";
 const AS_PROGRAMMER: &str = "5512";
 const AS_SERIAL_PORT: &str = "5523";
+/// Linux's own driver, which binds by itself and offers no I2C bus.
+const SPI_DRIVER: &str = "spi-ch341";
 
 /// A CH341. It has no serial number, so only its port tells it from another.
 #[derive(Clone, Debug, PartialEq)]
@@ -81,9 +83,22 @@ impl Programmer {
         Some(format!("/dev/bus/usb/{:03}/{:03}", number("busnum")?, number("devnum")?).into())
     }
 
-    /// Refuses one whose jumper is wrong, or that a kernel driver has.
+    fn interface(&self) -> String {
+        format!("{}:1.0", self.port)
+    }
+
+    fn driver(&self) -> Option<String> {
+        file_name(&fs::read_link(self.folder.join(self.interface()).join("driver")).ok()?)
+    }
+
+    /// True if it has to be taken from a driver that nobody chose.
+    pub(super) fn needs_detaching(&self) -> bool {
+        self.driver().is_some_and(|driver| driver == SPI_DRIVER)
+    }
+
+    /// Refuses one whose jumper is wrong, or that a driver has which someone installed for it.
     pub fn check(&self) -> Result<(), Error> {
-        let (id, interface) = (self.id(), format!("{}:1.0", self.port));
+        let (id, interface) = (self.id(), self.interface());
         if self.is_serial {
             let message = format!("the CH341 at {id} is set to be a serial port");
             return Err(Error::new(
@@ -92,11 +107,12 @@ impl Programmer {
                 "unplug it, move its jumper to pins 1-2 (I2C/SPI), and plug it in again",
             ));
         }
-        let driver = fs::read_link(self.folder.join(&interface).join("driver"))
-            .ok()
-            .and_then(|link| file_name(&link));
         // usbfs stands for another process, which opening it reports.
-        let Some(driver) = driver.filter(|driver| driver != "usbfs") else { return Ok(()) };
+        let Some(driver) =
+            self.driver().filter(|driver| !["usbfs", SPI_DRIVER].contains(&&**driver))
+        else {
+            return Ok(());
+        };
         Err(Error::new(
             ErrorKind::DriverBound,
             format!("the kernel driver {driver} holds {id}"),
@@ -120,7 +136,10 @@ mod tests {
             fs::write(folder.join("idVendor"), "1a86\n").unwrap();
             fs::write(folder.join("idProduct"), product).unwrap();
         }
-        let _ = std::os::unix::fs::symlink("../spi-ch341", root.path().join("2-1/2-1:1.0/driver"));
+        for (port, driver) in [("2-1", "../i2c-ch341-usb"), ("2-2", "../spi-ch341")] {
+            let link = root.path().join(format!("{port}/{port}:1.0/driver"));
+            let _ = std::os::unix::fs::symlink(driver, link);
+        }
         let found = Programmer::choose(Programmer::all_in(root.path()), name)
             .and_then(|one| one.check().map(|()| one.id()));
         found.unwrap_or_else(|error| format!("{error}; {}", error.help()))
@@ -132,6 +151,7 @@ mod tests {
             (("1-2.3", "5512"), ("1-4", "5512"), ("1-5", "5523"), ("1-6", "7523"));
         assert_eq!(outcome(&[good, serial, cable], "CH341"), "usb:1-2.3");
         assert_eq!(outcome(&[good, other], "1-4"), "usb:1-4");
+        assert_eq!(outcome(&[("2-2", "5512")], "ch341"), "usb:2-2");
         for (devices, name, phrase) in [
             (&[cable][..], "ch341", "no CH341 programmer is plugged in"),
             (
@@ -144,7 +164,7 @@ mod tests {
             (
                 &[("2-1", "5512")],
                 "ch341",
-                "echo 2-1:1.0 | sudo tee /sys/bus/usb/drivers/spi-ch341/unbind",
+                "echo 2-1:1.0 | sudo tee /sys/bus/usb/drivers/i2c-ch341-usb/unbind",
             ),
         ] {
             assert!(outcome(devices, name).contains(phrase), "{}", outcome(devices, name));

@@ -49,10 +49,15 @@ pub(crate) fn open(programmer: &Programmer) -> Result<Box<dyn Port>, Error> {
     let node = programmer.device().ok_or(io::ErrorKind::NotFound.into()).map_err(failed)?;
     let file = File::options().read(true).write(true).open(&node).map_err(failed)?;
     error::lock(&file, Path::new(&id))?;
-    let interface = Device::from_fd(file.into())
-        .wait()
-        .and_then(|device| device.claim_interface(0).wait())
-        .map_err(refused)?;
+    let device = Device::from_fd(file.into()).wait().map_err(refused)?;
+    // Detaching takes no more than the right to open the node, and is undone on closing. It is not
+    // done needlessly, since that would also bring back a driver that the user has unbound.
+    let interface = if programmer.needs_detaching() {
+        device.detach_and_claim_interface(0).wait()
+    } else {
+        device.claim_interface(0).wait()
+    };
+    let interface = interface.map_err(refused)?;
     let (programs, replies) = (
         interface.endpoint(PROGRAMS).map_err(refused)?,
         interface.endpoint(REPLIES).map_err(refused)?,
