@@ -33,6 +33,8 @@ pub enum ErrorKind {
     DriverBound,
     /// Guard: the chip is not of the kind that was named.
     WrongChip,
+    /// The data line is held low, so that everything reads as 0x00.
+    DataLineLow,
 }
 
 impl ErrorKind {
@@ -46,6 +48,7 @@ impl ErrorKind {
             Self::Adapter => "adapter",
             Self::NoChip => "no-chip",
             Self::Unstable => "unstable-read",
+            Self::DataLineLow => "data-line-low",
             Self::Gpio => "gpio",
             Self::Setting => "usage",
             Self::Smbus => "mainboard-smbus",

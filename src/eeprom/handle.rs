@@ -16,8 +16,6 @@ pub(super) const PATIENCE: Duration = Duration::from_millis(200);
 /// How often a transfer may fail although the chip answers a probe.
 pub(super) const REFUSALS: u32 = 4;
 const MAX_PAGE_SIZE: usize = 128;
-/// The I2C specification reserves this address, so nothing answers at it.
-const NOBODY: u8 = 0x03;
 
 /// Ways to talk to a chip, fastest first, with the longest message of each. Adapters do not
 /// declare their limits, so the driver steps down until one works.
@@ -49,7 +47,7 @@ pub struct Eeprom<'a> {
     /// The last write stopped with pages still to send.
     pub(crate) left_unsent: bool,
     rung: usize,
-    hides_nacks: Option<bool>,
+    pub(super) hides_nacks: Option<bool>,
 }
 
 impl<'a> Eeprom<'a> {
@@ -156,7 +154,7 @@ impl<'a> Eeprom<'a> {
     pub(super) fn answers_at(&mut self, address: u8) -> Result<bool, Error> {
         loop {
             match self.probe(address) {
-                Ok(()) => return Ok(true),
+                Ok(_) => return Ok(true),
                 Err(Fault::Unsupported) => self.step_down()?,
                 Err(Fault::NoAnswer) if self.port.is_attached() => return Ok(false),
                 Err(Fault::NoAnswer) => {
@@ -167,24 +165,12 @@ impl<'a> Eeprom<'a> {
         }
     }
 
-    fn probe(&mut self, address: u8) -> Result<(), Fault> {
+    pub(super) fn probe(&mut self, address: u8) -> Result<u8, Fault> {
         let (method, _) = self.transfer();
         let is_smbus = matches!(method, Method::SmbusBlock | Method::SmbusByte);
-        self.port.read(method, address, if is_smbus { &[0] } else { &[] }, &mut [0])
-    }
-
-    /// True if the adapter reports success whether or not anything answers. An empty socket and a
-    /// busy chip then read as 0xFF.
-    pub(crate) fn hides_nacks(&mut self) -> bool {
-        if self.hides_nacks.is_none() {
-            // A failure counts only if the chip answers just after it; else the whole bus may be down.
-            let (mut hides, mut failures) = (false, 0);
-            while !hides && failures < REFUSALS && self.wait_until_ready().is_ok() {
-                (hides, failures) = (self.probe(NOBODY).is_ok(), failures + 1);
-            }
-            self.hides_nacks = (hides || failures == REFUSALS).then_some(hides);
-        }
-        self.hides_nacks == Some(true)
+        let mut byte = [0xFF];
+        self.port.read(method, address, if is_smbus { &[0] } else { &[] }, &mut byte)?;
+        Ok(byte[0])
     }
 
     pub(super) fn step_down(&mut self) -> Result<(), Error> {

@@ -8,6 +8,8 @@ use crate::bus::{EDID_ADDRESS, Error, ErrorKind, Fault, Method};
 
 /// The message lengths to try behind the segment pointer, which only a combined transfer reaches.
 const SEGMENT_PIECES: [usize; 3] = [128, 32, 8];
+/// A read no longer than this is a poll or a glance, on which no backup or verdict rests.
+const GLANCE: usize = 16;
 
 impl Eeprom<'_> {
     /// The bus address and the offset bytes of the chip's byte `at`.
@@ -39,6 +41,9 @@ impl Eeprom<'_> {
                 Ok(()) => (done, refusals) = (end, 0),
                 Err(fault) => self.recover(fault, &mut refusals)?,
             }
+        }
+        if bytes.len() > GLANCE {
+            self.check_data_line(&bytes)?;
         }
         Ok(bytes)
     }
@@ -84,6 +89,7 @@ impl Eeprom<'_> {
                 }
             }
         }
+        self.check_data_line(&bytes)?;
         Ok(bytes)
     }
 
@@ -95,6 +101,7 @@ impl Eeprom<'_> {
         let held = loop {
             let last = BANK_LEN - 1..BANK_LEN;
             let byte = self.treated_as(Chip::default(), |eeprom| eeprom.read(last))?[0];
+            self.check_data_line(&[byte])?;
             seen.push(byte);
             // A byte that comes back three times is no glitch; none in five, and it is no 24C02.
             if seen.iter().filter(|&&other| other == byte).count() == 3 || seen.len() == 5 {
@@ -138,6 +145,7 @@ impl Eeprom<'_> {
                 Err(Fault::NoAnswer) => refusals += self.wait_until_ready().map(|_| 1)?,
             }
         }
+        self.check_data_line(&bytes)?;
         Ok(Ok(bytes))
     }
 }

@@ -4,7 +4,7 @@ use std::{fmt, io};
 
 use crate::bus;
 use crate::edid::Finding;
-use crate::eeprom::Chip;
+use crate::eeprom::{Chip, FREE_THE_DATA_LINE};
 
 /// Why a flash did not succeed. Only after [`Error::Failed`] can the chip have changed.
 #[derive(Debug, thiserror::Error)]
@@ -164,6 +164,8 @@ pub enum Cause {
     WrongChip,
     /// Nothing showed that a chip is there, on an adapter that hides missing acknowledges.
     NoAnswer,
+    /// The data line was held low.
+    DataLineLow,
 }
 
 impl Cause {
@@ -213,6 +215,11 @@ impl Cause {
                 "lost-contact",
                 "the panel stopped answering during the write",
                 "reseat the cable, then flash again",
+            ],
+            Self::DataLineLow => [
+                "data-line-low",
+                "the data line (SDA) was held low during the write",
+                FREE_THE_DATA_LINE,
             ],
             Self::AdapterLost => [
                 "adapter",

@@ -28,6 +28,7 @@ fn cause_of(error: WriteError) -> Cause {
             ErrorKind::NoChip => Cause::LostContact,
             ErrorKind::Gpio => Cause::WriteProtectPin,
             ErrorKind::Adapter => Cause::AdapterLost,
+            ErrorKind::DataLineLow => Cause::DataLineLow,
             _ => Cause::Garbled,
         },
     }
@@ -36,7 +37,9 @@ fn cause_of(error: WriteError) -> Cause {
 /// Why a write stopped early, if it did and the chip is still there.
 pub(super) fn stopped_by(written: Result<(), WriteError>) -> Result<Option<Cause>, Setback> {
     match written.err().map(cause_of) {
-        Some(cause @ (Cause::LostContact | Cause::AdapterLost)) => Err(Setback::Lost(cause)),
+        Some(cause @ (Cause::LostContact | Cause::AdapterLost | Cause::DataLineLow)) => {
+            Err(Setback::Lost(cause))
+        }
         stopped => Ok(stopped),
     }
 }

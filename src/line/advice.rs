@@ -41,6 +41,7 @@ pub(crate) fn advice(record: &Record, is_in: bool) -> String {
         (Verdict::Fail, UNFINISHED) => "Not a finished panel of this product. Set it aside.",
         (Verdict::Fail, NOT_RECORDED) => "No record of a PASS. Set it aside.",
         (Verdict::Fail, DOES_NOT_FIT) => "Its data does not fit. Call the engineer.",
+        (_, "data-line-low") => "Short circuit. Take it out; if this stays, call the engineer.",
         (Verdict::Fail, HOOK_REFUSED) => return format!("Set it aside: {detail}"),
         (
             Verdict::Fail,

@@ -62,7 +62,7 @@ static struct bus {
 	/* Controls. */
 	u32 present, size, page, twr_us, khz, wp, nack_errno;
 	u32 stuck_addr, stuck_mask, cut_after, flip_at, float_at, fail_at;
-	u32 addr_bytes, half_addr, eddc, answers_all, blind, splits, gap_us;
+	u32 addr_bytes, half_addr, eddc, answers_all, blind, splits, gap_us, sda_low, bytewise;
 	/* Counters. */
 	u32 cycles, transfers, bytes_read, foreign_writes;
 } buses[ARRAY_SIZE(models)];
@@ -149,6 +149,11 @@ static int transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count
 		spend_clocks(bus, 10);
 		if (!reading && msg->addr != EEPROM_ADDR && (msg->len > 1 || msg->addr == SEGMENT_ADDR))
 			bus->foreign_writes++;
+		if (bus->sda_low) { /* Every acknowledge and every bit reads as 0. */
+			if (reading)
+				memset(msg->buf, 0, msg->len);
+			continue;
+		}
 		answered = acknowledges(bus, msg->addr);
 		if (!answered && !bus->blind)
 			return -bus->nack_errno;
@@ -173,6 +178,11 @@ static int transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count
 			continue;
 		if (bus->wp == WP_NACKS_DATA && !bus->blind)
 			return -bus->nack_errno;
+		/* Each data byte is a transaction of its own, so the second meets a busy chip. */
+		if (bus->bytewise && bus->wp == WP_OFF && msg->len > bus->addr_bytes + 1) {
+			program(bus, msg->buf + bus->addr_bytes, 1);
+			return -EIO;
+		}
 		/* Only a STOP starts the write cycle; a repeated START drops the data. */
 		if (bus->wp == WP_OFF && (i == count - 1 || bus->splits))
 			program(bus, msg->buf + bus->addr_bytes, msg->len - bus->addr_bytes);
@@ -253,6 +263,7 @@ static int reset(void *data, u64 present)
 	bus->size = 256;
 	bus->addr_bytes = 1;
 	bus->half_addr = bus->eddc = bus->answers_all = bus->blind = bus->splits = bus->gap_us = bus->float_at = 0;
+	bus->sda_low = bus->bytewise = 0;
 	bus->page = 8;
 	bus->twr_us = 3500;
 	bus->khz = 100;
@@ -300,7 +311,7 @@ static void expose(struct bus *bus, struct dentry *root)
 	CONTROL(wp); CONTROL(nack_errno); CONTROL(stuck_addr); CONTROL(stuck_mask);
 	CONTROL(cut_after); CONTROL(flip_at); CONTROL(float_at); CONTROL(fail_at);
 	CONTROL(addr_bytes); CONTROL(half_addr); CONTROL(eddc); CONTROL(answers_all);
-	CONTROL(blind); CONTROL(splits); CONTROL(gap_us);
+	CONTROL(blind); CONTROL(splits); CONTROL(gap_us); CONTROL(sda_low); CONTROL(bytewise);
 	CONTROL(cycles); CONTROL(transfers); CONTROL(bytes_read); CONTROL(foreign_writes);
 }
 

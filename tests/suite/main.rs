@@ -13,6 +13,7 @@ mod dumps;
 mod edits;
 mod extensions;
 mod flashing;
+mod hazards;
 mod kernel;
 mod ledger;
 mod line;

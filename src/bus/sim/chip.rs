@@ -22,6 +22,8 @@ pub(crate) struct Chip {
     busy_until: Duration,
     transfers: u32,
     bytes_read: u32,
+    /// What the unsteady byte has gained.
+    drift: u8,
 }
 
 impl Chip {
@@ -60,9 +62,19 @@ impl Chip {
         Ok(())
     }
 
+    fn is_sda_low(&self) -> bool {
+        let Faults { sda_low, sda_low_at, sda_low_for, .. } = self.faults;
+        let since = self.transfers.checked_sub(sda_low_at).filter(|_| sda_low_at > 0);
+        sda_low || since.is_some_and(|since| sda_low_for == 0 || since < sda_low_for)
+    }
+
     /// Sends the address of a message of `len` bytes, and tells whether the chip listens.
     fn call(&mut self, address: u8, len: usize) -> Result<bool, Fault> {
         self.spend(10);
+        if self.is_sda_low() {
+            self.spend(9 * len);
+            return Ok(false);
+        }
         let Faults { answers_all, eddc, present, blind, .. } = self.faults;
         let blocks = match self.offset_len() {
             _ if answers_all => 8,
@@ -98,6 +110,11 @@ impl Chip {
         } % self.memory.len();
         match (message.get(self.offset_len()..).unwrap_or_default(), self.faults.wp) {
             ([_, ..], WriteProtect::Nack) if !self.faults.blind => return Err(Fault::NoAnswer),
+            // The second byte meets a busy chip.
+            (&[first, _, ..], WriteProtect::Off) if self.faults.bytewise => {
+                self.program(&[first]);
+                return if self.faults.blind { Ok(()) } else { Err(Fault::NoAnswer) };
+            }
             (data @ [_, ..], WriteProtect::Off) if stop => self.program(data),
             _ => {}
         }
@@ -105,7 +122,7 @@ impl Chip {
     }
 
     fn receive(&mut self, address: u8, buffer: &mut [u8]) -> Result<(), Fault> {
-        buffer.fill(0xFF);
+        buffer.fill(if self.is_sda_low() { 0x00 } else { 0xFF });
         if !self.call(address, buffer.len())? {
             return Ok(());
         }
@@ -114,7 +131,12 @@ impl Chip {
             self.bytes_read = self.bytes_read.saturating_add(1);
             floating |= self.bytes_read == self.faults.float_at;
             let glitch = if self.bytes_read == self.faults.flip_at { 0x10 } else { 0 };
-            *byte = if floating { 0xFF } else { self.memory[self.pointer] ^ glitch };
+            let mut held = self.memory[self.pointer];
+            if self.faults.unsteady_addr.map(usize::from) == Some(self.pointer) {
+                self.drift = self.drift.wrapping_add(1);
+                held = held.wrapping_add(self.drift);
+            }
+            *byte = if floating { 0xFF } else { held ^ glitch };
             self.pointer = (self.pointer + 1) % self.memory.len();
         }
         Ok(())

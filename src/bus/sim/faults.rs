@@ -58,6 +58,15 @@ pub(crate) struct Faults {
     pub blind: bool,
     /// The adapter puts a STOP after every message.
     pub splits: bool,
+    /// The data line is held low: everything acknowledges, and reads 0x00.
+    pub sda_low: bool,
+    /// The same from this transfer on, for `sda_low_for` of them or else for good.
+    pub sda_low_at: u32,
+    pub sda_low_for: u32,
+    /// The adapter sends each data byte as a transaction of its own, as DesignWare's HDMI does.
+    pub bytewise: bool,
+    /// The byte here reads differently each time, as a counter does.
+    pub unsteady_addr: Option<u16>,
     /// A delay before each transfer, as over USB.
     pub gap_us: u32,
 }
@@ -83,6 +92,11 @@ impl Default for Faults {
             eddc: false,
             blind: false,
             splits: false,
+            sda_low: false,
+            sda_low_at: 0,
+            sda_low_for: 0,
+            bytewise: false,
+            unsteady_addr: None,
             gap_us: 0,
         }
     }

@@ -47,7 +47,13 @@ pub(crate) fn run(&Args { probe, ref reading }: &Args, context: &mut Context) ->
     let mut advice: Vec<String> = Vec::new();
     let look = |target: &Target, advice: &mut Vec<String>| {
         panel_on(target, &reading.setup()).unwrap_or_else(|error| {
-            if matches!(error.kind(), ErrorKind::Permission | ErrorKind::WrongChip) {
+            if matches!(
+                error.kind(),
+                ErrorKind::Permission
+                    | ErrorKind::WrongChip
+                    | ErrorKind::DataLineLow
+                    | ErrorKind::Unstable
+            ) {
                 advice.push(error.help().into());
             }
             format!("not read: {error}")

@@ -87,7 +87,9 @@ impl Rig {
         }
         let value = match name {
             "wp" => ["\"off\"", "\"ignore\"", "\"nack\""][value as usize].to_owned(),
-            "present" | "answers_all" | "eddc" | "blind" | "splits" => (value == 1).to_string(),
+            "present" | "answers_all" | "eddc" | "blind" | "splits" | "sda_low" | "bytewise" => {
+                (value == 1).to_string()
+            }
             _ => value.to_string(),
         };
         self.desk.write(

@@ -1,0 +1,43 @@
+//! Wiring, adapters and chips that can pass for something else. Each scenario runs against the
+//! simulated chip, and in the guest against the kernel.
+
+use crate::support::rig::{Backend, Rig, scenarios};
+use crate::support::station::{Station, job};
+use crate::support::{Desk, chip_of, datasheet};
+
+scenarios!(a_data_line_held_low_is_no_zeroed_chip,);
+
+fn old() -> Vec<u8> {
+    datasheet("b156hat01-0")
+}
+
+fn a_data_line_held_low_is_no_zeroed_chip(backend: Backend) {
+    let rig = Rig::holding(backend, &old());
+    rig.fault("sda_low", 1).desk.write("zeros.bin", [0; 256]);
+    for command in [
+        "read -o saved.bin",
+        "read --chip 24c32",
+        "flash b141ew03-vb --yes",
+        "restore zeros.bin --yes",
+        "verify b141ew03-vb",
+    ] {
+        let run = rig.run(&format!("{command} --json")).exits(4).says(&["SDA"]);
+        assert_eq!(run.json()["error"]["code"], "data-line-low");
+    }
+    assert!(rig.backups().is_empty() && !rig.desk.path("saved.bin").exists());
+    assert!(rig.desk.log("").iter().all(|record| record["before"].is_null()));
+    rig.heal();
+    rig.run("restore zeros.bin --yes").exits(0);
+    rig.fault("blind", 1).flash(&old(), "").exits(0);
+}
+
+#[test]
+fn a_data_line_held_low_is_no_source_and_no_unit() {
+    let desk = Desk::new();
+    desk.write("slot1", chip_of(256, &old())).write("slot1.faults", "sda_low = true");
+    desk.run("show sim:slot1").exits(4).says(&["data line"]);
+    desk.write("job.toml", job("insert", 1, "variant = \"0A\"", ""));
+    let unit = Station::start(&desk, "job.toml").next_unit();
+    assert_eq!((&unit["result"], &unit["cause"]), (&"error".into(), &"data-line-low".into()));
+    assert!(unit["serial"].is_null() && desk.log("")[0]["before"].is_null());
+}
