@@ -12,7 +12,7 @@ use crate::eeprom::{self, BANK_LEN, Eeprom, Pace, SAFE_PAGE_SIZE};
 /// An older plan is checked against the chip again: a question or a slow disk leaves time for a swap.
 const FRESH: Duration = Duration::from_millis(150);
 const ATTEMPTS: usize = 3;
-/// A few wrong bytes are worn cells; more are a fault of the bus or of the page size.
+/// A few wrong bytes are worn cells; more are a fault of the bus.
 const MAX_STUCK_BYTES: usize = 4;
 
 /// Carries out `plan`. `Ok` means that the image was read back from the chip.
@@ -58,6 +58,8 @@ pub fn commit(
                 Some(_) => ChipState::Incomplete,
                 None => ChipState::Unknown,
             };
+            // A chip that has changed is not write-protected, whatever it refused after that.
+            let cause = if cause.is_write_protect() { Cause::PartlyTaken } else { cause };
             (cause, state, Some(seen), after)
         }
     };
@@ -102,7 +104,10 @@ fn write(chip: &mut Eeprom<'_>, plan: &Plan, partial: &mut bool) -> Result<(), S
         } else if seen.starts_with(image) && seen[kept.clone()] == before[kept] {
             return Ok(());
         }
-        (pace, page_size) = (Pace::Careful, page_size.min(SAFE_PAGE_SIZE));
+        // Single bytes get past an adapter that cannot send a page, and suit a page of any size.
+        let needs_bytes = stopped == Some(Cause::WriteProtectNack) || attempt > 0 && seen != before;
+        page_size = if needs_bytes { 1 } else { page_size.min(SAFE_PAGE_SIZE) };
+        pace = Pace::Careful;
     }
     Err(Setback::Seen(stopped.unwrap_or_else(|| diagnose(plan, &seen)), seen))
 }

@@ -166,9 +166,15 @@ pub enum Cause {
     NoAnswer,
     /// The data line was held low.
     DataLineLow,
+    /// The chip took some bytes, and ignored or refused others.
+    PartlyTaken,
 }
 
 impl Cause {
+    pub(super) fn is_write_protect(self) -> bool {
+        matches!(self, Self::WriteProtectSilent | Self::WriteProtectNack)
+    }
+
     /// The code, what happened, and the next step.
     fn facts(self) -> [&'static str; 3] {
         const UNLOCK: &str = "pull the chip's WP pin (pin 7) to ground, or name its line with \
@@ -188,6 +194,12 @@ impl Cause {
             Self::WriteProtectPin => {
                 ["gpio", "the write-protect line could not be driven", "check the GPIO line"]
             }
+            Self::PartlyTaken => [
+                "partly-taken",
+                "the chip took some of the bytes and not the rest, even one at a time",
+                "on some chips pin 7 locks only a part, so check that it is firmly at ground; \
+                 otherwise try another adapter",
+            ],
             Self::StuckBit => [
                 "stuck-bit",
                 "the chip has a stuck bit",
@@ -229,8 +241,8 @@ impl Cause {
             Self::Garbled => [
                 "garbled",
                 "the chip does not read back as written",
-                "try a smaller --page-size, and check the cable, the pull-up resistors and the \
-                 3.3 V supply",
+                "check the cable, the pull-up resistors and the 3.3 V supply, and that --chip \
+                 names the chip by its marking",
             ],
         }
     }

@@ -49,11 +49,12 @@ fn faults(rng: &mut fastrand::Rng) -> (Faults, bool) {
         answers_all: rng.u8(..4) == 0,
         blind: rng.u8(..4) == 0,
         splits: rng.u8(..3) == 0,
+        bytewise: rng.u8(..6) == 0,
         gap_us: [0, 125, 1000][rng.usize(..3)],
         twr_us: [0, 300, 3500, 15_000][rng.usize(..4)],
         ..Faults::default()
     };
-    let mut passing = faults.page != 4;
+    let mut passing = true;
     for _ in 0..rng.u8(..4) {
         let scale = [8, 60, 900][rng.usize(..3)];
         match rng.u8(..8) {
@@ -74,6 +75,7 @@ fn faults(rng: &mut fastrand::Rng) -> (Faults, bool) {
                             (rng.u16(..256), [1, 2, 4, 8, 0x20, 0xC0][rng.usize(..6)])
                     }
                     _ => {
+                        faults.wp_from = [0, 0, 64, 128][rng.usize(..4)];
                         faults.wp =
                             if rng.bool() { WriteProtect::Ignore } else { WriteProtect::Nack }
                     }
@@ -181,6 +183,9 @@ fn success_means_the_image_and_failure_tells_the_truth() {
                 let serves = case.is_addressed_rightly() && case.named.size() <= size;
                 assert!(!case.passing || !serves || is_unknowable || cannot, "{error}, {text}");
                 assert!(!case.passing || *now == old, "the wrong chip is kept, {error}, {text}");
+                if error.code().starts_with("write-protect") {
+                    assert!(error.chip_state() == ChipState::Unchanged, "{error}, {text}");
+                }
                 match error.chip_state() {
                     ChipState::Unknown => {}
                     state => assert_eq!(state.is_as_before(), *now == old, "{error}, {text}"),

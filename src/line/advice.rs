@@ -56,6 +56,7 @@ pub(crate) fn advice(record: &Record, is_in: bool) -> String {
         (Verdict::Fail, "write-protect-silent" | "write-protect-nack") => {
             "Chip is locked. Set it aside."
         }
+        (Verdict::Fail, "partly-taken") => "Chip is partly locked. Set it aside.",
         (Verdict::Fail, "memory-module" | "foreign-data" | "chip-too-small" | "wrong-chip") => {
             "Wrong kind of chip. Set it aside."
         }

@@ -13,7 +13,6 @@ scenarios!(
     an_empty_slot_is_no_panel,
     a_stuck_bit_is_rolled_back,
     a_small_chip_given_two_blocks_is_rolled_back,
-    too_large_a_page_size_is_rolled_back,
     each_guard_yields_only_to_its_own_flag,
     nothing_is_written_without_a_backup,
     a_dry_run_leaves_no_trace,
@@ -142,13 +141,6 @@ fn a_small_chip_given_two_blocks_is_rolled_back(backend: Backend) {
         rig.flash(&two_blocks(), "").exits(6).says(&["too small"]);
         assert_eq!(rig.memory(), contents);
     }
-}
-
-fn too_large_a_page_size_is_rolled_back(backend: Backend) {
-    let rig = Rig::holding(backend, &old());
-    rig.fault("page", 4).flash(&new(), "").exits(6).says(&["--page-size"]);
-    assert_eq!(rig.memory(), chip_with(&old()));
-    rig.flash(&new(), "--page-size 4").exits(0);
 }
 
 fn each_guard_yields_only_to_its_own_flag(backend: Backend) {

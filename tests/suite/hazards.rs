@@ -3,9 +3,12 @@
 
 use crate::support::rig::{Backend, Rig, scenarios};
 use crate::support::station::{Station, job};
-use crate::support::{Desk, chip_of, datasheet};
+use crate::support::{Desk, chip_of, datasheet, two_blocks};
 
-scenarios!(a_data_line_held_low_is_no_zeroed_chip,);
+scenarios!(
+    a_data_line_held_low_is_no_zeroed_chip,
+    single_bytes_get_past_an_adapter_or_a_chip_that_takes_no_page,
+);
 
 fn old() -> Vec<u8> {
     datasheet("b156hat01-0")
@@ -40,4 +43,23 @@ fn a_data_line_held_low_is_no_source_and_no_unit() {
     let unit = Station::start(&desk, "job.toml").next_unit();
     assert_eq!((&unit["result"], &unit["cause"]), (&"error".into(), &"data-line-low".into()));
     assert!(unit["serial"].is_null() && desk.log("")[0]["before"].is_null());
+}
+
+fn single_bytes_get_past_an_adapter_or_a_chip_that_takes_no_page(backend: Backend) {
+    for (fault, value) in [("bytewise", 1), ("page", 4)] {
+        let rig = Rig::holding(backend, &old());
+        rig.fault(fault, value).flash(&datasheet("b141ew03-vb"), "").exits(0);
+        assert_eq!(rig.memory(), chip_of(256, &datasheet("b141ew03-vb")), "{fault}");
+    }
+}
+
+#[test]
+fn a_chip_that_has_changed_is_not_called_protected() {
+    for kind in [1, 2] {
+        let rig = Rig::holding(Backend::Simulated, &old());
+        let run = rig.fault("wp", kind).fault("wp_from", 128).flash(&two_blocks(), "--json");
+        assert!(!run.stderr.contains("protect"), "{}", run.stderr);
+        assert_eq!(run.exits(6).json()["error"]["code"], "partly-taken");
+        assert_eq!(rig.memory(), chip_of(256, &old()));
+    }
 }

@@ -108,7 +108,9 @@ impl Chip {
             (_, None, 1) => first * 256 + self.pointer % 256,
             (_, None, _) => first * 256,
         } % self.memory.len();
-        match (message.get(self.offset_len()..).unwrap_or_default(), self.faults.wp) {
+        let is_covered = self.pointer >= usize::from(self.faults.wp_from);
+        let wp = if is_covered { self.faults.wp } else { WriteProtect::Off };
+        match (message.get(self.offset_len()..).unwrap_or_default(), wp) {
             ([_, ..], WriteProtect::Nack) if !self.faults.blind => return Err(Fault::NoAnswer),
             // The second byte meets a busy chip.
             (&[first, _, ..], WriteProtect::Off) if self.faults.bytewise => {

@@ -35,6 +35,8 @@ pub(crate) struct Faults {
     pub twr_us: u32,
     pub khz: u32,
     pub wp: WriteProtect,
+    /// `wp` covers only the bytes from this offset on.
+    pub wp_from: u16,
     /// The bits of `stuck_mask` stay 1 when `stuck_addr` is written.
     pub stuck_addr: u16,
     pub stuck_mask: u8,
@@ -80,6 +82,7 @@ impl Default for Faults {
             twr_us: 3500,
             khz: 100,
             wp: WriteProtect::Off,
+            wp_from: 0,
             stuck_addr: 0,
             stuck_mask: 0,
             cut_after: 0,
