@@ -31,8 +31,13 @@ pub fn commit(
     }
     if before.starts_with(image) {
         chip.confirm(&plan.before)?;
-        let held = chip.read(0..image.len())? == image
-            || chip.agreed()?.is_some_and(|now| now.starts_with(image));
+        // A two-byte offset is a write to a one-byte chip, which this may still be.
+        let held = if chip.chip().has_two_byte_offsets() && !plan.before.sure {
+            chip.capture()?.bytes.starts_with(image)
+        } else {
+            chip.read(0..image.len())? == image
+                || chip.agreed()?.is_some_and(|now| now.starts_with(image))
+        };
         return if held { Ok(()) } else { Err(eeprom::unstable().into()) };
     }
     chip.check_writable()?;
