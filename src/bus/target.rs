@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::ch341::{Programmer, USB_PREFIX};
 #[cfg(feature = "cli")]
 use super::discover;
-use super::discover::{Adapter, Sysfs};
+use super::discover::{Adapter, Sysfs, Verdict};
 use super::error::{Error, ErrorKind};
 use super::options::{Options, check_address};
 use super::port::Port;
@@ -53,6 +53,11 @@ impl Target {
     #[cfg(feature = "cli")]
     pub fn is_simulated(&self) -> bool {
         matches!(self, Self::Simulated(_))
+    }
+
+    /// True if it leads to a display connector, where a scaler may stand in for the chip.
+    pub fn is_display(&self) -> bool {
+        matches!(self, Self::Linux(adapter) if adapter.verdict == Verdict::Display)
     }
 
     /// The one spelling that records use, and that works as a BUS argument.

@@ -64,10 +64,17 @@ pub(super) fn run(request: &Request, writing: &Writing, context: &mut Context) -
         // From here on a signal lets the write finish, which takes less time than undoing it.
         catch_signals().map_err(|failure| Stop::CalledOff(failure.0.code, failure.0.message))
     };
-    let mut done = request.run(&state_dir, asks, agree).map_err(|error| {
+    let ended = request.run(&state_dir, asks, agree).map_err(|error| {
         let failure = explain_stop(request, Stop::Ledger(error), None, &state_dir);
         with_verdict(request, failure, ChipState::Unchanged.code(), None)
     })?;
+    if ended.may_be_volatile {
+        context.out.warn(
+            "the write showed no write cycle, so the display may hold it only in RAM: wait ten \
+             seconds, cycle the display's power, then run `edidforge verify`",
+        );
+    }
+    let mut done = ended.concluded;
     let failure = match (std::mem::replace(&mut done.result, Ok(())), done.unrecorded.take()) {
         (Ok(()), None) => return pass(request, &done, context),
         (Ok(()), Some(error)) => {

@@ -30,6 +30,16 @@ const LADDER: [(Method, usize); 8] = [
     (Method::SmbusByte, 1),
 ];
 
+/// What writes have shown of a write cycle. Each outweighs those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Cycle {
+    NoWrite,
+    /// None was seen, but the bus was too slow to rule one out.
+    Unseen,
+    Absent,
+    Seen,
+}
+
 /// A chip on a bus. Unless another [`Chip`] is named, it is a 24C02; a 24C01 and the first 256
 /// bytes of a 24C04 to 24C16 can serve as one.
 pub struct Eeprom<'a> {
@@ -46,6 +56,8 @@ pub struct Eeprom<'a> {
     pub(super) hiccups: u32,
     /// The last write stopped with pages still to send.
     pub(crate) left_unsent: bool,
+    pub(super) cycle: Cycle,
+    pub(crate) is_display: bool,
     rung: usize,
     pub(super) hides_nacks: Option<bool>,
 }
@@ -72,7 +84,12 @@ impl<'a> Eeprom<'a> {
     pub(super) fn on(target: &Target, chip: Chip, options: &bus::Options) -> Result<Self, Error> {
         chip.check_address(options.address)?;
         let port = target.open(options, chip.size(), chip.addresses())?;
-        Ok(Self { chip, address: options.address, ..Self::over(port) })
+        Ok(Self {
+            chip,
+            address: options.address,
+            is_display: target.is_display(),
+            ..Self::over(port)
+        })
     }
 
     pub(crate) fn over(port: Box<dyn Port + 'a>) -> Self {
@@ -85,6 +102,8 @@ impl<'a> Eeprom<'a> {
             busy_since: None,
             hiccups: 0,
             left_unsent: false,
+            cycle: Cycle::NoWrite,
+            is_display: false,
             rung: 0,
             hides_nacks: None,
         }
@@ -112,6 +131,17 @@ impl<'a> Eeprom<'a> {
             })
         }));
         self
+    }
+
+    /// True if the last [`commit`](crate::flash::commit) wrote, and no write cycle followed. A
+    /// display may hold such a write in RAM, and save it later or never: wait, cycle its power, and
+    /// [`verify`](crate::flash::verify).
+    pub fn write_may_be_volatile(&self) -> bool {
+        self.cycle == Cycle::Absent || self.cycle == Cycle::Unseen && self.is_display
+    }
+
+    pub(crate) fn forget_writes(&mut self) {
+        self.cycle = Cycle::NoWrite;
     }
 
     pub(crate) fn chip(&self) -> Chip {

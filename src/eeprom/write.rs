@@ -1,11 +1,15 @@
 //! Writing pages, and waiting for each write cycle. Only `flash` calls this.
 
 use std::ops::Range;
+use std::time::Duration;
 
 use super::chip::BANK_LEN;
-use super::handle::{Eeprom, PATIENCE, REFUSALS, WRITE_CYCLE, no_chip};
+use super::handle::{Cycle, Eeprom, PATIENCE, REFUSALS, WRITE_CYCLE, no_chip};
 use super::identify::{is_erased, mirrored_sizes, repeats_after};
 use crate::bus::{Error, Fault};
+
+/// No EEPROM has ended its write cycle so soon.
+const TOO_SOON: Duration = Duration::from_millis(1);
 
 /// Why a write did not go out.
 #[derive(Debug)]
@@ -103,6 +107,7 @@ impl Eeprom<'_> {
             match self.port.write(self.transfer().0, address, &message) {
                 Ok(()) => {
                     self.busy_since = Some(self.port.now());
+                    self.cycle = self.cycle.max(Cycle::Unseen);
                     return Ok(true);
                 }
                 Err(Fault::Unsupported) => return Ok(self.step_down().map(|()| false)?),
@@ -121,9 +126,14 @@ impl Eeprom<'_> {
     fn await_cycle(&mut self, old: &[u8], held: &[u8], pace: &mut Pace) -> Result<(), Error> {
         if *pace == Pace::Acknowledged {
             return Ok(());
-        } else if self.wait_until_ready()? > 0 && *pace == Pace::Learning {
-            *pace = Pace::Acknowledged;
-            return Ok(());
+        }
+        let written_at = self.port.now();
+        if self.wait_until_ready()? > 0 {
+            self.cycle = Cycle::Seen;
+            if *pace == Pace::Learning {
+                *pace = Pace::Acknowledged;
+                return Ok(());
+            }
         }
         // A silent chip reads as 0xFF, so any other byte shows that it is back. One that was there
         // before serves best, since it does not depend on the write having been taken.
@@ -139,9 +149,13 @@ impl Eeprom<'_> {
                 || waited > WRITE_CYCLE && !eeprom.hides_nacks())
         };
         // On a chip that is too small, or has smaller pages, the write may have landed on the mark.
-        if self.poll(is_back)?.is_none() && is_erased(&self.read(0..held.len().min(BANK_LEN))?) {
-            return Err(no_chip());
-        }
+        let shown = match self.poll(is_back)? {
+            None if is_erased(&self.read(0..held.len().min(BANK_LEN))?) => return Err(no_chip()),
+            Some(0) if self.port.now() - written_at < TOO_SOON => Cycle::Absent,
+            None | Some(0) => Cycle::Unseen,
+            Some(_) => Cycle::Seen,
+        };
+        self.cycle = self.cycle.max(shown);
         Ok(())
     }
 }

@@ -19,13 +19,14 @@ const MAX_STUCK_BYTES: usize = 4;
 ///
 /// `backup` gets the chip's old bytes before the first write, and has to have them on durable
 /// storage when it returns `Ok`. It is not called if there is nothing to write. Bytes past the
-/// image are left alone.
+/// image are left alone. After writing to a display, ask [`Eeprom::write_may_be_volatile`].
 pub fn commit(
     chip: &mut Eeprom<'_>,
     plan: &Plan,
     backup: impl FnOnce(&[u8]) -> io::Result<()>,
 ) -> Result<(), Error> {
     let (before, image) = (plan.before(), plan.image.as_bytes());
+    chip.forget_writes();
     if before.len() != chip.chip().size() {
         return Err(Refusal::ChipChanged.into());
     }
@@ -69,7 +70,8 @@ pub fn commit(
         }
     };
     let mismatches = seen.map(|seen| Mismatch::between(image, &seen)).unwrap_or_default();
-    Err(Error::Failed(Box::new(Failure { cause, state, mismatches, after, partial })))
+    let on_display = chip.is_display;
+    Err(Error::Failed(Box::new(Failure { cause, state, mismatches, after, partial, on_display })))
 }
 
 /// Clears `partial` once the chip may hold all of the image.

@@ -63,6 +63,11 @@ impl Error {
                 "check which panel is plugged in, then flash again"
             }
             Self::Backup(_) => "free some space, or give a writable --state-dir",
+            Self::Failed(failure) if failure.on_display && failure.cause.is_write_protect() => {
+                "a monitor may unlock its EDID in its service menu. Otherwise pull the chip's WP \
+                 pin (pin 7) to ground; on a 24LC21 it must be high. Some displays have no chip, \
+                 and take no write at all"
+            }
             Self::Failed(failure) => failure.cause.facts()[2],
         }
     }
@@ -283,4 +288,5 @@ pub struct Failure {
     pub after: Option<Vec<u8>>,
     /// Some of the image was never sent.
     pub(crate) partial: bool,
+    pub(super) on_display: bool,
 }

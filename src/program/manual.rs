@@ -27,6 +27,12 @@ pub(crate) struct Request {
     pub setup: Setup,
 }
 
+pub(crate) struct Done {
+    pub concluded: Concluded,
+    /// The write showed no write cycle.
+    pub may_be_volatile: bool,
+}
+
 impl Request {
     fn restores(&self) -> bool {
         self.command == "restore"
@@ -54,7 +60,7 @@ impl Request {
         state_dir: &Path,
         to_show: bool,
         agree: impl FnOnce(&Plan) -> Result<Arc<AtomicBool>, Stop>,
-    ) -> Result<Concluded, ledger::Error> {
+    ) -> Result<Done, ledger::Error> {
         let (attempt, start) = (self.attempt(), Instant::now());
         // The ledger opens while the chip is being read.
         let (ledger, planned) = thread::scope(|scope| {
@@ -65,6 +71,7 @@ impl Request {
         let (ledger, store) = (Mutex::new(ledger?), Store::in_state_dir(state_dir));
         let mut run = Run::new(attempt, &ledger);
         (run.start, run.backup_file) = (start, Some((&store, &self.target)));
+        let mut may_be_volatile = false;
         let result = planned.map_err(Stop::Flash).and_then(|(mut chip, plan)| {
             run.attempt.before = Some(plan.before().to_vec());
             self.setup.arm(&mut chip)?;
@@ -75,9 +82,11 @@ impl Request {
             run.write(&mut chip, |ledger, attempt| {
                 attempt.unit = self.unit_of(ledger, plan.before())?;
                 Ok(plan)
-            })
+            })?;
+            may_be_volatile = chip.write_may_be_volatile();
+            Ok(())
         });
-        Ok(run.conclude(result))
+        Ok(Done { concluded: run.conclude(result), may_be_volatile })
     }
 
     /// The unit whose history this belongs to: the one on the chip, or else the backup's.

@@ -1,14 +1,17 @@
 //! Wiring, adapters and chips that can pass for something else. Each scenario runs against the
 //! simulated chip, and in the guest against the kernel.
 
-use crate::support::rig::{Backend, Rig, scenarios};
+use crate::support::rig::{Adapter, Backend, Rig, scenarios};
 use crate::support::station::{Station, job};
 use crate::support::{Desk, chip_of, datasheet, two_blocks};
 
 scenarios!(
     a_data_line_held_low_is_no_zeroed_chip,
     single_bytes_get_past_an_adapter_or_a_chip_that_takes_no_page,
+    a_write_with_no_write_cycle_passes_with_a_warning,
 );
+
+const DISPLAY: Adapter = Adapter("i2c", 2);
 
 fn old() -> Vec<u8> {
     datasheet("b156hat01-0")
@@ -61,5 +64,14 @@ fn a_chip_that_has_changed_is_not_called_protected() {
         assert!(!run.stderr.contains("protect"), "{}", run.stderr);
         assert_eq!(run.exits(6).json()["error"]["code"], "partly-taken");
         assert_eq!(rig.memory(), chip_of(256, &old()));
+    }
+}
+
+fn a_write_with_no_write_cycle_passes_with_a_warning(backend: Backend) {
+    let variant = datasheet("b141ew01-v4-0a");
+    for (twr_us, blind) in [(0, 0), (0, 1), (150_000, 0), (150_000, 1)] {
+        let rig = Rig::on(backend, DISPLAY, &chip_of(256, &datasheet("b141ew01-v4-2a")));
+        let run = rig.fault("twr_us", twr_us).fault("blind", blind).flash(&variant, "").exits(0);
+        assert_eq!(run.stderr.contains("cycle the display's power"), twr_us == 0, "{}", run.stderr);
     }
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::process::Command;
 
 use crate::screen::Terminal;
-use crate::support::rig::{Backend, Rig, control};
+use crate::support::rig::{Adapter, Backend, Rig, control};
 use crate::support::station::Station;
 use crate::support::{BLANK, Desk, Run, datasheet, hex, project, signal};
 
@@ -208,4 +208,12 @@ fn a_kill_lets_go_of_the_write_protect_line() {
     signal(&process, "KILL");
     process.wait().unwrap();
     assert_eq!(get(1, "wp"), "1");
+}
+
+#[test]
+#[ignore = "needs the guest"]
+fn a_protected_display_is_sent_to_its_service_menu() {
+    let rig = Rig::on(Backend::Kernel, Adapter("i2c", 2), &BLANK);
+    let run = rig.fault("wp", 2).run("flash b141ew03-vb --yes");
+    run.exits(6).says(&["write-protected", "service menu"]);
 }
