@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 
 use super::chip::{BANK_LEN, Chip, MAX_ONE_BYTE_SIZE};
 use super::handle::{CHECK_THE_PANEL, Eeprom, REFUSALS, unstable};
+use super::unsteady::behind_the_edid;
 use crate::bus::{Error, ErrorKind, Method};
 
 /// Where each read in turn starts. Only a chip that follows one-byte offsets gives the same bytes
@@ -80,8 +81,10 @@ impl Eeprom<'_> {
         }
         self.check_addresses()?;
         let (mut reads, agreed) = self.read_until_agreed()?;
-        let Some(bytes) = reads.pop().filter(|_| agreed) else {
-            return Err(self.shows_two_byte_offsets().unwrap_or_else(unstable));
+        let Some(bytes) = reads.pop_if(|_| agreed) else {
+            let known =
+                behind_the_edid(&reads, self.chip).or_else(|| self.shows_two_byte_offsets());
+            return Err(known.unwrap_or_else(unstable));
         };
         let capture = Capture { sure: is_distinctive(&bytes), bytes };
         // Only a chip that showed nothing but blank bytes can leave the question to its first write.
@@ -100,7 +103,8 @@ impl Eeprom<'_> {
 
     /// No two-byte offset is sent while the chip may be one that would take it for a write.
     fn capture_two_byte(&mut self) -> Result<Capture, Error> {
-        if let Some(bank) = self.treated_as(Chip::default(), Self::agreed)? {
+        let (mut banks, agreed) = self.treated_as(Chip::default(), Self::read_until_agreed)?;
+        if let Some(bank) = banks.pop_if(|_| agreed) {
             let run = if is_distinctive(&bank) { Some(bank.clone()) } else { self.survey()? };
             match run.filter(|run| run.starts_with(&bank)) {
                 Some(run) if repeats_after(&run, 1) => {
@@ -109,8 +113,13 @@ impl Eeprom<'_> {
                 Some(_) => return Err(self.has_one_byte_offsets()),
                 None => {}
             }
+        } else if behind_the_edid(&banks, Chip::default()).is_some() {
+            return Err(self.has_one_byte_offsets());
         }
-        let bytes = self.agreed()?.ok_or_else(unstable)?;
+        let (mut reads, agreed) = self.read_until_agreed()?;
+        let Some(bytes) = reads.pop_if(|_| agreed) else {
+            return Err(behind_the_edid(&reads, self.chip).unwrap_or_else(unstable));
+        };
         // A one-byte chip's counter comes round within its size.
         Ok(Capture { sure: !repeats_after(&bytes, MAX_ONE_BYTE_SIZE), bytes })
     }

@@ -7,6 +7,7 @@ use super::rules::{
 };
 use super::scanner::{CAPS_LOCK, LAYOUT};
 use super::unit::HOOK_REFUSED;
+use crate::eeprom::KEEPS_CHANGING;
 use crate::ledger::{Record, Tally, Verdict};
 
 /// True if the panel is untouched and only its label is in doubt, so that it may be scanned again.
@@ -43,6 +44,9 @@ pub(crate) fn advice(record: &Record, is_in: bool) -> String {
         (Verdict::Fail, DOES_NOT_FIT) => "Its data does not fit. Call the engineer.",
         (_, "data-line-low") => "Short circuit. Take it out; if this stays, call the engineer.",
         (Verdict::Fail, HOOK_REFUSED) => return format!("Set it aside: {detail}"),
+        (Verdict::Fail, "unstable-read") if detail.contains(KEEPS_CHANGING) => {
+            "Its data keeps changing. Call the engineer."
+        }
         (
             Verdict::Fail,
             "no-chip" | "lost-contact" | "unstable-read" | "garbled" | "chip-changed",

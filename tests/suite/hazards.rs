@@ -75,3 +75,26 @@ fn a_write_with_no_write_cycle_passes_with_a_warning(backend: Backend) {
         assert_eq!(run.stderr.contains("cycle the display's power"), twr_us == 0, "{}", run.stderr);
     }
 }
+
+#[test]
+fn an_unsteady_byte_behind_the_edid_gets_advice_that_works() {
+    for (size, edid, at, named, advised) in [
+        (256, old(), 0xF0, "24c02", "24c01"),
+        (1024, two_blocks(), 0x123, "24c08", "24c02"),
+        (8192, old(), 5000, "24c64", "24c32"),
+    ] {
+        let rig = Rig::on(Backend::Simulated, DISPLAY, &chip_of(size, &edid));
+        rig.fault("khz", 8000).fault("unsteady_addr", at).desk.write("edid.bin", &edid);
+        for command in ["read", "verify edid.bin", "flash b141ew03-vb"] {
+            let run = rig.run(&format!("{command} --chip {named}")).exits(4);
+            let run = run.says(&[&format!("0x{at:02X}"), &format!("give --chip {advised},")]);
+            assert!(!run.stderr.contains("contacts"));
+            rig.run(&format!("{command} --chip {advised}")).exits(0);
+        }
+    }
+    let inside = Rig::holding(Backend::Simulated, &old());
+    inside.fault("khz", 8000).fault("unsteady_addr", 0x40).run("read").exits(4).says(&["contacts"]);
+    let rig = Rig::on(Backend::Simulated, DISPLAY, &chip_of(4096, &old()));
+    rig.fault("khz", 8000).fault("unsteady_addr", 3000);
+    rig.run("read --chip 24c32").exits(4).says(&["power the EDID chip alone"]);
+}

@@ -1,0 +1,35 @@
+//! Reads that never agree although the EDID in them does, as when a panel keeps a counter behind it.
+
+use super::chip::Chip;
+use crate::bus::{Error, ErrorKind};
+use crate::edid::{self, RESEMBLES};
+
+/// In the message, for those who have only a record of it.
+pub(crate) const KEEPS_CHANGING: &str = "keeps changing";
+
+/// The error for `reads` of a whole `chip` that differ only behind an EDID.
+pub(super) fn behind_the_edid(reads: &[Vec<u8>], chip: Chip) -> Option<Error> {
+    let (first, others) = reads.split_first()?;
+    let at = (0..first.len()).find(|&at| others.iter().any(|read| read[at] != first[at]))?;
+    let steady = &first[..at];
+    let len = edid::declared_len(steady)
+        .filter(|&len| len <= at && edid::resemblance(steady) >= RESEMBLES)?;
+    let stops_short = |smaller: &&Chip| {
+        (len..=at).contains(&smaller.size())
+            && smaller.has_two_byte_offsets() == chip.has_two_byte_offsets()
+            && smaller.writes_when_high == chip.writes_when_high
+    };
+    let help = match Chip::ALL.iter().rfind(stops_short) {
+        Some(smaller) => format!(
+            "give --chip {smaller}, which reads, backs up and writes only the first {} bytes",
+            smaller.size()
+        ),
+        None => "no smaller --chip holds the EDID and ends before that byte, so stop what changes \
+                 it: power the EDID chip alone, with the panel's logic off"
+            .into(),
+    };
+    let message = format!(
+        "the EDID reads the same each time, but the byte at 0x{at:02X} behind it {KEEPS_CHANGING}"
+    );
+    Some(Error::new(ErrorKind::Unstable, message, help))
+}
