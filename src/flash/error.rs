@@ -32,7 +32,7 @@ impl Error {
             Self::Refused(Refusal::InvalidImage(_)) => "invalid-image",
             Self::Refused(Refusal::TooLarge(_)) => "image-too-large",
             Self::Refused(Refusal::MemoryModule(_)) => "memory-module",
-            Self::Refused(Refusal::ForeignData) => "foreign-data",
+            Self::Refused(Refusal::ForeignData | Refusal::DataBehindEdid(_)) => "foreign-data",
             Self::Refused(Refusal::ChipChanged) => "chip-changed",
             Self::Backup(_) => "backup",
             Self::Failed(failure) => failure.cause.facts()[0],
@@ -58,6 +58,10 @@ impl Error {
             Self::Refused(Refusal::ForeignData) => {
                 "check the bus and address, and look with `edidforge read`; --allow-foreign-data \
                  lifts this guard"
+            }
+            Self::Refused(Refusal::DataBehindEdid(_)) => {
+                "it may be the panel's own settings or firmware: check that the image is for this \
+                 panel, and look with `edidforge read`; --allow-foreign-data lifts this guard"
             }
             Self::Refused(Refusal::ChipChanged) => {
                 "check which panel is plugged in, then flash again"
@@ -94,6 +98,11 @@ pub enum Refusal {
     /// The chip holds data that is neither erased nor any kind of EDID.
     #[error("the chip holds data that is no EDID")]
     ForeignData,
+    /// The image is longer than the chip's EDID, and the block at this offset holds other data.
+    #[error(
+        "the image would overwrite other data behind the chip's EDID, in the block at 0x{0:02X}"
+    )]
+    DataBehindEdid(usize),
     /// The chip no longer holds what it held when the plan was made.
     #[error("the chip's contents changed before the write, as if the panel had been swapped")]
     ChipChanged,

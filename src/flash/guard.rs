@@ -5,6 +5,8 @@ use crate::edid::{self, BLOCK_LEN, Image, RESEMBLES, Severity};
 
 /// Worn cells may leave this many odd bytes in a chip that is otherwise erased.
 const STRAY_BYTES: usize = 2;
+/// The first bytes of the standard extensions. Not 0xFF, the maker's own block, which is panel data.
+const EXTENSION_TAGS: [u8; 8] = [0x02, 0x10, 0x20, 0x40, 0x50, 0x60, 0x70, 0xF0];
 
 /// The guards to lift. By default every one stands.
 #[derive(Clone, Copy, Debug, Default)]
@@ -14,7 +16,7 @@ pub struct Allow {
     pub invalid_image: bool,
     /// Overwrite what looks like a memory module's SPD.
     pub spd: bool,
-    /// Overwrite other data that is clearly no EDID.
+    /// Overwrite other data that is clearly no EDID, in an EDID's place or behind it.
     pub foreign_data: bool,
 }
 
@@ -39,9 +41,37 @@ pub(super) fn check_contents(chip: &[u8], image: &Image, allow: Allow) -> Result
         Some(kind) if resemblance <= RESEMBLES + 1 => {
             allow.spd.then_some(()).ok_or(Refusal::MemoryModule(kind))
         }
-        _ if resemblance >= RESEMBLES || is_unused(chip, image) || allow.foreign_data => Ok(()),
+        _ if allow.foreign_data => Ok(()),
+        _ if resemblance >= RESEMBLES || is_unused(chip, image) => check_behind(chip, image),
         _ => Err(Refusal::ForeignData),
     }
+}
+
+/// An image may reach past the old EDID only over what is blank, a mirror or a stale extension.
+fn check_behind(chip: &[u8], image: &Image) -> Result<(), Refusal> {
+    let declared = edid::declared_len(chip).unwrap_or(BLOCK_LEN);
+    // The count of a blank or torn base block may be anything. A damaged header leaves it alone.
+    let mended = [&edid::HEADER, &chip[edid::HEADER.len()..BLOCK_LEN]].concat();
+    let is_count_sound = edid::sums_to_zero(&mended);
+    for (index, (old, new)) in chip.chunks(BLOCK_LEN).zip(image.blocks()).enumerate().skip(1) {
+        let start = index * BLOCK_LEN;
+        let is_tagged = EXTENSION_TAGS.contains(&old[0]);
+        let is_own = start < declared && (is_count_sound || is_tagged);
+        let is_stale = is_tagged && edid::sums_to_zero(old);
+        let is_mirror = chip[..start].chunks(BLOCK_LEN).any(|earlier| earlier == old);
+        // One byte may be a calibration, so here none counts as stray.
+        let is_blank = is_blank_under(old, new);
+        if !(is_own || is_stale || is_mirror || is_blank) {
+            return Err(Refusal::DataBehindEdid(start));
+        }
+    }
+    Ok(())
+}
+
+/// True if `old` is erased or zeroed throughout, but for the bytes that are already `new`'s.
+fn is_blank_under(old: &[u8], new: &[u8]) -> bool {
+    let only = |fill| old.iter().zip(new).all(|(&old, &new)| old == fill || old == new);
+    only(0xFF) || only(0x00)
 }
 
 /// Erased or zeroed, but for what an interrupted write of `image` would have left.

@@ -60,8 +60,9 @@ pub(crate) fn advice(record: &Record, is_in: bool) -> String {
         (Verdict::Fail, "write-protect-silent" | "write-protect-nack") => {
             "Chip is locked. Set it aside."
         }
+        (Verdict::Fail, "foreign-data") => "Chip holds other data. Set it aside.",
         (Verdict::Fail, "partly-taken") => "Chip is partly locked. Set it aside.",
-        (Verdict::Fail, "memory-module" | "foreign-data" | "chip-too-small" | "wrong-chip") => {
+        (Verdict::Fail, "memory-module" | "chip-too-small" | "wrong-chip") => {
             "Wrong kind of chip. Set it aside."
         }
         (Verdict::Fail, _) => "Faulty chip. Set it aside.",

@@ -41,7 +41,8 @@ fn every_chip_is_backed_up_whole_and_restored(backend: Backend) {
         let image = images.iter().find(|image| image.len() <= chip.size()).unwrap();
         let rig = rig(backend, &before);
         rig.run(&format!("read --format bin {flag}")).gives(&before);
-        rig.flash(image, &flag).exits(0);
+        // On a 24C02 the image reaches the panel data.
+        rig.flash(image, &format!("{flag} --allow-foreign-data")).exits(0);
         assert_eq!(rig.memory(), edited(&before, 0, image));
         rig.run(&format!("verify image.bin {flag}")).exits(0);
         let restore = format!("restore {} --yes", rig.backups()[0].0);
@@ -114,7 +115,7 @@ fn hidden_nacks_need_no_flag(backend: Backend) {
 fn a_contact_that_opens_never_reaches_the_backup(backend: Backend) {
     for at in [1, 129, 200, 300, 400] {
         let rig = rig(backend, &used_chip(256));
-        rig.fault("float_at", at).flash(&two_blocks(), "").exits(0);
+        rig.fault("float_at", at).flash(&two_blocks(), "--allow-foreign-data").exits(0);
         rig.heal();
         rig.run(&format!("restore {} --yes", rig.backups()[0].0)).exits(0);
         assert_eq!(rig.memory(), used_chip(256));

@@ -231,7 +231,7 @@ fn read_and_restore_keep_every_byte_of_any_chip(backend: Backend) {
     for file in ["saved.bin", "saved.hex"] {
         let rig = Rig::holding(backend, &contents);
         rig.run(&format!("read -o {file}")).exits(0);
-        rig.flash(&two_blocks(), "").exits(0);
+        rig.flash(&two_blocks(), "--allow-foreign-data").exits(0);
         rig.run(&format!("restore {file} --yes")).exits(0);
         assert_eq!(rig.memory(), contents);
     }

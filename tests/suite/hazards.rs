@@ -3,11 +3,12 @@
 
 use crate::support::rig::{Adapter, Backend, Rig, scenarios};
 use crate::support::station::{Station, job};
-use crate::support::{Desk, chip_of, datasheet, two_blocks};
+use crate::support::{Desk, chip_of, datasheet, edited, three_blocks, two_blocks};
 
 scenarios!(
     a_data_line_held_low_is_no_zeroed_chip,
     single_bytes_get_past_an_adapter_or_a_chip_that_takes_no_page,
+    a_longer_image_does_not_overwrite_panel_data,
     a_write_with_no_write_cycle_passes_with_a_warning,
 );
 
@@ -97,4 +98,33 @@ fn an_unsteady_byte_behind_the_edid_gets_advice_that_works() {
     let rig = Rig::on(Backend::Simulated, DISPLAY, &chip_of(4096, &old()));
     rig.fault("khz", 8000).fault("unsteady_addr", 3000);
     rig.run("read --chip 24c32").exits(4).says(&["power the EDID chip alone"]);
+}
+
+fn a_longer_image_does_not_overwrite_panel_data(backend: Backend) {
+    let before = [old(), (0..128).collect()].concat();
+    let rig = Rig::holding(backend, &before);
+    let run = rig.flash(&two_blocks(), "--json").exits(5).says(&["0x80", "--allow-foreign-data"]);
+    assert_eq!((&run.json()["error"]["code"], rig.memory()), (&"foreign-data".into(), before));
+    rig.run("restore image.bin --yes").exits(5);
+    rig.flash(&two_blocks(), "--allow-foreign-data").exits(0);
+}
+
+#[test]
+fn behind_the_edid_only_blanks_mirrors_and_extensions_may_go() {
+    let damaged_extension = edited(&two_blocks(), 140, &[1]);
+    for (contents, exit) in [
+        ([old(), vec![0; 128]].concat(), 0),
+        ([old(), old()].concat(), 0),
+        ([&old(), &three_blocks()[256..]].concat(), 0),
+        ([&old(), &three_blocks()[128..170]].concat(), 0),
+        (edited(&damaged_extension, 128, &[0x33]), 0),
+        (edited(&damaged_extension, 20, &[0x33]), 0),
+        (edited(&chip_of(256, &old()), 200, &[0x5A]), 5),
+        (edited(&chip_of(256, &[]), 200, b"VCOM"), 5),
+        ([old(), datasheet("b141ew03-vb")].concat(), 5),
+        ([&two_blocks()[..], b"firmware"].concat(), 5),
+    ] {
+        let rig = Rig::on(Backend::Simulated, DISPLAY, &chip_of(512, &contents));
+        rig.fault("khz", 8000).flash(&three_blocks(), "--chip 24c04 --dry-run").exits(exit);
+    }
 }
