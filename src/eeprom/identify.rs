@@ -147,11 +147,16 @@ impl Eeprom<'_> {
     /// byte whatever the chip makes of an offset. `None` if that is more than a one-byte chip has.
     fn survey(&mut self) -> Result<Option<Vec<u8>>, Error> {
         let largest = Chip::ALL.iter().map(|chip| chip.size()).max().unwrap_or_default();
-        for _ in 0..SURVEYS {
+        for left in (0..SURVEYS).rev() {
             let bytes = self.run_on(self.address, &[0], 2 * largest)?;
             if repeats_after(&bytes, MAX_ONE_BYTE_SIZE) {
                 return Ok(Some(bytes));
-            } else if repeats_after(&bytes, largest) {
+            }
+            // A few unsteady bytes cannot hide that many others do not come round.
+            let misses =
+                |period| bytes.iter().zip(&bytes[period..]).filter(|(a, b)| a != b).count();
+            let is_near = left == 0 && misses(largest) * 16 < misses(MAX_ONE_BYTE_SIZE);
+            if is_near || repeats_after(&bytes, largest) {
                 return Ok(None);
             }
         }
