@@ -13,6 +13,7 @@ use crate::bus::{self, Target};
 use crate::disk::create_dir_durably;
 use crate::edid::{Fingerprint, Image, explain};
 use crate::eeprom::{Chip, Setup};
+use crate::flash::Undo;
 use crate::keys::Value;
 use crate::ledger::{Filter, Ledger, Record};
 use crate::text;
@@ -202,6 +203,27 @@ pub(crate) struct Entry {
     pub path: PathBuf,
     pub backup: Backup,
     pub role: Role,
+}
+
+impl Backup {
+    /// What has been written over these bytes on `target`, of which `entries` are the backups.
+    pub fn undo(&self, target: &Target, entries: &[Entry]) -> Undo {
+        if self.made_elsewhere(target).is_some() {
+            return Undo::default();
+        }
+        // A backup is known by its bytes, since its file and its record differ in the rest.
+        let is_own = |entry: &&Entry| {
+            entry.role != Role::Ordinary
+                && entry.backup.bytes == self.bytes
+                && entry.backup.replaced_by == self.replaced_by
+                && entry.backup.made_elsewhere(target).is_none()
+        };
+        let own: Vec<&Entry> = entries.iter().filter(is_own).collect();
+        let follows = |entry: &&Entry| matches!(&entry.role, Role::Torn(root) if own.iter().any(|own| own.path == *root));
+        let later = entries.iter().filter(follows).map(|entry| &entry.backup);
+        let tried = later.chain([self]).map(|backup| backup.replaced_by.clone()).collect();
+        Undo { tried, is_unfinished: !own.is_empty() }
+    }
 }
 
 /// The folder of backups.

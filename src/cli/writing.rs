@@ -11,13 +11,20 @@ use super::output::{Exit, Failure, Outcome};
 use crate::bus::Target;
 use crate::edid::compare::field_changes;
 use crate::edid::{Image, explain};
-use crate::flash::{self, Allow, ChipState, Plan};
+use crate::flash::{self, Allow, ChipState, Plan, Undo};
 use crate::program::{Concluded, Request, Stop};
 use crate::report::image::{difference_table, image_json, mismatch_lines};
 use crate::report::style::{BAD, GOOD, paint};
 use crate::text;
 
 const NO_TERMINAL: &str = "usage";
+
+#[derive(Clone, Copy)]
+struct State<'a> {
+    folder: &'a Path,
+    /// By `--state-dir`, which a later command then needs too.
+    was_given: bool,
+}
 
 pub(super) fn request(
     command: &'static str,
@@ -39,6 +46,7 @@ pub(super) fn request(
         },
         target: Target::find(&bus.bus, Path::new(""))?,
         setup: writing.setup(bus),
+        undo: Undo::default(),
     })
 }
 
@@ -56,6 +64,7 @@ pub(super) fn run(request: &Request, writing: &Writing, context: &mut Context) -
         });
     }
     let state_dir = context.state_dir()?;
+    let state = State { folder: &state_dir, was_given: context.state_dir.is_some() };
     let asks = !(writing.yes || request.target.is_simulated());
     let agree = |plan: &Plan| {
         if asks {
@@ -65,7 +74,7 @@ pub(super) fn run(request: &Request, writing: &Writing, context: &mut Context) -
         catch_signals().map_err(|failure| Stop::CalledOff(failure.0.code, failure.0.message))
     };
     let ended = request.run(&state_dir, asks, agree).map_err(|error| {
-        let failure = explain_stop(request, Stop::Ledger(error), None, &state_dir);
+        let failure = explain_stop(request, Stop::Ledger(error), None, state);
         with_verdict(request, failure, ChipState::Unchanged.code(), None)
     })?;
     if ended.may_be_volatile {
@@ -87,7 +96,7 @@ pub(super) fn run(request: &Request, writing: &Writing, context: &mut Context) -
             if let (Some(error), Stop::Flash(_)) = (unrecorded, &stop) {
                 context.out.warn(&error.to_string());
             }
-            explain_stop(request, stop, done.record.attempt.backup.as_deref(), &state_dir)
+            explain_stop(request, stop, done.record.attempt.backup.as_deref(), state)
         }
     };
     let chip = done.record.ending.chip.unwrap_or_default();
@@ -162,7 +171,7 @@ fn pass(request: &Request, done: &Concluded, context: &mut Context) -> Outcome {
     context.out.result(Exit::Done, &text, || members(request, "pass", more)).or(Ok(Exit::Done))
 }
 
-fn explain_stop(request: &Request, stop: Stop, backup: Option<&str>, state_dir: &Path) -> Failure {
+fn explain_stop(request: &Request, stop: Stop, backup: Option<&str>, state: State<'_>) -> Failure {
     let failed = match &stop {
         Stop::Flash(flash::Error::Failed(failed)) => Some(failed.clone()),
         _ => None,
@@ -189,17 +198,31 @@ fn explain_stop(request: &Request, stop: Stop, backup: Option<&str>, state_dir: 
     report.details.extend(mismatch_lines(mismatches));
     if let Some(backup) = backup.map(Path::new) {
         report.details.push(format!("backup: {}", backup.display()));
-        let original = request.original(state_dir, backup);
-        if original != backup || report.exit == Exit::ChipIncomplete {
-            report.details.push(format!(
-                "to get the original back: edidforge restore {} --bus {}{}",
-                original.display(),
-                request.target.id(),
-                request.setup.flags(),
-            ));
+        let back = request.way_back(state.folder, backup, failed.after.as_deref());
+        if back.original != backup || report.exit == Exit::ChipIncomplete {
+            let command = restore_command(request, &back.original, back.allow, state);
+            report.details.push(format!("to get the original back: {command}"));
+            report.json.insert("restore".into(), json!(command));
         }
     }
     failure
+}
+
+/// Ready to paste into a shell, in any folder.
+fn restore_command(request: &Request, backup: &Path, allow: Allow, state: State<'_>) -> String {
+    let (backup, bus) = (backup.display().to_string(), request.target.id());
+    let mut words = vec!["edidforge".into(), "restore".into(), backup, "--bus".into(), bus];
+    words.extend(request.setup.arguments());
+    words.extend(allow.spd.then(|| "--allow-spd".into()));
+    words.extend(allow.foreign_data.then(|| "--allow-foreign-data".into()));
+    if state.was_given {
+        words.extend(["--state-dir".into(), state.folder.display().to_string()]);
+    }
+    let quoted = |word: &String| {
+        let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "/._-:".contains(c));
+        if is_plain { word.clone() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+    };
+    words.iter().map(quoted).collect::<Vec<_>>().join(" ")
 }
 
 fn with_verdict(

@@ -19,7 +19,7 @@ pub struct Chip {
     /// The smallest page that any maker gives this chip.
     pub(super) page_size: usize,
     /// The level of pin 7 at which the chip takes writes. On a 24LC21 that pin is VCLK, not WP.
-    pub(super) writes_when_high: bool,
+    pub(crate) writes_when_high: bool,
 }
 
 const fn row(name: &'static str, size: usize, page_size: usize) -> Chip {

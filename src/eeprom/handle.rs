@@ -156,6 +156,12 @@ impl<'a> Eeprom<'a> {
         self.hiccups
     }
 
+    /// For a chip that has been read as this kind, and found to be one.
+    #[cfg(feature = "cli")]
+    pub(crate) fn rename(&mut self, chip: Chip) {
+        self.chip = chip;
+    }
+
     /// Does `work` as if this were another kind of chip.
     pub(crate) fn treated_as<T>(&mut self, chip: Chip, work: impl FnOnce(&mut Self) -> T) -> T {
         let named = std::mem::replace(&mut self.chip, chip);

@@ -28,16 +28,20 @@ impl Setup {
         Ok(())
     }
 
-    /// The flags that a later command needs to reach the same chip in the same way.
-    pub fn flags(&self) -> String {
+    /// The arguments that a later command needs to reach the same chip in the same way.
+    pub fn arguments(&self) -> Vec<String> {
         let address = self.options.address;
         let small_page = self.page_size.filter(|&bytes| bytes < self.chip.page_size);
-        let flags = [
-            (self.chip != Chip::default()).then(|| format!(" --chip {}", self.chip)),
-            (address != EDID_ADDRESS).then(|| format!(" --address 0x{address:02X}")),
-            small_page.map(|bytes| format!(" --page-size {bytes}")),
-            self.wp_gpio.as_ref().map(|line| format!(" --wp-gpio {line}")),
+        let values = [
+            ("--chip", (self.chip != Chip::default()).then(|| self.chip.to_string())),
+            ("--address", (address != EDID_ADDRESS).then(|| format!("0x{address:02X}"))),
+            ("--page-size", small_page.map(|bytes| bytes.to_string())),
+            ("--wp-gpio", self.wp_gpio.as_ref().map(gpio::Line::to_string)),
         ];
-        flags.into_iter().flatten().collect()
+        let given = values.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?]));
+        let mut words: Vec<String> = given.flatten().collect();
+        words.extend(self.options.allow_smbus.then(|| "--allow-smbus".into()));
+        words.extend(self.options.allow_gpu_bus.then(|| "--allow-gpu-bus".into()));
+        words
     }
 }

@@ -81,7 +81,10 @@ fn write(chip: &mut Eeprom<'_>, plan: &Plan, partial: &mut bool) -> Result<(), S
     let mut seen = before.to_vec();
     let may_not_fit =
         eeprom::mirrored_sizes(before).any(|size| !eeprom::repeats_after(image, size));
-    if may_not_fit || !plan.before.sure {
+    // Where NACKs are hidden, a trial that erases the last byte looks like a lost chip. None is
+    // needed there: the capture has surveyed any one-byte chip that showed more than one value.
+    let is_surveyed = !chip.chip().has_two_byte_offsets() && !eeprom::repeats_after(before, 1);
+    if may_not_fit || !(plan.before.sure || is_surveyed && eeprom::is_erased(image)) {
         seen = trial::first_byte(chip, plan, &mut pace)?;
     }
     if may_not_fit {

@@ -12,6 +12,8 @@ mod setback;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 mod trial;
+#[cfg(feature = "cli")]
+mod undo;
 
 pub use capture::{read, read_declared};
 pub use commit::commit;
@@ -19,4 +21,4 @@ pub use error::{Cause, ChipState, Error, Failure, Mismatch, Refusal};
 pub use guard::Allow;
 pub use plan::{Plan, plan, verify};
 #[cfg(feature = "cli")]
-pub(crate) use {capture::dump, guard::check_image, plan::compare, plan::plan_putting_back};
+pub(crate) use {capture::dump, guard::check_image, plan::compare, undo::Undo};

@@ -68,24 +68,6 @@ pub fn plan(chip: &mut Eeprom<'_>, image: &Image, allow: Allow) -> Result<Plan, 
     Ok(Plan::new(before, Instant::now(), image, chip.page_size(), allow)?)
 }
 
-/// Like [`plan`], for all that was once read from this display. What lies past the chip cannot be
-/// written, and need not be if it is still there.
-#[cfg(feature = "cli")]
-pub(crate) fn plan_putting_back(
-    chip: &mut Eeprom<'_>,
-    saved: &Image,
-    allow: Allow,
-) -> Result<Plan, Error> {
-    let (bytes, size) = (saved.as_bytes(), chip.chip().size());
-    let Some(head) = bytes.get(..size).and_then(Image::from_bytes).filter(|_| saved.is_intact())
-    else {
-        return plan(chip, saved, allow);
-    };
-    let plan = plan(chip, &head, allow)?;
-    let now = capture::extend(chip, plan.before().to_vec(), bytes.len())?.bytes;
-    if now[size..] == bytes[size..] { Ok(plan) } else { Err(Refusal::TooLarge(bytes.len()).into()) }
-}
-
 /// The bytes in which the chip differs from `image`; none if it holds it. Blocks past the chip are
 /// read as by [`read_declared`](super::read_declared).
 pub fn verify(chip: &mut Eeprom<'_>, image: &Image) -> Result<Vec<Mismatch>, Error> {

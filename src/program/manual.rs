@@ -7,11 +7,11 @@ use std::time::Instant;
 use std::{fs, thread};
 
 use super::run::{Concluded, Run, Stop};
-use crate::backup::{Role, Store};
+use crate::backup::{Entry, Role, Store};
 use crate::bus::Target;
 use crate::edid::Image;
 use crate::eeprom::{Eeprom, Setup};
-use crate::flash::{self, Allow, Plan};
+use crate::flash::{self, Allow, Plan, Undo};
 use crate::ledger::{self, Attempt, Filter, Ledger, Record, Tally};
 
 pub(crate) struct Request {
@@ -25,6 +25,15 @@ pub(crate) struct Request {
     pub allow: Allow,
     pub target: Target,
     pub setup: Setup,
+    /// For `restore`: the writes that it takes back.
+    pub undo: Undo,
+}
+
+pub(crate) struct WayBack {
+    /// An earlier backup, if the write's own is of a torn chip.
+    pub original: PathBuf,
+    /// The guards that restoring it has to lift.
+    pub allow: Allow,
 }
 
 pub(crate) struct Done {
@@ -46,8 +55,11 @@ impl Request {
             flash::check_image(&self.image, self.setup.chip.size(), self.allow)?;
         }
         let mut chip = self.setup.open(&self.target)?;
-        let planner = if restores { flash::plan_putting_back } else { flash::plan };
-        let plan = planner(&mut chip, &self.image, self.allow)?;
+        let plan = if restores {
+            self.undo.plan(&mut chip, &self.image, self.allow)?
+        } else {
+            flash::plan(&mut chip, &self.image, self.allow)?
+        };
         if to_show {
             plan.confirm(&mut chip)?;
         }
@@ -120,13 +132,19 @@ impl Request {
         }
     }
 
-    /// The backup with the panel's original, which is an earlier one if `backup` is of a torn chip.
-    pub fn original(&self, state_dir: &Path, backup: &Path) -> PathBuf {
+    /// How to get the panel's original back after a write that made `backup` and left `after`.
+    pub fn way_back(&self, state_dir: &Path, backup: &Path, after: Option<&[u8]>) -> WayBack {
         let ledger = Ledger::open_existing(state_dir).ok().flatten();
         let (entries, _) = Store::in_state_dir(state_dir).list(&self.target, ledger.as_ref());
-        match entries.into_iter().find(|entry| entry.path == backup).map(|entry| entry.role) {
+        let at = |path: &Path| entries.iter().find(|entry| entry.path == path);
+        let original = match at(backup).map(|entry| &entry.role) {
             Some(Role::Torn(original)) => original,
-            _ => backup.into(),
-        }
+            _ => backup,
+        };
+        let needed = at(original).zip(after).and_then(|(Entry { backup, .. }, after)| {
+            let saved = Image::from_bytes(&backup.bytes)?;
+            Some(backup.undo(&self.target, &entries).needs(after, &saved, self.allow))
+        });
+        WayBack { original: original.into(), allow: needed.unwrap_or(self.allow) }
     }
 }

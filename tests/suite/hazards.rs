@@ -1,13 +1,18 @@
 //! Wiring, adapters and chips that can pass for something else. Each scenario runs against the
 //! simulated chip, and in the guest against the kernel.
 
+use std::process::Command;
+
 use crate::support::rig::{Adapter, Backend, Rig, scenarios};
 use crate::support::station::{Station, job};
-use crate::support::{Desk, chip_of, datasheet, edited, three_blocks, two_blocks};
+use crate::support::{
+    BINARY, BLANK, Desk, Run, chip_of, datasheet, edited, three_blocks, two_blocks, unhex,
+};
 
 scenarios!(
     a_data_line_held_low_is_no_zeroed_chip,
     single_bytes_get_past_an_adapter_or_a_chip_that_takes_no_page,
+    the_printed_restore_mends_a_garbled_or_misnamed_blank_chip,
     a_longer_image_does_not_overwrite_panel_data,
     a_write_with_no_write_cycle_passes_with_a_warning,
 );
@@ -127,4 +132,56 @@ fn behind_the_edid_only_blanks_mirrors_and_extensions_may_go() {
         let rig = Rig::on(Backend::Simulated, DISPLAY, &chip_of(512, &contents));
         rig.fault("khz", 8000).flash(&three_blocks(), "--chip 24c04 --dry-run").exits(exit);
     }
+}
+
+/// Runs the `restore` that a failure has printed, as a shell reads it, on the mended chip.
+fn follow(rig: &Rig, failed: &Run) -> Run {
+    let (_, rest) = failed.stderr.split_once("original back: edidforge ").expect(&failed.stderr);
+    let line = format!("exec \"$0\" {} --yes", rest.lines().next().unwrap());
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &line, BINARY]).env("XDG_STATE_HOME", rig.desk.path("state"));
+    shell.current_dir("/").output().unwrap().into()
+}
+
+fn the_printed_restore_mends_a_garbled_or_misnamed_blank_chip(backend: Backend) {
+    let garbled = Rig::holding(backend, &[]);
+    garbled.fault("page", 2).fault("cut_after", 12);
+    let failed = garbled.flash(&old(), "--state-dir it's$HOME").exits(7);
+    let wreck = garbled.memory();
+    // Only the wreck is let through, and not whatever else is on the bus by then.
+    for other in [unhex("92110b0304190202031101080a00fe00"), b"mac=00:1b:21:3a:4c:5d".to_vec()] {
+        garbled.plug_in(&chip_of(256, &other));
+        follow(&garbled, &failed).exits(5);
+    }
+    garbled.plug_in(&wreck);
+    follow(&garbled, &failed).exits(0);
+    assert_eq!(garbled.memory(), BLANK);
+
+    let misnamed = Rig::holding(backend, &[]);
+    misnamed.fault("blind", 1).fault("cut_after", 6).fault("khz", 2000);
+    misnamed.goes_past_0x50.set(true);
+    let failed = misnamed.flash(&three_blocks(), "--chip 24c04").exits(7);
+    misnamed.heal();
+    follow(misnamed.fault("blind", 1), &failed).exits(0);
+    assert_eq!(misnamed.memory(), BLANK);
+}
+
+#[test]
+fn the_printed_restore_keeps_the_guards_that_were_lifted() {
+    let before = chip_of(256, &unhex("92110b0304190202031101080a00fe00"));
+    let rig = Rig::holding(Backend::Simulated, &before);
+    let failed = rig.fault("cut_after", 1).flash(&old(), "--allow-spd").exits(7);
+    rig.heal();
+    follow(&rig, &failed).exits(0);
+    assert_eq!(rig.memory(), before);
+}
+
+#[test]
+fn the_backup_of_a_misnamed_blank_chip_goes_back_after_a_pass() {
+    let rig = Rig::holding(Backend::Simulated, &[]);
+    rig.fault("blind", 1).fault("khz", 8000).flash(&old(), "--chip 24c04").exits(0);
+    let restore = format!("restore {}", rig.backups()[0].0);
+    rig.run(&restore).exits(2).says(&["--chip 24c04"]);
+    rig.run(&format!("{restore} --chip 24c04")).exits(0);
+    assert_eq!(rig.memory(), BLANK);
 }

@@ -43,6 +43,9 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     request.allow.invalid_image = true;
     if let Some(backup) = backup {
         backup.check_fits(&request.setup)?;
+        let ledger = Ledger::open_existing(&state_dir).ok().flatten();
+        let (entries, _) = Store::in_state_dir(&state_dir).list(&target, ledger.as_ref());
+        request.undo = backup.undo(&target, &entries);
         if let Some(place) = backup.made_elsewhere(&target) {
             context
                 .out

@@ -60,7 +60,8 @@ impl Rig {
         }
     }
 
-    fn plug_in(&self, memory: &[u8]) {
+    /// Puts a healthy chip with these bytes in the old one's place.
+    pub fn plug_in(&self, memory: &[u8]) {
         if self.backend == Backend::Kernel {
             fs::write(control(self.adapter.1, "reset"), "1").unwrap();
             fs::write(control(self.adapter.1, "size"), memory.len().to_string()).unwrap();
