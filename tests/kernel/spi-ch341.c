@@ -17,9 +17,9 @@ static void disconnect(struct usb_interface *interface)
 {
 }
 
-static struct usb_driver driver = {
+static struct usb_driver stand_in = {
 	.name = "spi-ch341", .id_table = ids, .probe = probe, .disconnect = disconnect,
 };
-module_usb_driver(driver);
+module_usb_driver(stand_in);
 MODULE_DESCRIPTION("Holds a CH341A as Linux's SPI driver does");
 MODULE_LICENSE("Dual MIT/GPL");
