@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use super::chip::{BANK_LEN, Chip, MAX_ONE_BYTE_SIZE};
 use super::handle::{CHECK_THE_PANEL, Eeprom, REFUSALS, unstable};
-use super::unsteady::behind_the_edid;
+use super::unsteady::{behind_the_edid, nearly_agreed};
 use crate::bus::{Error, ErrorKind, Method};
 
 /// Where each read in turn starts. Only a chip that follows one-byte offsets gives the same bytes
@@ -113,8 +113,12 @@ impl Eeprom<'_> {
                 Some(_) => return Err(self.has_one_byte_offsets()),
                 None => {}
             }
-        } else if behind_the_edid(&banks, Chip::default()).is_some() {
-            return Err(self.has_one_byte_offsets());
+        } else if let Some(bank) = nearly_agreed(&banks) {
+            if is_distinctive(bank) {
+                return Err(self.has_one_byte_offsets());
+            }
+            // This fails on a one-byte chip with an unsteady byte.
+            self.survey()?;
         }
         let (mut reads, agreed) = self.read_until_agreed()?;
         let Some(bytes) = reads.pop_if(|_| agreed) else {

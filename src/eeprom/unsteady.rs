@@ -1,4 +1,4 @@
-//! Reads that never agree although the EDID in them does, as when a panel keeps a counter behind it.
+//! Reads that never agree in a few bytes, as when a panel keeps a counter behind its EDID.
 
 use super::chip::Chip;
 use crate::bus::{Error, ErrorKind};
@@ -6,6 +6,18 @@ use crate::edid::{self, RESEMBLES};
 
 /// In the message, for those who have only a record of it.
 pub(crate) const KEEPS_CHANGING: &str = "keeps changing";
+
+/// A counter is no longer than this, even where a small chip shows it twice.
+const MAX_UNSTEADY: usize = 16;
+
+/// A read from which a later one differs in no more than a counter.
+pub(super) fn nearly_agreed(reads: &[Vec<u8>]) -> Option<&[u8]> {
+    let is_near =
+        |a: &[u8], b: &[u8]| a.iter().zip(b).filter(|(a, b)| a != b).count() <= MAX_UNSTEADY;
+    let recurs =
+        |&index: &usize| reads[index + 1..].iter().any(|later| is_near(&reads[index], later));
+    (0..reads.len()).find(recurs).map(|index| &reads[index][..])
+}
 
 /// The error for `reads` of a whole `chip` that differ only behind an EDID.
 pub(super) fn behind_the_edid(reads: &[Vec<u8>], chip: Chip) -> Option<Error> {

@@ -52,7 +52,7 @@ fn faults(rng: &mut fastrand::Rng) -> (Faults, bool) {
     let mut passing = true;
     for _ in 0..rng.u8(..4) {
         let scale = [8, 60, 900][rng.usize(..3)];
-        match rng.u8(..8) {
+        match rng.u8(..9) {
             0 => faults.flip_at = rng.u32(1..800),
             1 => faults.float_at = rng.u32(1..800),
             2 => (faults.fail_at, faults.fail_for) = (rng.u32(1..scale), rng.u32(1..4)),
@@ -65,6 +65,7 @@ fn faults(rng: &mut fastrand::Rng) -> (Faults, bool) {
                         faults.sda_low_at = rng.u32(1..scale);
                         faults.sda_low_for = [0, rng.u32(1..scale)][rng.usize(..2)];
                     }
+                    8 => faults.unsteady_addr = Some(rng.u16(..512)),
                     5 => {
                         (faults.stuck_addr, faults.stuck_mask) =
                             (rng.u16(..256), [1, 2, 4, 8, 0x20, 0xC0][rng.usize(..6)])
