@@ -228,16 +228,20 @@ impl<'a> Eeprom<'a> {
         mut is_ready: impl FnMut(&mut Self, Duration) -> Result<bool, Error>,
     ) -> Result<Option<u32>, Error> {
         let (start, mut refused) = (self.port.now(), 0);
-        while !is_ready(self, self.port.now() - start)? {
+        loop {
+            // Timed before asking: a process that is held up after a no has seen no silence.
+            let waited = self.port.now() - start;
+            if is_ready(self, waited)? {
+                return Ok(Some(refused));
+            }
             refused += 1;
-            match self.port.now() - start {
+            match waited {
                 // Counted as well as timed, since a busy computer may spend all the time on one.
-                waited if waited > PATIENCE && refused >= 5 => return Ok(None),
-                waited if waited > WRITE_CYCLE => self.port.pause(Duration::from_millis(1)),
+                _ if waited > PATIENCE && refused >= 5 => return Ok(None),
+                _ if waited > WRITE_CYCLE => self.port.pause(Duration::from_millis(1)),
                 _ => {}
             }
         }
-        Ok(Some(refused))
     }
 
     /// Polls until the chip answers, and tells how often it did not.
