@@ -168,9 +168,10 @@ fn the_printed_restore_mends_a_garbled_or_misnamed_blank_chip(backend: Backend) 
 
 #[test]
 fn the_printed_restore_keeps_the_guards_that_were_lifted() {
-    let before = chip_of(256, &unhex("92110b0304190202031101080a00fe00"));
+    let before = chip_of(256, b"serial=8812;mac=00:1b:21:3a:4c:5d");
     let rig = Rig::holding(Backend::Simulated, &before);
-    let failed = rig.fault("cut_after", 1).flash(&old(), "--allow-spd").exits(7);
+    let failed = rig.fault("cut_after", 1).flash(&old(), "--allow-foreign-data");
+    let failed = failed.exits(7).says(&["chip.bin --allow-foreign-data"]);
     rig.heal();
     follow(&rig, &failed).exits(0);
     assert_eq!(rig.memory(), before);
