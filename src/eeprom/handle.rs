@@ -16,8 +16,6 @@ pub(super) const PATIENCE: Duration = Duration::from_millis(200);
 /// How often a transfer may fail although the chip answers a probe.
 pub(super) const REFUSALS: u32 = 4;
 const MAX_PAGE_SIZE: usize = 128;
-/// The I2C specification reserves this address, so nothing answers at it.
-const NOBODY: u8 = 0x03;
 
 /// Ways to talk to a chip, fastest first, with the longest message of each. Adapters do not
 /// declare their limits, so the driver steps down until one works.
@@ -31,6 +29,16 @@ const LADDER: [(Method, usize); 8] = [
     (Method::SmbusBlock, 32),
     (Method::SmbusByte, 1),
 ];
+
+/// What writes have shown of a write cycle. Each outweighs those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Cycle {
+    NoWrite,
+    /// None was seen, but the bus was too slow to rule one out.
+    Unseen,
+    Absent,
+    Seen,
+}
 
 /// A chip on a bus. Unless another [`Chip`] is named, it is a 24C02; a 24C01 and the first 256
 /// bytes of a 24C04 to 24C16 can serve as one.
@@ -48,8 +56,10 @@ pub struct Eeprom<'a> {
     pub(super) hiccups: u32,
     /// The last write stopped with pages still to send.
     pub(crate) left_unsent: bool,
+    pub(super) cycle: Cycle,
+    pub(crate) is_display: bool,
     rung: usize,
-    hides_nacks: Option<bool>,
+    pub(super) hides_nacks: Option<bool>,
 }
 
 impl<'a> Eeprom<'a> {
@@ -74,7 +84,12 @@ impl<'a> Eeprom<'a> {
     pub(super) fn on(target: &Target, chip: Chip, options: &bus::Options) -> Result<Self, Error> {
         chip.check_address(options.address)?;
         let port = target.open(options, chip.size(), chip.addresses())?;
-        Ok(Self { chip, address: options.address, ..Self::over(port) })
+        Ok(Self {
+            chip,
+            address: options.address,
+            is_display: target.is_display(),
+            ..Self::over(port)
+        })
     }
 
     pub(crate) fn over(port: Box<dyn Port + 'a>) -> Self {
@@ -87,6 +102,8 @@ impl<'a> Eeprom<'a> {
             busy_since: None,
             hiccups: 0,
             left_unsent: false,
+            cycle: Cycle::NoWrite,
+            is_display: false,
             rung: 0,
             hides_nacks: None,
         }
@@ -116,6 +133,17 @@ impl<'a> Eeprom<'a> {
         self
     }
 
+    /// True if the last [`commit`](crate::flash::commit) wrote, and no write cycle followed. A
+    /// display may hold such a write in RAM, and save it later or never: wait, cycle its power, and
+    /// [`verify`](crate::flash::verify).
+    pub fn write_may_be_volatile(&self) -> bool {
+        self.cycle == Cycle::Absent || self.cycle == Cycle::Unseen && self.is_display
+    }
+
+    pub(crate) fn forget_writes(&mut self) {
+        self.cycle = Cycle::NoWrite;
+    }
+
     pub(crate) fn chip(&self) -> Chip {
         self.chip
     }
@@ -126,6 +154,12 @@ impl<'a> Eeprom<'a> {
 
     pub(crate) fn hiccups(&self) -> u32 {
         self.hiccups
+    }
+
+    /// For a chip that has been read as this kind, and found to be one.
+    #[cfg(feature = "cli")]
+    pub(crate) fn rename(&mut self, chip: Chip) {
+        self.chip = chip;
     }
 
     /// Does `work` as if this were another kind of chip.
@@ -156,7 +190,7 @@ impl<'a> Eeprom<'a> {
     pub(super) fn answers_at(&mut self, address: u8) -> Result<bool, Error> {
         loop {
             match self.probe(address) {
-                Ok(()) => return Ok(true),
+                Ok(_) => return Ok(true),
                 Err(Fault::Unsupported) => self.step_down()?,
                 Err(Fault::NoAnswer) if self.port.is_attached() => return Ok(false),
                 Err(Fault::NoAnswer) => {
@@ -167,24 +201,12 @@ impl<'a> Eeprom<'a> {
         }
     }
 
-    fn probe(&mut self, address: u8) -> Result<(), Fault> {
+    pub(super) fn probe(&mut self, address: u8) -> Result<u8, Fault> {
         let (method, _) = self.transfer();
         let is_smbus = matches!(method, Method::SmbusBlock | Method::SmbusByte);
-        self.port.read(method, address, if is_smbus { &[0] } else { &[] }, &mut [0])
-    }
-
-    /// True if the adapter reports success whether or not anything answers. An empty socket and a
-    /// busy chip then read as 0xFF.
-    pub(crate) fn hides_nacks(&mut self) -> bool {
-        if self.hides_nacks.is_none() {
-            // A failure counts only if the chip answers just after it; else the whole bus may be down.
-            let (mut hides, mut failures) = (false, 0);
-            while !hides && failures < REFUSALS && self.wait_until_ready().is_ok() {
-                (hides, failures) = (self.probe(NOBODY).is_ok(), failures + 1);
-            }
-            self.hides_nacks = (hides || failures == REFUSALS).then_some(hides);
-        }
-        self.hides_nacks == Some(true)
+        let mut byte = [0xFF];
+        self.port.read(method, address, if is_smbus { &[0] } else { &[] }, &mut byte)?;
+        Ok(byte[0])
     }
 
     pub(super) fn step_down(&mut self) -> Result<(), Error> {
@@ -206,16 +228,20 @@ impl<'a> Eeprom<'a> {
         mut is_ready: impl FnMut(&mut Self, Duration) -> Result<bool, Error>,
     ) -> Result<Option<u32>, Error> {
         let (start, mut refused) = (self.port.now(), 0);
-        while !is_ready(self, self.port.now() - start)? {
+        loop {
+            // Timed before asking: a process that is held up after a no has seen no silence.
+            let waited = self.port.now() - start;
+            if is_ready(self, waited)? {
+                return Ok(Some(refused));
+            }
             refused += 1;
-            match self.port.now() - start {
+            match waited {
                 // Counted as well as timed, since a busy computer may spend all the time on one.
-                waited if waited > PATIENCE && refused >= 5 => return Ok(None),
-                waited if waited > WRITE_CYCLE => self.port.pause(Duration::from_millis(1)),
+                _ if waited > PATIENCE && refused >= 5 => return Ok(None),
+                _ if waited > WRITE_CYCLE => self.port.pause(Duration::from_millis(1)),
                 _ => {}
             }
         }
-        Ok(Some(refused))
     }
 
     /// Polls until the chip answers, and tells how often it did not.

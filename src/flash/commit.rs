@@ -12,27 +12,33 @@ use crate::eeprom::{self, BANK_LEN, Eeprom, Pace, SAFE_PAGE_SIZE};
 /// An older plan is checked against the chip again: a question or a slow disk leaves time for a swap.
 const FRESH: Duration = Duration::from_millis(150);
 const ATTEMPTS: usize = 3;
-/// A few wrong bytes are worn cells; more are a fault of the bus or of the page size.
+/// A few wrong bytes are worn cells; more are a fault of the bus.
 const MAX_STUCK_BYTES: usize = 4;
 
 /// Carries out `plan`. `Ok` means that the image was read back from the chip.
 ///
 /// `backup` gets the chip's old bytes before the first write, and has to have them on durable
 /// storage when it returns `Ok`. It is not called if there is nothing to write. Bytes past the
-/// image are left alone.
+/// image are left alone. After writing to a display, ask [`Eeprom::write_may_be_volatile`].
 pub fn commit(
     chip: &mut Eeprom<'_>,
     plan: &Plan,
     backup: impl FnOnce(&[u8]) -> io::Result<()>,
 ) -> Result<(), Error> {
     let (before, image) = (plan.before(), plan.image.as_bytes());
+    chip.forget_writes();
     if before.len() != chip.chip().size() {
         return Err(Refusal::ChipChanged.into());
     }
     if before.starts_with(image) {
         chip.confirm(&plan.before)?;
-        let held = chip.read(0..image.len())? == image
-            || chip.agreed()?.is_some_and(|now| now.starts_with(image));
+        // A two-byte offset is a write to a one-byte chip, which this may still be.
+        let held = if chip.chip().has_two_byte_offsets() && !plan.before.sure {
+            chip.capture()?.bytes.starts_with(image)
+        } else {
+            chip.read(0..image.len())? == image
+                || chip.agreed()?.is_some_and(|now| now.starts_with(image))
+        };
         return if held { Ok(()) } else { Err(eeprom::unstable().into()) };
     }
     chip.check_writable()?;
@@ -58,11 +64,14 @@ pub fn commit(
                 Some(_) => ChipState::Incomplete,
                 None => ChipState::Unknown,
             };
+            // A chip that has changed is not write-protected, whatever it refused after that.
+            let cause = if cause.is_write_protect() { Cause::PartlyTaken } else { cause };
             (cause, state, Some(seen), after)
         }
     };
     let mismatches = seen.map(|seen| Mismatch::between(image, &seen)).unwrap_or_default();
-    Err(Error::Failed(Box::new(Failure { cause, state, mismatches, after, partial })))
+    let on_display = chip.is_display;
+    Err(Error::Failed(Box::new(Failure { cause, state, mismatches, after, partial, on_display })))
 }
 
 /// Clears `partial` once the chip may hold all of the image.
@@ -72,7 +81,10 @@ fn write(chip: &mut Eeprom<'_>, plan: &Plan, partial: &mut bool) -> Result<(), S
     let mut seen = before.to_vec();
     let may_not_fit =
         eeprom::mirrored_sizes(before).any(|size| !eeprom::repeats_after(image, size));
-    if may_not_fit || !plan.before.sure {
+    // Where NACKs are hidden, a trial that erases the last byte looks like a lost chip. None is
+    // needed there: the capture has surveyed any one-byte chip that showed more than one value.
+    let is_surveyed = !chip.chip().has_two_byte_offsets() && !eeprom::repeats_after(before, 1);
+    if may_not_fit || !(plan.before.sure || is_surveyed && eeprom::is_erased(image)) {
         seen = trial::first_byte(chip, plan, &mut pace)?;
     }
     if may_not_fit {
@@ -102,7 +114,10 @@ fn write(chip: &mut Eeprom<'_>, plan: &Plan, partial: &mut bool) -> Result<(), S
         } else if seen.starts_with(image) && seen[kept.clone()] == before[kept] {
             return Ok(());
         }
-        (pace, page_size) = (Pace::Careful, page_size.min(SAFE_PAGE_SIZE));
+        // Single bytes get past an adapter that cannot send a page, and suit a page of any size.
+        let needs_bytes = stopped == Some(Cause::WriteProtectNack) || attempt > 0 && seen != before;
+        page_size = if needs_bytes { 1 } else { page_size.min(SAFE_PAGE_SIZE) };
+        pace = Pace::Careful;
     }
     Err(Setback::Seen(stopped.unwrap_or_else(|| diagnose(plan, &seen)), seen))
 }

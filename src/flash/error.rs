@@ -4,7 +4,7 @@ use std::{fmt, io};
 
 use crate::bus;
 use crate::edid::Finding;
-use crate::eeprom::Chip;
+use crate::eeprom::{Chip, FREE_THE_DATA_LINE};
 
 /// Why a flash did not succeed. Only after [`Error::Failed`] can the chip have changed.
 #[derive(Debug, thiserror::Error)]
@@ -32,7 +32,7 @@ impl Error {
             Self::Refused(Refusal::InvalidImage(_)) => "invalid-image",
             Self::Refused(Refusal::TooLarge(_)) => "image-too-large",
             Self::Refused(Refusal::MemoryModule(_)) => "memory-module",
-            Self::Refused(Refusal::ForeignData) => "foreign-data",
+            Self::Refused(Refusal::ForeignData | Refusal::DataBehindEdid(_)) => "foreign-data",
             Self::Refused(Refusal::ChipChanged) => "chip-changed",
             Self::Backup(_) => "backup",
             Self::Failed(failure) => failure.cause.facts()[0],
@@ -59,10 +59,19 @@ impl Error {
                 "check the bus and address, and look with `edidforge read`; --allow-foreign-data \
                  lifts this guard"
             }
+            Self::Refused(Refusal::DataBehindEdid(_)) => {
+                "it may be the panel's own settings or firmware: check that the image is for this \
+                 panel, and look with `edidforge read`; --allow-foreign-data lifts this guard"
+            }
             Self::Refused(Refusal::ChipChanged) => {
                 "check which panel is plugged in, then flash again"
             }
             Self::Backup(_) => "free some space, or give a writable --state-dir",
+            Self::Failed(failure) if failure.on_display && failure.cause.is_write_protect() => {
+                "a monitor may unlock its EDID in its service menu. Otherwise pull the chip's WP \
+                 pin (pin 7) to ground; on a 24LC21 it must be high. Some displays have no chip, \
+                 and take no write at all"
+            }
             Self::Failed(failure) => failure.cause.facts()[2],
         }
     }
@@ -89,6 +98,11 @@ pub enum Refusal {
     /// The chip holds data that is neither erased nor any kind of EDID.
     #[error("the chip holds data that is no EDID")]
     ForeignData,
+    /// The image is longer than the chip's EDID, and the block at this offset holds other data.
+    #[error(
+        "the image would overwrite other data behind the chip's EDID, in the block at 0x{0:02X}"
+    )]
+    DataBehindEdid(usize),
     /// The chip no longer holds what it held when the plan was made.
     #[error("the chip's contents changed before the write, as if the panel had been swapped")]
     ChipChanged,
@@ -164,9 +178,17 @@ pub enum Cause {
     WrongChip,
     /// Nothing showed that a chip is there, on an adapter that hides missing acknowledges.
     NoAnswer,
+    /// The data line was held low.
+    DataLineLow,
+    /// The chip took some bytes, and ignored or refused others.
+    PartlyTaken,
 }
 
 impl Cause {
+    pub(super) fn is_write_protect(self) -> bool {
+        matches!(self, Self::WriteProtectSilent | Self::WriteProtectNack)
+    }
+
     /// The code, what happened, and the next step.
     fn facts(self) -> [&'static str; 3] {
         const UNLOCK: &str = "pull the chip's WP pin (pin 7) to ground, or name its line with \
@@ -186,6 +208,12 @@ impl Cause {
             Self::WriteProtectPin => {
                 ["gpio", "the write-protect line could not be driven", "check the GPIO line"]
             }
+            Self::PartlyTaken => [
+                "partly-taken",
+                "the chip took some of the bytes and not the rest, even one at a time",
+                "on some chips pin 7 locks only a part, so check that it is firmly at ground; \
+                 otherwise try another adapter",
+            ],
             Self::StuckBit => [
                 "stuck-bit",
                 "the chip has a stuck bit",
@@ -214,6 +242,11 @@ impl Cause {
                 "the panel stopped answering during the write",
                 "reseat the cable, then flash again",
             ],
+            Self::DataLineLow => [
+                "data-line-low",
+                "the data line (SDA) was held low during the write",
+                FREE_THE_DATA_LINE,
+            ],
             Self::AdapterLost => [
                 "adapter",
                 "the adapter went away during the write",
@@ -222,8 +255,8 @@ impl Cause {
             Self::Garbled => [
                 "garbled",
                 "the chip does not read back as written",
-                "try a smaller --page-size, and check the cable, the pull-up resistors and the \
-                 3.3 V supply",
+                "check the cable, the pull-up resistors and the 3.3 V supply, and that --chip \
+                 names the chip by its marking",
             ],
         }
     }
@@ -264,4 +297,5 @@ pub struct Failure {
     pub after: Option<Vec<u8>>,
     /// Some of the image was never sent.
     pub(crate) partial: bool,
+    pub(super) on_display: bool,
 }

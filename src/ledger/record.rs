@@ -164,6 +164,12 @@ impl Record {
         self.attempt.image.as_deref().is_some_and(|image| chip.starts_with(image))
     }
 
+    /// True if its image was not on the chip already.
+    pub fn wrote(&self) -> bool {
+        self.attempt.image.is_some()
+            && !self.attempt.before.as_deref().is_some_and(|before| self.is_on(before))
+    }
+
     /// True if the chip was left in a state that nobody has read as old or new.
     pub fn is_unsettled(&self) -> bool {
         matches!(self.ending.chip.as_deref(), None | Some("unknown" | "incomplete"))

@@ -7,6 +7,7 @@ use super::rules::{
     WRONG_PANEL,
 };
 use super::scanner::{CAPS_LOCK, LAYOUT};
+use crate::eeprom::KEEPS_CHANGING;
 use crate::ledger::{Record, Tally, Verdict};
 
 /// True if the panel is untouched and only its label is in doubt, so that it may be scanned again.
@@ -41,7 +42,11 @@ pub(crate) fn advice(record: &Record, is_in: bool) -> String {
         (Verdict::Fail, UNFINISHED) => "Not a finished panel of this product. Set it aside.",
         (Verdict::Fail, NOT_RECORDED) => "No record of a PASS. Set it aside.",
         (Verdict::Fail, DOES_NOT_FIT) => "Its data does not fit. Call the engineer.",
+        (_, "data-line-low") => "Short circuit. Take it out; if this stays, call the engineer.",
         (Verdict::Fail, HOOK_REFUSED) => return format!("Set it aside: {detail}"),
+        (Verdict::Fail, "unstable-read") if detail.contains(KEEPS_CHANGING) => {
+            "Its data keeps changing. Call the engineer."
+        }
         (
             Verdict::Fail,
             "no-chip" | "lost-contact" | "unstable-read" | "garbled" | "chip-changed",
@@ -55,7 +60,9 @@ pub(crate) fn advice(record: &Record, is_in: bool) -> String {
         (Verdict::Fail, "write-protect-silent" | "write-protect-nack") => {
             "Chip is locked. Set it aside."
         }
-        (Verdict::Fail, "memory-module" | "foreign-data" | "chip-too-small" | "wrong-chip") => {
+        (Verdict::Fail, "foreign-data") => "Chip holds other data. Set it aside.",
+        (Verdict::Fail, "partly-taken") => "Chip is partly locked. Set it aside.",
+        (Verdict::Fail, "memory-module" | "chip-too-small" | "wrong-chip") => {
             "Wrong kind of chip. Set it aside."
         }
         (Verdict::Fail, _) => "Faulty chip. Set it aside.",

@@ -111,6 +111,11 @@ impl Worker {
             self.tell(Event::Unit(record.clone()));
             drop(state);
             self.bench.release(&record);
+            if record.passed() && record.wrote() && chip.write_may_be_volatile() {
+                let advice =
+                    "no write cycle was seen. Wait, cycle the display's power, and check it again";
+                self.tell(Event::Notice(format!("Slot {}: {advice}.", self.index + 1)));
+            }
             if is_lost {
                 let why = record.ending.detail.as_deref().unwrap_or_default();
                 self.tell(Event::Notice(format!("Slot {}: {why}.", self.index + 1)));
@@ -247,6 +252,9 @@ impl Worker {
 
 fn holds_other_bytes(chip: &mut Eeprom<'_>, after: &[u8]) -> bool {
     // A quick look at the base block first; a difference then has to stand up to a true read.
-    chip.read(0..BLOCK_LEN).is_ok_and(|found| !after.starts_with(&found))
-        && chip.agreed().is_ok_and(|found| found.is_none_or(|found| !found.starts_with(after)))
+    let is_shorted = |error: bus::Error| error.kind() == bus::ErrorKind::DataLineLow;
+    chip.read(0..BLOCK_LEN).map_or_else(is_shorted, |found| !after.starts_with(&found))
+        && chip
+            .agreed()
+            .map_or_else(is_shorted, |found| found.is_none_or(|found| !found.starts_with(after)))
 }

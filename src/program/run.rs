@@ -37,9 +37,10 @@ impl Stop {
                     ErrorKind::NoChip | ErrorKind::Unstable | ErrorKind::WrongChip
                 )
             }
-            Self::Flash(flash::Error::Failed(failure)) => {
-                !matches!(failure.cause, Cause::WriteProtectPin | Cause::AdapterLost)
-            }
+            Self::Flash(flash::Error::Failed(failure)) => !matches!(
+                failure.cause,
+                Cause::WriteProtectPin | Cause::AdapterLost | Cause::DataLineLow
+            ),
             Self::Flash(flash::Error::Refused(_)) | Self::Rejected(..) => true,
             Self::Flash(flash::Error::Backup(_)) | Self::Ledger(_) | Self::CalledOff(..) => false,
         };

@@ -13,7 +13,6 @@ scenarios!(
     an_empty_slot_is_no_panel,
     a_stuck_bit_is_rolled_back,
     a_small_chip_given_two_blocks_is_rolled_back,
-    too_large_a_page_size_is_rolled_back,
     each_guard_yields_only_to_its_own_flag,
     nothing_is_written_without_a_backup,
     a_dry_run_leaves_no_trace,
@@ -144,13 +143,6 @@ fn a_small_chip_given_two_blocks_is_rolled_back(backend: Backend) {
     }
 }
 
-fn too_large_a_page_size_is_rolled_back(backend: Backend) {
-    let rig = Rig::holding(backend, &old());
-    rig.fault("page", 4).flash(&new(), "").exits(6).says(&["--page-size"]);
-    assert_eq!(rig.memory(), chip_with(&old()));
-    rig.flash(&new(), "--page-size 4").exits(0);
-}
-
 fn each_guard_yields_only_to_its_own_flag(backend: Backend) {
     const FLAGS: [&str; 3] = ["--allow-spd", "--allow-foreign-data", "--allow-invalid-image"];
     let cases = [
@@ -239,7 +231,7 @@ fn read_and_restore_keep_every_byte_of_any_chip(backend: Backend) {
     for file in ["saved.bin", "saved.hex"] {
         let rig = Rig::holding(backend, &contents);
         rig.run(&format!("read -o {file}")).exits(0);
-        rig.flash(&two_blocks(), "").exits(0);
+        rig.flash(&two_blocks(), "--allow-foreign-data").exits(0);
         rig.run(&format!("restore {file} --yes")).exits(0);
         assert_eq!(rig.memory(), contents);
     }

@@ -35,6 +35,8 @@ pub(crate) struct Faults {
     pub twr_us: u32,
     pub khz: u32,
     pub wp: WriteProtect,
+    /// `wp` covers only the bytes from this offset on.
+    pub wp_from: u16,
     /// The bits of `stuck_mask` stay 1 when `stuck_addr` is written.
     pub stuck_addr: u16,
     pub stuck_mask: u8,
@@ -58,6 +60,15 @@ pub(crate) struct Faults {
     pub blind: bool,
     /// The adapter puts a STOP after every message.
     pub splits: bool,
+    /// The data line is held low: everything acknowledges, and reads 0x00.
+    pub sda_low: bool,
+    /// The same from this transfer on, for `sda_low_for` of them or else for good.
+    pub sda_low_at: u32,
+    pub sda_low_for: u32,
+    /// The adapter sends each data byte as a transaction of its own, as DesignWare's HDMI does.
+    pub bytewise: bool,
+    /// The byte here reads differently each time, as a counter does.
+    pub unsteady_addr: Option<u16>,
     /// A delay before each transfer, as over USB.
     pub gap_us: u32,
 }
@@ -71,6 +82,7 @@ impl Default for Faults {
             twr_us: 3500,
             khz: 100,
             wp: WriteProtect::Off,
+            wp_from: 0,
             stuck_addr: 0,
             stuck_mask: 0,
             cut_after: 0,
@@ -83,6 +95,11 @@ impl Default for Faults {
             eddc: false,
             blind: false,
             splits: false,
+            sda_low: false,
+            sda_low_at: 0,
+            sda_low_for: 0,
+            bytewise: false,
+            unsteady_addr: None,
             gap_us: 0,
         }
     }

@@ -60,7 +60,8 @@ impl Rig {
         }
     }
 
-    fn plug_in(&self, memory: &[u8]) {
+    /// Puts a healthy chip with these bytes in the old one's place.
+    pub fn plug_in(&self, memory: &[u8]) {
         if self.backend == Backend::Kernel {
             fs::write(control(self.adapter.1, "reset"), "1").unwrap();
             fs::write(control(self.adapter.1, "size"), memory.len().to_string()).unwrap();
@@ -87,7 +88,9 @@ impl Rig {
         }
         let value = match name {
             "wp" => ["\"off\"", "\"ignore\"", "\"nack\""][value as usize].to_owned(),
-            "present" | "answers_all" | "eddc" | "blind" | "splits" => (value == 1).to_string(),
+            "present" | "answers_all" | "eddc" | "blind" | "splits" | "sda_low" | "bytewise" => {
+                (value == 1).to_string()
+            }
             _ => value.to_string(),
         };
         self.desk.write(

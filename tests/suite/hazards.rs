@@ -1,0 +1,188 @@
+//! Wiring, adapters and chips that can pass for something else. Each scenario runs against the
+//! simulated chip, and in the guest against the kernel.
+
+use std::process::Command;
+
+use crate::support::rig::{Adapter, Backend, Rig, scenarios};
+use crate::support::station::{Station, job};
+use crate::support::{
+    BINARY, BLANK, Desk, Run, chip_of, datasheet, edited, three_blocks, two_blocks, unhex,
+};
+
+scenarios!(
+    a_data_line_held_low_is_no_zeroed_chip,
+    single_bytes_get_past_an_adapter_or_a_chip_that_takes_no_page,
+    the_printed_restore_mends_a_garbled_or_misnamed_blank_chip,
+    a_longer_image_does_not_overwrite_panel_data,
+    a_write_with_no_write_cycle_passes_with_a_warning,
+);
+
+const DISPLAY: Adapter = Adapter("i2c", 2);
+
+fn old() -> Vec<u8> {
+    datasheet("b156hat01-0")
+}
+
+fn a_data_line_held_low_is_no_zeroed_chip(backend: Backend) {
+    let rig = Rig::holding(backend, &old());
+    rig.fault("sda_low", 1).desk.write("zeros.bin", [0; 256]);
+    for command in [
+        "read -o saved.bin",
+        "read --chip 24c32",
+        "flash b141ew03-vb --yes",
+        "restore zeros.bin --yes",
+        "verify b141ew03-vb",
+    ] {
+        let run = rig.run(&format!("{command} --json")).exits(4).says(&["SDA"]);
+        assert_eq!(run.json()["error"]["code"], "data-line-low");
+    }
+    assert!(rig.backups().is_empty() && !rig.desk.path("saved.bin").exists());
+    assert!(rig.desk.log("").iter().all(|record| record["before"].is_null()));
+    rig.heal();
+    rig.run("restore zeros.bin --yes").exits(0);
+    rig.fault("blind", 1).flash(&old(), "").exits(0);
+}
+
+#[test]
+fn a_data_line_held_low_is_no_source_and_no_unit() {
+    let desk = Desk::new();
+    desk.write("slot1", chip_of(256, &old())).write("slot1.faults", "sda_low = true");
+    desk.run("show sim:slot1").exits(4).says(&["data line"]);
+    desk.write("job.toml", job("insert", 1, "variant = \"0A\"", ""));
+    let unit = Station::start(&desk, "job.toml").next_unit();
+    assert_eq!((&unit["result"], &unit["cause"]), (&"error".into(), &"data-line-low".into()));
+    assert!(unit["serial"].is_null() && desk.log("")[0]["before"].is_null());
+}
+
+fn single_bytes_get_past_an_adapter_or_a_chip_that_takes_no_page(backend: Backend) {
+    for (fault, value) in [("bytewise", 1), ("page", 4)] {
+        let rig = Rig::holding(backend, &old());
+        rig.fault(fault, value).flash(&datasheet("b141ew03-vb"), "").exits(0);
+        assert_eq!(rig.memory(), chip_of(256, &datasheet("b141ew03-vb")), "{fault}");
+    }
+}
+
+#[test]
+fn a_chip_that_has_changed_is_not_called_protected() {
+    for kind in [1, 2] {
+        let rig = Rig::holding(Backend::Simulated, &old());
+        let run = rig.fault("wp", kind).fault("wp_from", 128).flash(&two_blocks(), "--json");
+        assert!(!run.stderr.contains("protect"), "{}", run.stderr);
+        assert_eq!(run.exits(6).json()["error"]["code"], "partly-taken");
+        assert_eq!(rig.memory(), chip_of(256, &old()));
+    }
+}
+
+fn a_write_with_no_write_cycle_passes_with_a_warning(backend: Backend) {
+    let variant = datasheet("b141ew01-v4-0a");
+    for (twr_us, blind) in [(0, 0), (0, 1), (150_000, 0), (150_000, 1)] {
+        let rig = Rig::on(backend, DISPLAY, &chip_of(256, &datasheet("b141ew01-v4-2a")));
+        let run = rig.fault("twr_us", twr_us).fault("blind", blind).flash(&variant, "").exits(0);
+        assert_eq!(run.stderr.contains("cycle the display's power"), twr_us == 0, "{}", run.stderr);
+    }
+}
+
+#[test]
+fn an_unsteady_byte_behind_the_edid_gets_advice_that_works() {
+    for (size, edid, at, named, advised) in [
+        (256, old(), 0xF0, "24c02", "24c01"),
+        (1024, two_blocks(), 0x123, "24c08", "24c02"),
+        (8192, old(), 5000, "24c64", "24c32"),
+    ] {
+        let rig = Rig::on(Backend::Simulated, DISPLAY, &chip_of(size, &edid));
+        rig.fault("khz", 8000).fault("unsteady_addr", at).desk.write("edid.bin", &edid);
+        for command in ["read", "verify edid.bin", "flash b141ew03-vb"] {
+            let run = rig.run(&format!("{command} --chip {named}")).exits(4);
+            let run = run.says(&[&format!("0x{at:02X}"), &format!("give --chip {advised},")]);
+            assert!(!run.stderr.contains("contacts"));
+            rig.run(&format!("{command} --chip {advised}")).exits(0);
+        }
+    }
+    let inside = Rig::holding(Backend::Simulated, &old());
+    inside.fault("khz", 8000).fault("unsteady_addr", 0x40).run("read").exits(4).says(&["contacts"]);
+    let rig = Rig::on(Backend::Simulated, DISPLAY, &chip_of(4096, &old()));
+    rig.fault("khz", 8000).fault("unsteady_addr", 3000);
+    rig.run("read --chip 24c32").exits(4).says(&["power the EDID chip alone"]);
+}
+
+fn a_longer_image_does_not_overwrite_panel_data(backend: Backend) {
+    let before = [old(), (0..128).collect()].concat();
+    let rig = Rig::holding(backend, &before);
+    let run = rig.flash(&two_blocks(), "--json").exits(5).says(&["0x80", "--allow-foreign-data"]);
+    assert_eq!((&run.json()["error"]["code"], rig.memory()), (&"foreign-data".into(), before));
+    rig.run("restore image.bin --yes").exits(5);
+    rig.flash(&two_blocks(), "--allow-foreign-data").exits(0);
+}
+
+#[test]
+fn behind_the_edid_only_blanks_mirrors_and_extensions_may_go() {
+    let damaged_extension = edited(&two_blocks(), 140, &[1]);
+    for (contents, exit) in [
+        ([old(), vec![0; 128]].concat(), 0),
+        ([old(), old()].concat(), 0),
+        ([&old(), &three_blocks()[256..]].concat(), 0),
+        ([&old(), &three_blocks()[128..170]].concat(), 0),
+        (edited(&damaged_extension, 128, &[0x33]), 0),
+        (edited(&damaged_extension, 20, &[0x33]), 0),
+        (edited(&chip_of(256, &old()), 200, &[0x5A]), 5),
+        (edited(&chip_of(256, &[]), 200, b"VCOM"), 5),
+        ([old(), datasheet("b141ew03-vb")].concat(), 5),
+        ([&two_blocks()[..], b"firmware"].concat(), 5),
+    ] {
+        let rig = Rig::on(Backend::Simulated, DISPLAY, &chip_of(512, &contents));
+        rig.fault("khz", 8000).flash(&three_blocks(), "--chip 24c04 --dry-run").exits(exit);
+    }
+}
+
+/// Runs the `restore` that a failure has printed, as a shell reads it, on the mended chip.
+fn follow(rig: &Rig, failed: &Run) -> Run {
+    let (_, rest) = failed.stderr.split_once("original back: edidforge ").expect(&failed.stderr);
+    let line = format!("exec \"$0\" {} --yes", rest.lines().next().unwrap());
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &line, BINARY]).env("XDG_STATE_HOME", rig.desk.path("state"));
+    shell.current_dir("/").output().unwrap().into()
+}
+
+fn the_printed_restore_mends_a_garbled_or_misnamed_blank_chip(backend: Backend) {
+    let garbled = Rig::holding(backend, &[]);
+    garbled.fault("page", 2).fault("cut_after", 12);
+    let failed = garbled.flash(&old(), "--state-dir it's$HOME").exits(7);
+    let wreck = garbled.memory();
+    // Only the wreck is let through, and not whatever else is on the bus by then.
+    for other in [unhex("92110b0304190202031101080a00fe00"), b"mac=00:1b:21:3a:4c:5d".to_vec()] {
+        garbled.plug_in(&chip_of(256, &other));
+        follow(&garbled, &failed).exits(5);
+    }
+    garbled.plug_in(&wreck);
+    follow(&garbled, &failed).exits(0);
+    assert_eq!(garbled.memory(), BLANK);
+
+    let misnamed = Rig::holding(backend, &[]);
+    misnamed.fault("blind", 1).fault("cut_after", 6).fault("khz", 2000);
+    misnamed.goes_past_0x50.set(true);
+    let failed = misnamed.flash(&three_blocks(), "--chip 24c04").exits(7);
+    misnamed.heal();
+    follow(misnamed.fault("blind", 1), &failed).exits(0);
+    assert_eq!(misnamed.memory(), BLANK);
+}
+
+#[test]
+fn the_printed_restore_keeps_the_guards_that_were_lifted() {
+    let before = chip_of(256, b"serial=8812;mac=00:1b:21:3a:4c:5d");
+    let rig = Rig::holding(Backend::Simulated, &before);
+    let failed = rig.fault("cut_after", 1).flash(&old(), "--allow-foreign-data");
+    let failed = failed.exits(7).says(&["chip.bin --allow-foreign-data"]);
+    rig.heal();
+    follow(&rig, &failed).exits(0);
+    assert_eq!(rig.memory(), before);
+}
+
+#[test]
+fn the_backup_of_a_misnamed_blank_chip_goes_back_after_a_pass() {
+    let rig = Rig::holding(Backend::Simulated, &[]);
+    rig.fault("blind", 1).fault("khz", 8000).flash(&old(), "--chip 24c04").exits(0);
+    let restore = format!("restore {}", rig.backups()[0].0);
+    rig.run(&restore).exits(2).says(&["--chip 24c04"]);
+    rig.run(&format!("{restore} --chip 24c04")).exits(0);
+    assert_eq!(rig.memory(), BLANK);
+}
