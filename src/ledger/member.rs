@@ -12,20 +12,27 @@ pub(crate) struct Membership {
     /// The plant that it has met, and its number there.
     pub plant: Option<String>,
     pub number: Option<i64>,
-    /// The ledgers that it was split from, oldest first: each one's last record here, and its number.
-    inherited: Vec<(i64, i64)>,
+    /// The ledgers that it was split from, oldest first.
+    pub ancestors: Vec<Ancestor>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Ancestor {
+    pub key: String,
+    number: i64,
+    /// The last local record that is this ledger's in the plant.
+    pub upto: i64,
 }
 
 impl Membership {
-    /// The local records up to this one were sent by another ledger.
     pub fn last_inherited(&self) -> i64 {
-        self.inherited.last().map_or(0, |&(upto, _)| upto)
+        self.ancestors.last().map_or(0, |ancestor| ancestor.upto)
     }
 
     /// The plant's number for the record that is `id` here.
     pub fn in_plant(&self, id: i64) -> i64 {
-        let parent = self.inherited.iter().find(|&&(upto, _)| id <= upto);
-        let number = parent.map(|&(_, number)| number).or(self.number).unwrap_or(0);
+        let parent = self.ancestors.iter().find(|ancestor| id <= ancestor.upto);
+        let number = parent.map(|ancestor| ancestor.number).or(self.number).unwrap_or(0);
         if id < IDS_PER_LEDGER { number * IDS_PER_LEDGER + id } else { id }
     }
 
@@ -38,12 +45,14 @@ impl Membership {
 impl Ledger {
     /// Its key is empty until [`Self::make_key`].
     pub fn membership(&self) -> Result<Membership, Error> {
-        let sql = "SELECT upto, number FROM peer WHERE upto IS NOT NULL ORDER BY upto";
-        let inherited = self.rows(sql, [], |row| row.try_into())?;
+        let sql = "SELECT key, number, upto FROM peer WHERE upto IS NOT NULL ORDER BY upto, rowid";
+        let ancestors = self.rows(sql, [], |row| {
+            Ok(Ancestor { key: row.get(0)?, number: row.get(1)?, upto: row.get(2)? })
+        })?;
         let found =
             self.rows("SELECT key, plant, number FROM membership", [], |row| row.try_into())?;
         let (key, plant, number) = found.into_iter().next().unwrap_or_default();
-        Ok(Membership { key, plant, number, inherited })
+        Ok(Membership { key, plant, number, ancestors })
     }
 
     pub fn make_key(&self) -> Result<(), Error> {
@@ -80,13 +89,34 @@ impl Ledger {
         })
     }
 
+    /// Lets the ledger join whichever plant it meets next.
+    pub fn leave_plant(&self) -> Result<(), Error> {
+        self.change("UPDATE membership SET plant = NULL", [])
+    }
+
+    /// The newest record that came with this file, and was not made in it; or 0.
+    pub fn last_copied(&self) -> Result<i64, Error> {
+        let sql = "SELECT id FROM attempt WHERE file IS NOT ? ORDER BY id DESC LIMIT 1";
+        Ok(self.rows(sql, [&self.file], |row| row.get(0))?.pop().unwrap_or(0))
+    }
+
+    /// Those of these claims that one of the newest records was made under.
+    pub fn recorded_claims(&self, tokens: &[String]) -> Result<Vec<String>, Error> {
+        let sql = "SELECT claim FROM (SELECT claim FROM attempt ORDER BY id DESC LIMIT 1000) \
+                   WHERE claim IN (SELECT value FROM json_each(?))";
+        if tokens.is_empty() {
+            Ok(Vec::new())
+        } else {
+            self.rows(sql, [serde_json::json!(tokens).to_string()], |row| row.get(0))
+        }
+    }
+
     /// Makes this a ledger that the plant has yet to meet. Its records up to `shared` stay those of
     /// the one that it was, and so do its leases.
     pub fn split(&self, shared: i64) -> Result<(), Error> {
         self.exclusively(|| {
             self.change(
-                "UPDATE peer SET upto = ?1 WHERE number = (SELECT number FROM membership) \
-                 AND ?1 > (SELECT coalesce(max(upto), 0) FROM peer)",
+                "UPDATE peer SET upto = ?, key = membership.key FROM membership WHERE peer.number = membership.number",
                 [shared],
             )?;
             self.leases(true)?.into_iter().try_for_each(|lease| self.void_lease(lease.id))?;

@@ -169,6 +169,8 @@ fn record(row: &Row<'_>) -> rusqlite::Result<Record> {
         known_passes: row.get(33)?,
         blind: row.get(34)?,
         identities: texts(35)?,
+        uptime_ms: row.get(36)?,
+        claim: row.get(37)?,
         for_hook: false,
     };
     let ending = Ending {
@@ -181,7 +183,7 @@ fn record(row: &Row<'_>) -> rusqlite::Result<Record> {
         duration_ms: row.get(21)?,
         partial: row.get(29)?,
     };
-    Ok(Record { id: row.get(0)?, attempt, ending, is_retry: row.get(36)? })
+    Ok(Record { id: row.get(0)?, attempt, ending, is_retry: row.get(39)? })
 }
 
 impl Ledger {

@@ -94,6 +94,10 @@ pub(crate) struct Attempt {
     pub identities: BTreeMap<String, String>,
     /// The process that made the attempt.
     pub runner: Option<String>,
+    /// When it began, counted from the start of the computer.
+    pub uptime_ms: Option<i64>,
+    /// The token of its claim in the plant.
+    pub claim: Option<String>,
     /// Tells a stored record from the one that a copy of the ledger has in its place.
     pub nonce: Option<i64>,
     /// Its time by the plant's clock, which orders the records of all stations.
@@ -151,6 +155,15 @@ impl Record {
 
     pub fn passed(&self) -> bool {
         self.ending.verdict == Verdict::Pass
+    }
+
+    /// How long ago it began, if that is known whatever the clock has done.
+    pub fn age_ms(&self) -> Option<i64> {
+        let Attempt { runner, uptime_ms, .. } = &self.attempt;
+        runner
+            .as_deref()?
+            .ends_with(runner::boot())
+            .then_some(runner::uptime().as_millis() as i64 - (*uptime_ms)?)
     }
 
     /// True if its verdict is still to come.

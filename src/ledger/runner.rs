@@ -1,7 +1,10 @@
-//! Names for a process and for a start of the system, which no later one has.
+//! Names for a process and for a start of the system, which no later one has; and the time since then.
 
 use std::fs;
 use std::sync::LazyLock;
+use std::time::Duration;
+
+use rustix::time::{ClockId, clock_gettime};
 
 /// What tells this start of this computer from every other.
 pub(crate) fn boot() -> &'static str {
@@ -9,6 +12,11 @@ pub(crate) fn boot() -> &'static str {
         fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap_or_default().trim().into()
     });
     &BOOT
+}
+
+/// The time since that start. Setting the clock does not move it, and it runs on through a suspend.
+pub(crate) fn uptime() -> Duration {
+    clock_gettime(ClockId::Boottime).try_into().unwrap_or_default()
 }
 
 /// The ID, which is used again, with the time at which the process started. `None` once it has ended.

@@ -134,7 +134,14 @@ impl Ledger {
             self.check(rusqlite::Transaction::new_unchecked(&self.connection, behavior))?;
         let value = work()?;
         self.check(transaction.commit())?;
-        Ok(value)
+        // What goes into a file that has lost its name is gone with this process.
+        if self.path.as_os_str().is_empty()
+            || identity(&self.path).is_ok_and(|file| file == self.file)
+        {
+            return Ok(value);
+        }
+        let why = "it was moved, replaced or deleted while in use".into();
+        Err(Error { path: self.path.clone(), why }.into())
     }
 
     /// Stores an attempt as interrupted, and returns its id.
@@ -142,8 +149,8 @@ impl Ledger {
         let sql = "INSERT INTO attempt (time_ms, command, station, operator, slot, bus, barcode, \
                    serial, counted, rework, panel, variant, image, before, backup, result, \
                    address, work_order, unit, tally, product, stamps, runner, plant_ms, \
-                   known_passes, blind, identities, nonce) \
-                   VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?, random())";
+                   known_passes, blind, identities, uptime_ms, claim, file, nonce) \
+                   VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?, random())";
         let a = attempt;
         let [stamps, identities] = [&a.stamps, &a.identities]
             .map(|texts| (!texts.is_empty()).then(|| serde_json::json!(texts).to_string()));
@@ -175,6 +182,9 @@ impl Ledger {
             a.known_passes,
             a.blind,
             identities,
+            a.uptime_ms,
+            a.claim,
+            self.file,
         ];
         let id = self.check(
             self.connection.prepare_cached(sql).and_then(|mut insert| insert.insert(values)),

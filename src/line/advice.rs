@@ -3,8 +3,8 @@
 use super::facts::DOES_NOT_FIT;
 use super::prepare::HOOK_REFUSED;
 use super::rules::{
-    LABEL_USED, NOT_ACCEPTED, NOT_RECORDED, OTHER_PRODUCT, SERIAL_TAKEN, UNFINISHED, WRONG_LABEL,
-    WRONG_PANEL,
+    CONFLICT, LABEL_USED, NOT_ACCEPTED, NOT_RECORDED, OTHER_PRODUCT, SERIAL_TAKEN, UNFINISHED,
+    WRONG_LABEL, WRONG_PANEL,
 };
 use super::scanner::{CAPS_LOCK, LAYOUT};
 use crate::eeprom::KEEPS_CHANGING;
@@ -37,6 +37,7 @@ pub(crate) fn advice(record: &Record, is_in: bool) -> String {
         (Verdict::Fail, LABEL_USED) => "Label already used. Scan THIS panel, or take it out.",
         (Verdict::Fail, WRONG_PANEL) => "Label and panel do not match. Set it aside.",
         (Verdict::Fail, SERIAL_TAKEN) => "Its number is in use. Set it aside.",
+        (Verdict::Fail, CONFLICT) => "Passed twice. Set it aside. Call the engineer.",
         (Verdict::Fail, OTHER_PRODUCT) => "Finished as another product. Take it out.",
         (Verdict::Fail, NOT_ACCEPTED) => "Not a panel for this job. Take it out.",
         (Verdict::Fail, UNFINISHED) => "Not a finished panel of this product. Set it aside.",

@@ -45,6 +45,8 @@ pub(super) struct Case<'a> {
     held_stamps: Texts,
     /// What the plant has said, if there is one.
     pub answer: Answer,
+    /// What it has been asked to claim so far. The rules go on needing those records.
+    asked: BTreeSet<Key>,
 }
 
 impl<'a> Case<'a> {
@@ -52,7 +54,16 @@ impl<'a> Case<'a> {
     pub fn new(job: &'a Job, ticket: &'a Ticket, chip: &'a [u8]) -> Self {
         let recipe = &job.cookbook.recipes[ticket.recipe];
         let (likeness, held_stamps) = job.marking.recognise(recipe, ticket, chip);
-        Self { job, ticket, recipe, chip, likeness, held_stamps, answer: Answer::default() }
+        Self {
+            job,
+            ticket,
+            recipe,
+            chip,
+            likeness,
+            held_stamps,
+            answer: Answer::default(),
+            asked: BTreeSet::new(),
+        }
     }
 
     /// What only one unit may have: of the label alone, or of the label and an `attempt`.
@@ -76,7 +87,7 @@ impl<'a> Case<'a> {
     }
 
     /// What [`Self::judge`] has to know of the other stations. `earlier` are the label's local records.
-    pub fn question(&self, foreseen: &Attempt, earlier: &[Record]) -> Question {
+    pub fn question(&mut self, foreseen: &Attempt, earlier: &[Record]) -> Question {
         let serials =
             earlier.iter().filter_map(|record| record.attempt.serial).chain(self.own_serial());
         let texts = self
@@ -84,6 +95,7 @@ impl<'a> Case<'a> {
             .marking
             .identities(&self.held_stamps)
             .map(|(_, text)| Key::Stamp(text.clone()));
+        self.asked.extend(self.keys(Some(foreseen)));
         let as_read = self.ticket.label.as_ref().map(|_| Key::Label(self.ticket.as_read.clone()));
         Question {
             keys: self.keys(Some(foreseen)),
@@ -94,7 +106,9 @@ impl<'a> Case<'a> {
                 .map(Key::Serial)
                 .chain(texts)
                 .chain(as_read)
+                .chain(self.asked.iter().cloned())
                 .collect(),
+            audits: self.job.policy.audit,
             base_block: self.chip[..BLOCK_LEN].to_vec(),
             may_be_torn: Image::intact_in(self.chip).is_none()
                 && edid::uniform(self.chip).is_none(),
@@ -162,8 +176,7 @@ impl<'a> Case<'a> {
         let decision = rules::decide(&self.job.policy, &facts);
         (attempt.unit, attempt.tally) = (decision.unit, decision.tally);
         attempt.product = Some(facts.product);
-        let is_made = |record: &&Record| record.passed() && record.attempt.tally == Tally::Counts;
-        attempt.known_passes = Some(facts.of_label.iter().filter(is_made).count() as u32);
+        attempt.known_passes = Some(facts.known_passes());
         attempt.blind = Some(facts.is_blind(&self.job.policy));
         attempt.rework = !self.job.policy.audit
             && (decision.tally == Tally::Revisit
@@ -184,7 +197,15 @@ impl<'a> Case<'a> {
             }
         };
         let counter = marking.serials.as_ref().filter(|_| !self.ticket.gives_serial());
-        let mut serial = self.ticket.serial.or(earlier.filter(|_| counter.is_some()));
+        let mut earlier = earlier.filter(|_| counter.is_some());
+        // The number is the unit's own, but a text that is made of it may have become another's.
+        if let Some(texts) =
+            earlier.and_then(|serial| marking.texts(self.ticket, Some(serial)).ok())
+        {
+            let holders = with_serial(history, None, &marking.identities_of(&texts))?;
+            earlier.take_if(|_| facts.is_taken(&holders, decision.unit));
+        }
+        let mut serial = self.ticket.serial.or(earlier);
         if let Some(range) = counter.filter(|_| serial.is_none()) {
             let next = if self.job.plant.is_some() {
                 ledger.next_leased(range)?
@@ -251,6 +272,7 @@ impl<'a> Case<'a> {
             numbers_units: marking.numbers_units(self.ticket),
             chip,
             likeness: self.likeness,
+            serial_is_doubled: self.answer.is_in_conflict,
             holder,
             torn_by: torn_by.cloned(),
             label_is_busy: self.answer.blocked.iter().any(is_label)

@@ -1,5 +1,7 @@
 //! What is checked before a station's first unit: its plant, its serial numbers and its clock.
 
+use std::sync::atomic::AtomicBool;
+
 use super::bench::Shift;
 use super::error::Error;
 use super::reporter;
@@ -16,7 +18,13 @@ pub(super) struct Outset {
 
 impl Outset {
     /// A `dry_run` only looks at the plant: it enrols no ledger, and takes no lease.
-    pub fn check(job: &Job, ledger: &Ledger, shift: &Shift, dry_run: bool) -> Result<Self, Error> {
+    pub fn check(
+        job: &Job,
+        ledger: &Ledger,
+        shift: &Shift,
+        dry_run: bool,
+        interrupted: &AtomicBool,
+    ) -> Result<Self, Error> {
         let range = job.marking.serials.as_ref().filter(|_| !job.is_audit());
         let (mut plant, mut serials_left, mut warnings) = (None, None, job.warnings());
         match (&job.plant, range) {
@@ -33,7 +41,7 @@ impl Outset {
                 Err(error) => warnings.push(error.to_string()),
             },
             (Some(terms), _) => {
-                let link = Link::start(terms.clone(), ledger)?;
+                let link = Link::start(terms.clone(), ledger, interrupted)?;
                 link.trouble().filter(|error| error.is_lasting).map_or(Ok(()), Err)?;
                 // Other stations draw on the range too, until the plant has none of it left.
                 let last = range.filter(|_| link.is_used_up());

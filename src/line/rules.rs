@@ -11,8 +11,11 @@ pub(super) const WRONG_PANEL: &str = "wrong-panel";
 pub(super) const SERIAL_TAKEN: &str = "serial-taken";
 pub(super) const OTHER_PRODUCT: &str = "other-product";
 pub(super) const NOT_ACCEPTED: &str = "not-accepted";
+pub(super) const CONFLICT: &str = "conflict";
 pub(super) const UNFINISHED: &str = "unfinished";
 pub(super) const NOT_RECORDED: &str = "not-recorded";
+
+const DOUBLED: &str = "this label has passed on two panels; on the line, scan REWORK and the label with the one that stays";
 
 #[derive(Clone, Debug)]
 pub(super) struct Facts<'a> {
@@ -33,6 +36,8 @@ pub(super) struct Facts<'a> {
     pub of_label: Vec<Record>,
     /// Another process is writing under the label right now.
     pub label_is_busy: bool,
+    /// The plant lists the chip's serial as passed on two panels.
+    pub serial_is_doubled: bool,
     /// The records with the serial number or text that the chip holds,
     pub of_chips_serial: Vec<Record>,
     /// with the one that the label gives,
@@ -61,6 +66,7 @@ pub(super) struct Decision {
 
 fn has_identity(record: &Record) -> bool {
     record.attempt.serial.is_some()
+        || record.attempt.command == "line" && !record.attempt.identities.is_empty()
         || record.attempt.stamps.keys().any(|key| key.ends_with("serial"))
 }
 
@@ -78,6 +84,42 @@ impl Facts<'_> {
         self.of_label.iter().rfind(|record| record.passed())
     }
 
+    /// The passes that made a unit of the label, or made it anew; oldest first.
+    fn made(&self) -> impl Iterator<Item = &Record> {
+        self.of_label
+            .iter()
+            .filter(|record| record.passed() && record.attempt.tally == Tally::Counts)
+    }
+
+    /// How many of those there are known to be, though some may not be at hand.
+    pub fn known_passes(&self) -> u32 {
+        let with_own = |record: &Record| {
+            let is_made = record.passed() && record.attempt.tally == Tally::Counts;
+            Some(record.attempt.known_passes? + u32::from(is_made))
+        };
+        self.of_label.iter().filter_map(with_own).fold(self.made().count() as u32, u32::max)
+    }
+
+    /// True if the label has passed on a second panel that knew nothing of the first, and nobody has said since which stays.
+    fn is_doubled(&self) -> bool {
+        let made: Vec<&Record> = self.made().collect();
+        let is_double = |at: usize| {
+            let (earlier, pass) = (made[at - 1], &made[at].attempt);
+            let is_same_panel = pass.before.as_deref().is_some_and(|before| earlier.is_on(before));
+            // A record of ledger version 2 does not say what it knew.
+            let is_other_unit = earlier.unit() != made[at].unit();
+            (!is_same_panel)
+                .then(|| pass.known_passes.map_or(is_other_unit, |known| (known as usize) < at))
+        };
+        let was_settled = |at: usize| {
+            made[at].attempt.known_passes.is_some_and(|known| known as usize >= at).then_some(false)
+        };
+        (1..made.len())
+            .rev()
+            .find_map(|at| was_settled(at).or_else(|| is_double(at)))
+            .unwrap_or(false)
+    }
+
     fn is_finished(&self) -> bool {
         let passed_as_this = |record: &Record| {
             (self.likeness != Likeness::None || record.attempt.product == Some(self.product))
@@ -93,7 +135,7 @@ impl Facts<'_> {
     }
 
     /// True if one of `records` gave its serial to another unit than `unit`.
-    fn is_taken(&self, records: &[Record], unit: Option<i64>) -> bool {
+    pub fn is_taken(&self, records: &[Record], unit: Option<i64>) -> bool {
         let has_label = |record: &Record| {
             self.label.is_some() && record.attempt.barcode.as_deref() == self.label
         };
@@ -191,6 +233,11 @@ pub(super) fn decide(policy: &Policy, facts: &Facts<'_>) -> Decision {
                 UNFINISHED,
                 format!("the chip holds no finished unit of this product: {}", held()),
             ),
+            _ if facts.is_doubled() => fail(CONFLICT, DOUBLED.into()),
+            _ if facts.serial_is_doubled => fail(
+                CONFLICT,
+                format!("another panel has passed with this one's serial: {}", held()),
+            ),
             (Some(_), Some(_)) if holds_labels_pass => decision(Action::Keep, Tally::Counts),
             (Some(_), Some(pass)) => fail(
                 WRONG_PANEL,
@@ -209,6 +256,11 @@ pub(super) fn decide(policy: &Policy, facts: &Facts<'_>) -> Decision {
             WRONG_PANEL,
             format!("this panel was made under another label: {}", describe(own)),
         );
+    }
+    if facts.is_doubled() && !facts.confirmed {
+        return slip(LABEL_USED, DOUBLED.into());
+    } else if facts.is_doubled() && finished && facts.made().any(|pass| pass.is_on(facts.chip)) {
+        return decision(Action::Keep, Tally::Counts);
     }
     let is_confirmed = facts.confirmed || policy.always_rework;
     if let Some(pass) = labels_pass.filter(|_| !holds_labels_pass) {

@@ -11,7 +11,7 @@ use super::advice::wants_another_scan;
 use super::bench::Bench;
 use super::state::{Event, Phase, State};
 use super::unit::{Sight, Unit};
-use super::watch::QUICKEST_SWAP;
+use super::watch::Seen;
 use crate::bus::{self, Target};
 use crate::edid::BLOCK_LEN;
 use crate::eeprom::Eeprom;
@@ -132,13 +132,13 @@ impl Worker {
         &self,
         chip: &mut Eeprom<'_>,
         read_time: &mut Duration,
-    ) -> Result<Option<(Ticket, Instant, Option<Sight>)>, bus::Error> {
+    ) -> Result<Option<(Ticket, Seen, Option<Sight>)>, bus::Error> {
         let job = &self.bench.job;
-        let (mut early, mut read_for, mut looked) = (None, None, Instant::now());
+        let (mut early, mut read_for, mut looked) = (None, None, Seen::now());
         while !self.is_stopping() {
             let now = Instant::now();
             // A panel that went unwatched may be another.
-            let is_watched = now - std::mem::replace(&mut looked, now) <= QUICKEST_SWAP;
+            let is_watched = !std::mem::replace(&mut looked, Seen::now()).is_stale();
             let present = chip.answers().map(|answers| answers && is_watched);
             let is_halted = lock(&self.bench.halt).is_some();
             let mut state = lock(&self.state);
@@ -166,7 +166,7 @@ impl Worker {
             }
             if let Some(ticket) = ticket {
                 state.phase = Phase::Writing;
-                return Ok(Some((ticket, now, early.filter(|_| read_for == state.inserted_at))));
+                return Ok(Some((ticket, looked, early.filter(|_| read_for == state.inserted_at))));
             }
             let settling = state.inserted_at.filter(|_| matches!(state.phase, Phase::Settling));
             let is_empty = matches!(state.phase, Phase::Empty | Phase::Left(_));
@@ -183,7 +183,7 @@ impl Worker {
                     *read_time = early
                         .as_ref()
                         .map_or(*read_time, |sight: &Sight| sight.ended - sight.began);
-                    looked = Instant::now();
+                    looked = Seen::now();
                     continue;
                 }
                 pause = pause.min(left);

@@ -63,9 +63,10 @@ impl Station {
         ledger: Ledger,
         shift: Shift,
         dry_run: bool,
+        interrupted: &AtomicBool,
     ) -> Result<Self, Error> {
         let Outset { plant, serials_left, warnings } =
-            Outset::check(&job, &ledger, &shift, dry_run)?;
+            Outset::check(&job, &ledger, &shift, dry_run, interrupted)?;
         let queue =
             job.hooks.after.as_ref().map(|_| ledger.reopen()?.without_syncs()).transpose()?;
         let bench = Arc::new(Bench::new(job, shift, ledger, plant));
@@ -319,7 +320,7 @@ impl Station {
         let unreported = self.reporter.take().and_then(|reporter| reporter.finish(interrupted));
         let mut events: Vec<Event> = self.outbox.drain(..).chain(self.events.try_iter()).collect();
         events.extend(unreported.map(Event::Notice));
-        if self.bench.plant.as_ref().is_some_and(|link| !link.flush()) {
+        if self.bench.plant.as_ref().is_some_and(|link| !link.flush(interrupted)) {
             events.push(Event::Notice("The plant may lack the last records. They follow at the next start, or with `edidforge plant sync`.".into()));
         }
         (events, lock(&self.bench.halt).take())

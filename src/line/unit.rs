@@ -8,7 +8,7 @@ use super::bench::Bench;
 use super::facts;
 use super::prepare::Preparation;
 use super::rules::WRONG_LABEL;
-use super::watch::{Loss, QUICKEST_SWAP, Watch};
+use super::watch::{Loss, Seen, Watch};
 use crate::bus;
 use crate::edid::Image;
 use crate::eeprom::{Capture, Eeprom};
@@ -49,6 +49,7 @@ pub(super) struct Unit<'a> {
 impl<'a> Unit<'a> {
     /// `slot` counts from 0.
     pub fn new(bench: &'a Bench, slot: usize, bus: String, barcode: Option<String>) -> Self {
+        let claim = bench.plant.as_ref().map(Link::new_claim);
         let attempt = Attempt {
             time: Timestamp::now(),
             command: if bench.job.is_audit() { "audit" } else { "line" }.into(),
@@ -59,15 +60,11 @@ impl<'a> Unit<'a> {
             bus,
             address: bench.job.slots[slot].setup.options.address,
             barcode,
+            claim: claim.as_ref().map(Claim::token),
             for_hook: bench.job.hooks.after.is_some(),
             ..Attempt::default()
         };
-        Self {
-            bench,
-            run: Run::new(attempt, &bench.ledger),
-            claim: bench.plant.as_ref().map(Link::new_claim),
-            is_lost: false,
-        }
+        Self { bench, run: Run::new(attempt, &bench.ledger), claim, is_lost: false }
     }
 
     pub fn reject_label(mut self, why: String) -> Record {
@@ -81,7 +78,7 @@ impl<'a> Unit<'a> {
         mut self,
         chip: &mut Eeprom<'_>,
         ticket: &Ticket,
-        seen: Instant,
+        seen: Seen,
         early: Option<Sight>,
     ) -> (Record, bool) {
         let result = self.write(chip, ticket, seen, early);
@@ -93,14 +90,14 @@ impl<'a> Unit<'a> {
         &mut self,
         chip: &mut Eeprom<'_>,
         ticket: &Ticket,
-        seen: Instant,
+        seen: Seen,
         early: Option<Sight>,
     ) -> Result<(), Stop> {
         let (bench, claim, run) = (self.bench, self.claim.as_ref(), &mut self.run);
         let recipe = &bench.job.cookbook.recipes[ticket.recipe];
         (run.attempt.panel, run.attempt.variant) =
             (Some(recipe.panel.clone()), recipe.variant.clone());
-        self.is_lost = seen.elapsed() > QUICKEST_SWAP;
+        self.is_lost = seen.is_stale();
         let early = early.filter(|sight| sight.ended.elapsed() < STILL_FRESH).map(Ok);
         let sight = if self.is_lost {
             Err(Loss::Stalled.into())
@@ -118,7 +115,7 @@ impl<'a> Unit<'a> {
         let plan = |image: &Image| {
             Ok(Plan::new(capture.clone(), ended, image, page_size, Allow::default())?)
         };
-        let (begun, loss) = Watch::over(chip, &capture.bytes, ended, |watch| {
+        let (begun, loss) = Watch::over(chip, &capture.bytes, Seen::now(), |watch| {
             Preparation { bench, ticket, claim, watch, run }.carry_out(&capture.bytes, plan)
         });
         self.is_lost = loss.is_some();

@@ -4,17 +4,33 @@
 use std::sync::OnceLock;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::bus;
 use crate::eeprom::Eeprom;
+use crate::ledger::runner::uptime;
 use crate::program::Stop;
 
 const LOST_CONTACT: &str = "lost-contact";
 const UNWATCHED: &str = "unwatched";
 /// Nobody changes a panel in less time than this.
-pub(super) const QUICKEST_SWAP: Duration = Duration::from_millis(1500);
+const QUICKEST_SWAP: Duration = Duration::from_millis(1500);
 const POLL: Duration = Duration::from_millis(8);
+
+/// When a panel last answered. Unlike an `Instant`, it ages while the computer is suspended.
+#[derive(Clone, Copy)]
+pub(super) struct Seen(Duration);
+
+impl Seen {
+    pub fn now() -> Self {
+        Self(uptime())
+    }
+
+    /// True if the panel could have been changed since.
+    pub fn is_stale(self) -> bool {
+        uptime().saturating_sub(self.0) > QUICKEST_SWAP
+    }
+}
 
 /// Why the panel in the slot may no longer be the unit's.
 pub(super) enum Loss {
@@ -63,7 +79,7 @@ impl Watch {
     pub fn over<T: Send>(
         chip: &mut Eeprom<'_>,
         bytes: &[u8],
-        mut seen: Instant,
+        mut seen: Seen,
         work: impl FnOnce(&Self) -> T + Send,
     ) -> (T, Option<Loss>) {
         let (watch, (working, ended)) = (Self::default(), mpsc::channel::<()>());
@@ -72,12 +88,12 @@ impl Watch {
             let mut unseen = Loss::Stalled;
             let loss = loop {
                 let is_done = ended.recv_timeout(POLL) != Err(RecvTimeoutError::Timeout);
-                if seen.elapsed() > QUICKEST_SWAP {
+                if seen.is_stale() {
                     break Some(unseen);
                 } else if is_done {
                     break None;
                 }
-                let asked = Instant::now();
+                let asked = Seen::now();
                 match is_there(chip, bytes) {
                     Ok(Some(true)) => seen = asked,
                     Ok(Some(false)) => break Some(Loss::Left),

@@ -20,10 +20,11 @@ const HELD: &str = "SELECT ledger, sum(greatest(0, top - next + 1 \
     FROM lease, LATERAL (SELECT least(last, $2) AS top, greatest(first, $1, \
         (SELECT max(serial) + 1 FROM attempt WHERE serial BETWEEN first AND last AND counted \
             AND id / 1000000000 = ledger)) AS next OFFSET 0) unused \
-    WHERE ledger IS NOT NULL AND file IS DISTINCT FROM '' AND first <= $2 AND last >= $1 GROUP BY 1";
-/// Each ledger's name: that of the station which last used it.
-const NAMED: &str =
-    "SELECT DISTINCT ON (ledger) ledger, name FROM station ORDER BY ledger, heard DESC, name";
+    WHERE ledger IS NOT NULL AND (file IS NULL OR EXISTS (SELECT FROM ledger l WHERE number = lease.ledger AND lease.file IN (l.file, l.home))) \
+        AND first <= $2 AND last >= $1 GROUP BY 1";
+/// Each ledger's name: that of its last job, or else the computer's.
+const NAMED: &str = "SELECT DISTINCT ON (ledger) ledger, s.name FROM station s JOIN ledger l ON number = ledger \
+    ORDER BY ledger, s.name = l.name DESC NULLS LAST, s.heard DESC, s.name";
 
 pub(crate) struct Station {
     pub name: String,
@@ -212,26 +213,35 @@ impl Server {
         self.read(&sql, &[&storable(value), &storable(note)], resolution)
     }
 
-    /// Settles each ledger that `station` has used, but for one that is at work. Its leases are
-    /// never given out again, since it may have used them without the server.
+    /// Settles the ledgers that go by the name `station`, but for one that is at work or that has
+    /// replaced the others. Their leases are never given out again, since they may have been used offline.
     pub fn retire(&mut self, station: &str) -> Result<Retirement, Error> {
         self.require_owner()?;
         let (name, began) = (storable(station), Instant::now());
-        let sql = "SELECT is_recent(l.heard) FROM ledger l JOIN station ON ledger = number WHERE name = $1";
-        let mut running: Vec<bool> = self.connection.list(sql, &[&name])?;
+        let own =
+            format!("FROM ledger l JOIN ({NAMED}) named ON ledger = number WHERE named.name = $1");
+        let sql = format!("SELECT is_recent(heard) {own}");
+        let mut running: Vec<bool> = self.connection.list(&sql, &[&name])?;
         while running.contains(&true) && began.elapsed() < LAST_BEAT {
             std::thread::sleep(LAST_BEAT / 20);
-            running = self.connection.list(sql, &[&name])?;
+            running = self.connection.list(&sql, &[&name])?;
         }
+        let sql =
+            format!("SELECT number {own} AND retired IS NULL ORDER BY heard NULLS FIRST, number");
+        let mut numbers: Vec<i64> = self.connection.list(&sql, &[&name])?;
+        if numbers.is_empty() && !running.is_empty() {
+            return Ok(Retirement::Done(0, 0));
+        }
+        numbers.truncate(numbers.len().max(2) - 1);
         let sql = format!(
-            "WITH gone AS (UPDATE ledger SET retired = coalesce(retired, now()) WHERE NOT is_recent(heard) \
-                AND number IN (SELECT ledger FROM station WHERE name = $3) RETURNING number AS ledger), \
+            "WITH gone AS (UPDATE ledger SET retired = now() WHERE NOT is_recent(heard) AND number = ANY ($3) \
+                RETURNING number AS ledger), \
             void AS (UPDATE lease SET file = '' WHERE ledger IN (TABLE gone)), \
             dropped AS (DELETE FROM claim WHERE ledger IN (TABLE gone) RETURNING token) \
             SELECT coalesce(sum(left_over), 0)::bigint, (SELECT count(DISTINCT token) FROM dropped) \
             FROM gone LEFT JOIN ({HELD}) held USING (ledger) HAVING count(*) > 0"
         );
-        let values = [ALL_SERIALS[0], ALL_SERIALS[1], &name];
+        let values = [ALL_SERIALS[0], ALL_SERIALS[1], &numbers];
         let done =
             self.read(&sql, &values, |row| Ok(Retirement::Done(row.try_get(0)?, row.try_get(1)?)))?;
         let otherwise = if running.is_empty() { Retirement::Unknown } else { Retirement::Running };

@@ -41,6 +41,18 @@ pub(crate) struct Courier<'a> {
     has_retried: bool,
     /// The server's sum over the leases, when they were last adopted.
     lease_sum: Option<i64>,
+    /// More time for a batch, where earlier ones have run out of it.
+    pub(super) leeway: Duration,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct SyncOptions {
+    /// First join this plant in place of one that is lost,
+    pub rejoin: bool,
+    /// or make a copy a ledger of its own.
+    pub split: bool,
+    /// Afterwards hand back the numbers that are not used.
+    pub release: bool,
 }
 
 /// What `plant sync` did.
@@ -67,35 +79,23 @@ impl<'a> Courier<'a> {
             searched: None,
             has_retried: false,
             lease_sum: None,
+            leeway: Duration::ZERO,
         }
     }
 
-    /// Sends all that the plant lacks. `splits` first makes a copy a ledger of its own, and
-    /// `releases` then hands back the numbers that are not used.
-    pub fn sync(
-        server: Server,
-        ledger: &'a Ledger,
-        splits: bool,
-        releases: bool,
-    ) -> Result<Synced, Error> {
+    /// Sends all that the plant lacks.
+    pub fn sync(server: Server, ledger: &'a Ledger, options: SyncOptions) -> Result<Synced, Error> {
         let is_in_use = |token: &str| token.split(' ').next().is_some_and(runner::is_alive);
+        if options.rejoin {
+            ledger.leave_plant()?;
+        }
         let mut member = Member::new(server, ledger)?;
-        let former = if splits { member.split()? } else { None };
+        let is_split = options.split && member.split()?;
         let mut courier = Self::new(member, None, None);
         let sent = courier.deliver(is_in_use, |_| {})?;
-        if let Some((key, tokens)) = &former {
-            let connection = &mut courier.member.server.connection;
-            connection.query("SELECT drop_claims($1, $2, $3)", &[key, &ledger.file, tokens])?;
-        }
-        let released = if releases { courier.release()? } else { 0 };
+        let released = if options.release { courier.release()? } else { 0 };
         let Standing { set_aside, ahead_ms, .. } = courier.member.standing()?;
-        Ok(Synced {
-            is_split: former.is_some(),
-            sent,
-            set_aside: set_aside.len(),
-            released,
-            ahead_ms,
-        })
+        Ok(Synced { is_split, sent, set_aside: set_aside.len(), released, ahead_ms })
     }
 
     /// The ledger's standing, once this is its holder. A holder that has only just died is waited out.
@@ -141,32 +141,66 @@ impl<'a> Courier<'a> {
             self.mind_leases(&standing)?;
             progress(Progress::Heard(standing.ahead_ms));
             // These are chosen first, so that their records are among those that are read.
+            // Those of another file are this one's only if it has their records, as after a move.
+            standing.all_tokens.retain(|token| !standing.tokens.contains(token));
+            standing.tokens.extend(ledger.recorded_claims(&standing.all_tokens)?);
             standing.tokens.retain(|token| !is_in_use(token));
             let new =
                 ledger.following(standing.newest.max(self.member.own.last_inherited()), BATCH)?;
             let is_last = (new.len() as i64) < BATCH;
-            let mut again = ledger.concluded(&standing.open)?;
-            again.extend(
-                standing.set_aside.iter().filter(|_| !self.has_retried).take(BATCH as usize),
-            );
-            let mut batch = Vec::new();
-            for id in again {
-                batch.extend(ledger.record(id)?);
-            }
-            batch.extend(new);
             standing.tokens.retain(|_| is_last);
             // Another process with this ledger may have been quicker.
-            if let Some(stored) = self.send(batch, &standing)? {
+            if let Some(stored) = self.send(None, new, &standing)? {
                 (count, self.has_retried) = (count + stored, true);
                 if is_last {
-                    return Ok(count);
+                    return Ok(count + self.deliver_inherited(&is_in_use)?);
                 }
             }
         }
     }
 
+    /// Sends what the plant lacks of the ledgers that this one was split from. They may be gone.
+    fn deliver_inherited(&mut self, is_in_use: &impl Fn(&str) -> bool) -> Result<u64, Error> {
+        let (ledger, mut count, mut from) = (self.member.ledger, 0, 0);
+        for ancestor in self.member.own.ancestors.clone() {
+            while let Some(mut standing) = self.member.look_at(&ancestor.key)? {
+                let mut new = ledger.following(
+                    standing.newest.max(from),
+                    BATCH.min(ancestor.upto - standing.newest.max(from)).max(0),
+                )?;
+                if !new.is_empty() && self.member.has_diverged(&standing)? {
+                    new.clear();
+                }
+                let is_last = (new.len() as i64) < BATCH;
+                standing.open.retain(|&id| id <= ancestor.upto);
+                standing.set_aside.clear();
+                standing.tokens = ledger.recorded_claims(&standing.all_tokens)?;
+                standing.tokens.retain(|token| is_last && !is_in_use(token));
+                let stored = self.send(Some(&ancestor.key), new, &standing)?;
+                count += stored.unwrap_or(0);
+                if is_last && stored.is_some() {
+                    break;
+                }
+            }
+            from = ancestor.upto;
+        }
+        Ok(count)
+    }
+
+    /// Sends `new` records and the verdicts that are due, as the holder or under an ancestor's key.
     /// `None` if `standing` no longer holds.
-    fn send(&mut self, mut batch: Vec<Record>, standing: &Standing) -> Result<Option<u64>, Error> {
+    fn send(
+        &mut self,
+        ancestor: Option<&str>,
+        new: Vec<Record>,
+        standing: &Standing,
+    ) -> Result<Option<u64>, Error> {
+        let (ledger, mut batch) = (self.member.ledger, Vec::new());
+        let retries = standing.set_aside.iter().filter(|_| !self.has_retried).take(BATCH as usize);
+        for &id in ledger.concluded(&standing.open)?.iter().chain(retries) {
+            batch.extend(ledger.record(id)?);
+        }
+        batch.extend(new);
         if batch.is_empty() && standing.tokens.is_empty() {
             return Ok(Some(0));
         }
@@ -177,22 +211,33 @@ impl<'a> Courier<'a> {
         self.member
             .server
             .connection
-            .set_patience(patience + PATIENCE_PER_RECORD * rows.len() as u32);
-        let stored = self.member.call("store", &[&standing.newest, &rows, &standing.tokens])?;
+            .set_patience(patience + self.leeway + PATIENCE_PER_RECORD * rows.len() as u32);
+        let (known, tokens) = (&standing.newest, &standing.tokens);
+        let stored = match ancestor {
+            None => self.member.call("store", &[known, &rows, tokens])?,
+            Some(key) => self
+                .member
+                .server
+                .connection
+                .query("SELECT store($1, NULL, NULL, $2, $3, $4)", &[&key, known, &rows, tokens])?,
+        };
         self.member.server.connection.set_patience(patience);
         let stored = stored.first().map(|row| row.try_get::<_, Option<i64>>(0)).transpose()?;
         Ok(stored.flatten().map(i64::unsigned_abs))
     }
 
-    /// Gives the plant's time to records that were made without the server: their own, corrected by
-    /// the clock's present error, but neither in the future nor before an earlier record. It is
-    /// kept here too, so that a restored server gets the same order.
+    /// Gives the plant's time to records that were made without the server: by their age if
+    /// the computer has run since, and else their own time less the clock's present error; but neither
+    /// in the future nor before an earlier record. It is kept here too,
+    /// so that a restored server gets the same order.
     fn place(&self, batch: &mut [Record], standing: &Standing) -> Result<(), Error> {
         let (mut times, mut latest) = (Vec::new(), standing.placed_ms);
         for record in batch {
-            let (id, attempt) = (record.id.unwrap_or(0), &mut record.attempt);
-            let corrected =
-                (attempt.time.as_millisecond() - standing.ahead_ms).min(standing.now_ms);
+            let (id, age_ms, attempt) =
+                (record.id.unwrap_or(0), record.age_ms(), &mut record.attempt);
+            let by_clock = attempt.time.as_millisecond() - standing.ahead_ms;
+            let now_ms = standing.now_ms + standing.read.elapsed().as_millis() as i64;
+            let corrected = age_ms.map_or(by_clock, |age| now_ms - age).min(now_ms);
             let is_new = id > standing.newest;
             let placed = *attempt.plant_ms.get_or_insert_with(|| {
                 let placed = if is_new { corrected.max(latest) } else { corrected };

@@ -9,15 +9,19 @@ pub(crate) struct Error {
     pub help: &'static str,
     /// Waiting will not mend it.
     pub is_lasting: bool,
+    /// The database, the schema or the rights are not there, as happens in the course of a restore.
+    pub(super) is_missing: bool,
 }
 
 impl Error {
     pub const CODE: &str = "plant";
     const LOGIN: &str = "check the user, and the password in PGPASSWORD or ~/.pgpass";
-    const DATABASE: &str = "create the database, or correct its name in the URL";
+    const DATABASE: &str = "check the database's name in the URL. If the plant is being restored, wait; a new one needs its database created";
+
+    const SCHEMA: &str = "if the plant is being restored, wait. For a new one, run `edidforge plant init URL` once, as the database's owner";
 
     pub(super) fn lasting(message: impl Into<String>, help: &'static str) -> Self {
-        Self { message: message.into(), help, is_lasting: true }
+        Self { message: message.into(), help, is_lasting: true, is_missing: false }
     }
 
     pub(super) fn away(why: &str) -> Self {
@@ -26,11 +30,16 @@ impl Error {
             message,
             help: "check the URL, the network, and that PostgreSQL runs",
             is_lasting: false,
+            is_missing: false,
         }
     }
 
     pub(super) fn silent() -> Self {
         Self::away("it does not answer")
+    }
+
+    pub(super) fn without_schema() -> Self {
+        Self { is_missing: true, ..Self::lasting("the plant's schema is empty", Self::SCHEMA) }
     }
 
     /// The same error, with something more that bears on it.
@@ -64,7 +73,7 @@ impl From<tokio_postgres::Error> for Error {
             }
             "08P01" if says(&["statement pooling"]) => "set PgBouncer's pool_mode to transaction",
             "08P01" if says(&["SSL required"]) => "set sslmode to require or verify-full",
-            "3F000" | "42P01" => "run `edidforge plant init URL` once, as the database's owner",
+            "3F000" | "42P01" => Self::SCHEMA,
             "42501" => "give this role the rights that docs/plant.md lists",
             "25006" => {
                 let help = "name the primary; with several hosts, add target_session_attrs=read-write to the URL";
@@ -88,7 +97,8 @@ impl From<tokio_postgres::Error> for Error {
             }
             _ => return Self::away(&why),
         };
-        Self::lasting(format!("the plant cannot be used: {why}"), help)
+        let is_missing = [Self::DATABASE, Self::SCHEMA].contains(&help) || code == "42501";
+        Self { is_missing, ..Self::lasting(format!("the plant cannot be used: {why}"), help) }
     }
 }
 

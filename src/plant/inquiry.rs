@@ -52,6 +52,8 @@ pub(crate) struct Question {
     pub related: Vec<Key>,
     pub base_block: Vec<u8>,
     pub may_be_torn: bool,
+    /// Whether one of its serials is in an open conflict is wanted too.
+    pub audits: bool,
 }
 
 #[derive(Clone, Default)]
@@ -59,6 +61,7 @@ pub(crate) struct Answer {
     /// The keys that another station has. If there is one, none was claimed.
     pub blocked: BTreeSet<Key>,
     pub elsewhere: Elsewhere,
+    pub is_in_conflict: bool,
     /// The plant's time for the unit, which is after that of every record that it knows of.
     pub plant_ms: Option<i64>,
 }
@@ -74,7 +77,8 @@ pub(super) fn answer(
     let own = ledger.membership()?;
     let keys: Vec<String> = question.keys.iter().map(Key::text).collect();
     let token = question.claims.then_some(token);
-    let claimed = call(server, ledger, &own, "take_claim", &[&token, &keys, &question.overrules])?;
+    let claimed =
+        call(server, ledger, &own.key, "take_claim", &[&token, &keys, &question.overrules])?;
     let Some(claimed) = claimed.first() else { return Ok(None) };
     if claimed.try_get::<_, Option<i64>>("own")?.is_none_or(|number| Some(number) != own.number) {
         return Ok(None);
@@ -94,6 +98,9 @@ pub(super) fn answer(
         &format!("SELECT {COLUMNS}, image, before, after, false {RELATED}"),
         &[&labels, &serials, &stamps, &question.base_block, &question.may_be_torn],
     )?;
+    let sql = "SELECT has_open_double($1, $2)";
+    let is_in_conflict =
+        question.audits && server.connection.list::<bool>(sql, &[&serials, &stamps])? == [true];
     let mut elsewhere = Elsewhere::default();
     for row in &found {
         let mut record = rows::record(row)?;
@@ -108,5 +115,5 @@ pub(super) fn answer(
     }
     let blocked =
         question.keys.iter().filter(|key| blocked.contains(&key.text())).cloned().collect();
-    Ok(Some(Answer { blocked, elsewhere, plant_ms: Some(latest) }))
+    Ok(Some(Answer { blocked, elsewhere, is_in_conflict, plant_ms: Some(latest) }))
 }

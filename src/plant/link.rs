@@ -3,6 +3,7 @@
 
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, sleep};
@@ -24,6 +25,8 @@ const FIRST_TRY: Duration = Duration::from_secs(1);
 const SECOND_TRY: Duration = PATIENCE.saturating_sub(FIRST_TRY);
 /// Units are still checked while their records are held up, but only for this long.
 const DELIVERY_SLACK: Duration = Duration::from_secs(15);
+/// Each round that stalls gives the next a second more, up to this many.
+const MOST_STALLS: u32 = 60;
 const ROUND: Duration = Duration::from_millis(400);
 const GLANCE: Duration = Duration::from_millis(10);
 
@@ -69,6 +72,8 @@ struct Board {
     /// Why the courier's last round failed, and how many have.
     undelivered: Option<Error>,
     failures: u64,
+    /// How many of them in a row had begun well.
+    stalls: u32,
     /// When the courier last heard from the server at all, and when as the ledger's holder.
     stirred: Option<Instant>,
     heard: Option<Instant>,
@@ -85,7 +90,10 @@ struct Board {
 impl Board {
     /// Keeps an error if it is lasting, and otherwise hands it back.
     fn passing(&mut self, error: Error) -> Option<Error> {
-        if error.is_lasting {
+        // A plant that has been there, and is not now, is being restored.
+        if error.is_missing && self.heard.is_some() {
+            return Some(Error::away(&error.to_string()));
+        } else if error.is_lasting {
             self.fatal.get_or_insert(error);
             return None;
         }
@@ -110,6 +118,12 @@ pub(crate) struct Link {
 /// Holds a unit's keys. Drop it once the verdict is on disk; they are freed when that has been sent.
 pub(crate) struct Claim<'a>(&'a Link, String);
 
+impl Claim<'_> {
+    pub fn token(&self) -> String {
+        self.1.clone()
+    }
+}
+
 impl Drop for Claim<'_> {
     fn drop(&mut self) {
         lock(&self.0.board).claims.remove(&self.1);
@@ -123,13 +137,20 @@ fn contested() -> Error {
 
 impl Link {
     /// Returns once the server has answered, or has had its time.
-    pub fn start(terms: Terms, ledger: &Ledger) -> Result<Self, ledger::Error> {
+    pub fn start(
+        terms: Terms,
+        ledger: &Ledger,
+        interrupted: &AtomicBool,
+    ) -> Result<Self, ledger::Error> {
         let board = Arc::new(Mutex::new(Board::default()));
         let ((wake, woken), (requests, asked)) = (mpsc::sync_channel(1), mpsc::channel());
         let (own, ledger_a, board_a) = (terms.clone(), ledger.reopen()?, board.clone());
         thread::spawn(move || {
+            let mut stirred = None;
             while let Err(error) = deliver(&own, &ledger_a, &board_a, &woken) {
                 let mut board = lock(&board_a);
+                board.stalls +=
+                    u32::from(std::mem::replace(&mut stirred, board.stirred) != stirred);
                 let is_first = board.undelivered.is_none();
                 (board.undelivered, board.failures) = (board.passing(error), board.failures + 1);
                 if board.fatal.is_some() {
@@ -147,7 +168,7 @@ impl Link {
         let (address, ledger_b, board_b) = (terms.address.clone(), ledger.reopen()?, board.clone());
         thread::spawn(move || answer_all(&address, &ledger_b, &board_b, &asked));
         let link = Self { terms, board, wake, requests };
-        link.flush();
+        link.flush(interrupted);
         Ok(link)
     }
 
@@ -157,7 +178,8 @@ impl Link {
     }
 
     /// Waits, for as long as the server keeps answering, until all that is recorded has been sent.
-    pub fn flush(&self) -> bool {
+    /// Once `interrupted`, it waits no longer than for one answer.
+    pub fn flush(&self, interrupted: &AtomicBool) -> bool {
         let (began, failures) = (Instant::now(), lock(&self.board).failures);
         loop {
             self.wake();
@@ -165,6 +187,7 @@ impl Link {
             if board.delivered > Some(began) {
                 return true;
             } else if board.fatal.is_some()
+                || interrupted.load(Ordering::SeqCst) && began.elapsed() > PATIENCE
                 || board.failures > failures + 1
                 || board.stirred.unwrap_or(began).max(began).elapsed() > PATIENCE
             {
@@ -225,7 +248,7 @@ impl Link {
             return Some(Err(error));
         }
         let ((reply, replied), deadline) = (mpsc::channel(), Instant::now() + PATIENCE);
-        let (question, token) = (question.clone(), claim.1.clone());
+        let (question, token) = (question.clone(), claim.token());
         let _ = self.requests.send(Request { question, token, deadline, reply });
         while !gives_up() {
             match replied.recv_timeout(GLANCE) {
@@ -248,6 +271,7 @@ fn deliver(
     let member = Member::new(Server::connect(&terms.address, SECOND_TRY)?, ledger)?;
     let range = terms.serials.as_ref().map(|(range, _)| range.clone());
     let mut courier = Courier::new(member, Some(terms.station.clone()), range);
+    courier.leeway = FIRST_TRY * lock(board).stalls.min(MOST_STALLS);
     let is_in_use = |token: &str| match token.split(' ').next().unwrap_or_default() {
         maker if maker == runner::own() => lock(board).claims.contains(token),
         maker => runner::is_alive(maker),
@@ -273,6 +297,7 @@ fn deliver(
         let mut shared = lock(board);
         (shared.delivered, shared.heard) = (Some(began), Some(Instant::now()));
         (shared.undelivered, shared.is_used_up) = (None, !has_more);
+        (shared.stalls, courier.leeway) = (0, Duration::ZERO);
         drop(shared);
         if woken.recv_timeout(ROUND) == Err(RecvTimeoutError::Disconnected) {
             return Ok(());
@@ -305,7 +330,8 @@ fn answer_all(
         let result =
             first.map_or_else(|| ask(Server::connect(address, SECOND_TRY)?, SECOND_TRY), Ok);
         let mut board = lock(board);
-        board.unanswered = result.as_ref().err().cloned().and_then(|error| board.passing(error));
+        let result = result.map_err(|error| board.passing(error.clone()).unwrap_or(error));
+        board.unanswered = result.as_ref().err().cloned();
         let answer = result.and_then(|(server, answer)| {
             kept = Some(server);
             board.is_contested |= answer.is_none();

@@ -2,6 +2,7 @@
 //! its one holder. Whatever the server has forgotten of it, as after a restore, is told again.
 
 use std::ops::RangeInclusive;
+use std::time::Instant;
 
 use jiff::Timestamp;
 
@@ -34,6 +35,7 @@ pub(super) struct Standing {
     /// The server's clock, and how far this computer's is ahead of it.
     pub now_ms: i64,
     pub ahead_ms: i64,
+    pub read: Instant,
     pub is_holder: bool,
     is_home: bool,
     /// When the holder was last heard, if that was just now.
@@ -48,6 +50,8 @@ pub(super) struct Standing {
     /// This file's claims, and the keys of those that were made before this computer started.
     pub tokens: Vec<String>,
     pub stale_keys: Vec<String>,
+    /// The claims of every copy of the ledger.
+    pub all_tokens: Vec<String>,
     pub lease_sum: i64,
 }
 
@@ -58,6 +62,7 @@ impl Standing {
             number: row.try_get("number")?,
             ledgers: row.try_get("ledgers")?,
             now_ms,
+            read: Instant::now(),
             ahead_ms: local_ms - now_ms,
             is_holder: row.try_get("is_holder")?,
             is_home: row.try_get("is_home")?,
@@ -68,6 +73,7 @@ impl Standing {
             open: row.try_get("open")?,
             set_aside: row.try_get("set_aside")?,
             tokens: row.try_get("tokens")?,
+            all_tokens: row.try_get("all_tokens")?,
             stale_keys: row.try_get("stale_keys")?,
             lease_sum: row.try_get("lease_sum")?,
         })
@@ -90,7 +96,8 @@ impl<'a> Member<'a> {
         if own.plant.as_ref().is_some_and(|known| *known != plant) {
             return Err(Error::lasting(
                 "this ledger belongs to another plant",
-                "check the URL, or give this station another --state-dir",
+                "check the URL, and keep this state folder. If the plant is lost and this is its replacement, run \
+                 `edidforge plant sync --rejoin URL` on every station before any of them works",
             ));
         }
         Ok(Self { server, ledger, own, plant, ledgers: 0 })
@@ -98,12 +105,17 @@ impl<'a> Member<'a> {
 
     /// Calls a function whose first arguments say who is calling.
     pub fn call(&mut self, name: &str, values: &[&(dyn ToSql + Sync)]) -> Result<Vec<Row>, Error> {
-        call(&mut self.server, self.ledger, &self.own, name, values)
+        call(&mut self.server, self.ledger, &self.own.key, name, values)
     }
 
     /// `None` if the plant does not know this ledger.
     fn look(&mut self) -> Result<Option<Standing>, Error> {
-        let rows = self.call("standing", &[])?;
+        self.look_at(&self.own.key.clone())
+    }
+
+    /// The same of a ledger that this one was split from.
+    pub fn look_at(&mut self, key: &str) -> Result<Option<Standing>, Error> {
+        let rows = call(&mut self.server, self.ledger, key, "standing", &[])?;
         let now = Timestamp::now().as_millisecond();
         Ok(rows.first().map(|row| Standing::read(row, now)).transpose()?)
     }
@@ -114,7 +126,7 @@ impl<'a> Member<'a> {
     }
 
     /// A ledger that has the plant's newest record has all the earlier ones too.
-    fn has_diverged(&self, standing: &Standing) -> Result<bool, Error> {
+    pub fn has_diverged(&self, standing: &Standing) -> Result<bool, Error> {
         standing.mark.map_or(Ok(false), |mark| Ok(!self.has(standing.newest, mark)?))
     }
 
@@ -179,13 +191,12 @@ impl<'a> Member<'a> {
         Ok(rows.first().map(|row| row.try_get(0)).transpose()? == Some(true))
     }
 
-    /// If this state folder is a copy, makes it a ledger of its own. Returns its former key, and the
-    /// claims that it has under that.
-    pub fn split(&mut self) -> Result<Option<(String, Vec<String>)>, Error> {
-        let Some(standing) = self.look()? else { return Ok(None) };
+    /// Makes this state folder a ledger of its own if it is a copy, and tells whether it was.
+    pub fn split(&mut self) -> Result<bool, Error> {
+        let Some(standing) = self.look()? else { return Ok(false) };
         let is_held_elsewhere = !standing.is_holder && standing.live_ms.is_some();
         if standing.is_home && !is_held_elsewhere && !self.has_diverged(&standing)? {
-            return Ok(None);
+            return Ok(false);
         }
         self.call_the_roll()?;
         // The two have the same records up to one, and none alike after it.
@@ -201,21 +212,23 @@ impl<'a> Member<'a> {
             };
             *(if is_alike { &mut shared } else { &mut unlike }) = middle;
         }
-        self.ledger.split(shared)?;
-        let former = std::mem::replace(&mut self.own, self.ledger.membership()?);
-        Ok(Some((former.key, standing.tokens)))
+        // What was still unsent when the folder was copied is the original's too.
+        let copied = if shared >= standing.newest { self.ledger.last_copied()? } else { 0 };
+        self.ledger.split(shared.max(copied))?;
+        self.own = self.ledger.membership()?;
+        Ok(true)
     }
 }
 
-/// Calls a function of the schema with the ledger's key, its file and this boot, and then `values`.
+/// Calls a function of the schema with a ledger's key, its file and this boot, and then `values`.
 pub(super) fn call(
     server: &mut Server,
     ledger: &Ledger,
-    own: &Membership,
+    key: &str,
     name: &str,
     values: &[&(dyn ToSql + Sync)],
 ) -> Result<Vec<Row>, Error> {
-    let caller: [&(dyn ToSql + Sync); 3] = [&own.key, &ledger.file, &runner::boot()];
+    let caller: [&(dyn ToSql + Sync); 3] = [&key, &ledger.file, &runner::boot()];
     let values = [&caller, values].concat();
     let marks: Vec<String> = (1..=values.len()).map(|at| format!("${at}")).collect();
     server.connection.query(&format!("SELECT * FROM {name}({})", marks.join(", ")), &values)

@@ -17,7 +17,7 @@ mod server;
 pub(crate) use care::{Conflict, Counter, Resolution, Retirement, Station};
 pub(crate) use clock::{clock_error, clock_warning};
 pub(crate) use connect::{Address, without_passwords};
-pub(crate) use courier::{Courier, Synced};
+pub(crate) use courier::{Courier, SyncOptions, Synced};
 pub(crate) use error::Error;
 pub(crate) use inquiry::{Answer, Key, Question};
 pub(crate) use link::{Claim, Link, Terms};

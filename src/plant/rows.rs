@@ -13,18 +13,30 @@ use crate::text;
 /// What [`record`] takes, before the three columns of bytes and whether it is a retry.
 pub(super) const COLUMNS: &str = "id, time_ms, command, station, operator, slot, bus, address, barcode, serial, \
     counted, rework, panel, variant, backup, work_order, unit, tally, product, stamps, result, cause, detail, \
-    chip, duration_ms, partial, identities, plant_ms";
+    chip, duration_ms, partial, identities, plant_ms, known_passes";
 
-/// PostgreSQL's text cannot hold a NUL, which a scanner may send.
+/// PostgreSQL's text cannot hold a NUL, which a scanner may send. No two texts are stored alike.
 pub(super) fn storable(text: &str) -> String {
-    text.replace('\0', "␀")
+    text.replace('␛', "␛␛").replace('␀', "␛␀").replace('\0', "␀")
+}
+
+fn restored(stored: &str) -> String {
+    let mut chars = stored.chars();
+    let next = || {
+        chars.next().map(|c| match c {
+            '␀' => '\0',
+            '␛' => chars.next().unwrap_or(c),
+            _ => c,
+        })
+    };
+    std::iter::from_fn(next).collect()
 }
 
 /// As JSON, since that cannot hold a NUL there either.
-fn texts(texts: &BTreeMap<String, String>) -> Option<String> {
+fn texts(texts: &BTreeMap<String, String>) -> Value {
     let cleaned: BTreeMap<_, _> =
         texts.iter().map(|(key, text)| (storable(key), storable(text))).collect();
-    (!texts.is_empty()).then(|| json!(cleaned).to_string())
+    json!((!texts.is_empty()).then(|| json!(cleaned).to_string()))
 }
 
 /// The row of a local record.
@@ -40,7 +52,7 @@ pub(super) fn row(record: &Record, own: &Membership) -> Value {
         "serial": a.serial, "counted": a.counted, "rework": a.rework, "panel": a.panel, "variant": a.variant,
         "backup": a.backup, "work_order": a.order,
         "unit": in_plant(a.unit), "tally": a.tally as u8, "product": a.product,
-        "stamps": texts(&a.stamps), "identities": texts(&a.identities), "plant_ms": a.plant_ms, "nonce": a.nonce,
+        "plant_ms": a.plant_ms, "nonce": a.nonce,
         "known_passes": a.known_passes, "blind": a.blind,
         "result": e.verdict.name(), "cause": e.cause, "detail": e.detail, "chip": e.chip,
         "duration_ms": e.duration_ms, "partial": e.partial, "crc32": record.crc32(),
@@ -51,6 +63,7 @@ pub(super) fn row(record: &Record, own: &Membership) -> Value {
             *text = storable(text);
         }
     }
+    (row["stamps"], row["identities"]) = (texts(&a.stamps), texts(&a.identities));
     row
 }
 
@@ -59,12 +72,13 @@ pub(super) fn record(row: &Row) -> Result<Record, RowError> {
         row.try_get::<_, Option<i64>>(at)
             .map(|number| number.and_then(|number| u32::try_from(number).ok()))
     };
-    let restored = |at: usize| {
-        row.try_get::<_, Option<&str>>(at).map(|text| text.map(|text| text.replace('␀', "\0")))
-    };
+    let text = |at: usize| row.try_get::<_, Option<&str>>(at).map(|text| text.map(restored));
     let texts = |at: usize| {
         let json = row.try_get::<_, Option<&str>>(at)?.unwrap_or_default();
-        Ok::<_, RowError>(serde_json::from_str(&json.replace('␀', "\\u0000")).unwrap_or_default())
+        let stored: BTreeMap<String, String> = serde_json::from_str(json).unwrap_or_default();
+        Ok::<_, RowError>(
+            stored.iter().map(|(key, text)| (restored(key), restored(text))).collect(),
+        )
     };
     let attempt = Attempt {
         time: Timestamp::from_millisecond(row.try_get(1)?).unwrap_or_default(),
@@ -74,7 +88,7 @@ pub(super) fn record(row: &Row) -> Result<Record, RowError> {
         slot: small(5)?,
         bus: row.try_get(6)?,
         address: small(7)?.unwrap_or_default() as u8,
-        barcode: restored(8)?,
+        barcode: text(8)?,
         serial: small(9)?,
         counted: row.try_get(10)?,
         rework: row.try_get(11)?,
@@ -91,18 +105,19 @@ pub(super) fn record(row: &Row) -> Result<Record, RowError> {
         stamps: texts(19)?,
         identities: texts(26)?,
         plant_ms: row.try_get(27)?,
-        image: row.try_get(28)?,
-        before: row.try_get(29)?,
+        known_passes: small(28)?,
+        image: row.try_get(29)?,
+        before: row.try_get(30)?,
         ..Attempt::default()
     };
     let ending = Ending {
         verdict: Verdict::from_str(row.try_get(20)?, false).unwrap_or_default(),
         cause: row.try_get(21)?,
-        detail: restored(22)?,
+        detail: text(22)?,
         chip: row.try_get(23)?,
         duration_ms: small(24)?,
         partial: row.try_get(25)?,
-        after: row.try_get(30)?,
+        after: row.try_get(31)?,
     };
-    Ok(Record { id: row.try_get(0)?, attempt, ending, is_retry: row.try_get(31)? })
+    Ok(Record { id: row.try_get(0)?, attempt, ending, is_retry: row.try_get(32)? })
 }

@@ -9,10 +9,11 @@ CREATE FUNCTION ms(moment timestamptz) RETURNS bigint LANGUAGE sql STABLE
     RETURN (extract(epoch FROM moment) * 1000)::bigint;
 
 -- The holder is one file, on one start of one computer. `home` is the file that last sent records.
--- `clock_ms` is how far the holder's clock is ahead.
+-- `clock_ms` is how far the holder's clock is ahead, and `name` is the `station` of its last job.
 ALTER TABLE ledger ALTER number DROP IDENTITY, ADD file text, ADD boot text, ADD home text,
-    ADD heard timestamptz, ADD clock_ms bigint, ADD retired timestamptz;
-UPDATE ledger SET key = digest(key);
+    ADD heard timestamptz, ADD clock_ms bigint, ADD retired timestamptz, ADD name text;
+UPDATE ledger SET key = digest(key), name = (SELECT station FROM attempt WHERE id > number * 1000000000
+    AND id < (number + 1) * 1000000000 AND command IN ('line', 'audit') ORDER BY id DESC LIMIT 1);
 -- A lease is one file's. It is NULL until its ledger is first held, and empty once written off.
 ALTER TABLE lease ADD file text;
 CREATE INDEX ON lease (ledger, file);
@@ -28,7 +29,7 @@ CREATE TABLE resolution (
     author text NOT NULL DEFAULT session_user, time timestamptz NOT NULL DEFAULT now()
 );
 
--- The ledger's schema_3.sql says what these are. A record from before it has none of them but `plant_ms`.
+-- The ledger's schema_3.sql says what these are. A record from before it has only `plant_ms` and `identities`.
 ALTER TABLE attempt ADD plant_ms bigint, ADD nonce bigint, ADD known_passes bigint, ADD blind boolean,
     ADD identities text;
 -- A record that is dated after its ledger was last heard is from a clock that was ahead, by about as much as the newest.
@@ -43,19 +44,34 @@ CREATE INDEX ON attempt (md5(substr(image, 1, 128)), plant_ms)
 DROP INDEX attempt_md5_time_ms_idx;
 CREATE INDEX ON attempt (md5(substr(before, 1, 128))) WHERE unit IS NULL AND command IN ('flash', 'restore');
 
--- A text that no other unit may share has a `field`: its key, or 'serial' for every serial descriptor.
+-- Of older records, the identities are the serial descriptors that the label or nothing else tells apart, and any that `flash` wrote.
+UPDATE attempt SET identities = (SELECT json_object_agg(key, value) FROM json_each_text(stamps::json)
+        WHERE key LIKE '%.serial' AND (serial IS NULL OR strpos(barcode, value) > 0 OR strpos(value, serial::text) > 0
+            OR strpos(lower(value), to_hex(serial)) > 0))
+    WHERE stamps LIKE '%.serial"%';
+UPDATE attempt SET identities = (SELECT json_object_agg('descriptor.' || number || '.serial', text)
+        FROM generate_series(1, 4) number, split_part(encode(substr(image, 42 + 18 * number, 13), 'escape'), E'\n', 1) text
+        WHERE substr(image, 37 + 18 * number, 5) = '\x000000ff00' AND trim(text) <> '' AND text ~ '^[ -~]*$' AND strpos(text, '\') = 0)
+    WHERE command = 'flash' AND position('\x000000ff00' IN image) > 0;
+
+-- An identity has a `field`: its key, or 'serial' for every serial descriptor.
 ALTER TABLE stamp ADD field text;
 CREATE FUNCTION index_stamps(given attempt[]) RETURNS void LANGUAGE sql AS $$
-    INSERT INTO stamp SELECT s.value, g.id,
-            max(CASE WHEN s.is_own THEN CASE WHEN s.key LIKE '%.serial' THEN 'serial' ELSE s.key END END)
-        FROM unnest(given) g, LATERAL (
-            SELECT key, value, true FROM json_each_text(g.identities::json)
-            UNION ALL SELECT key, value, g.nonce IS NULL AND key LIKE '%.serial'
-                AND (g.serial IS NULL OR strpos(g.barcode, value) > 0) FROM json_each_text(g.stamps::json)
-        ) s (key, value, is_own) GROUP BY 1, 2
+    INSERT INTO stamp SELECT s.value, g.id, max(s.field) FROM unnest(given) g, LATERAL (
+            SELECT value, CASE WHEN key LIKE '%.serial' THEN 'serial' ELSE key END FROM json_each_text(g.identities::json)
+            UNION ALL SELECT value, NULL FROM json_each_text(g.stamps::json)
+        ) s (value, field) GROUP BY 1, 2
         ON CONFLICT (text, attempt) DO UPDATE SET field = excluded.field WHERE stamp.field IS DISTINCT FROM excluded.field;
 $$;
-SELECT count(index_stamps(ARRAY[a])) FROM attempt a WHERE stamps LIKE '%.serial"%';
+SELECT count(index_stamps(ARRAY[a])) FROM attempt a WHERE identities IS NOT NULL;
+
+-- The newest passes that wrote what `chip` holds. Units without serials may be a million alike.
+CREATE FUNCTION passes_of(chip_bytes bytea, until_ms bigint) RETURNS SETOF attempt LANGUAGE sql STABLE
+BEGIN ATOMIC
+    SELECT * FROM (SELECT * FROM attempt WHERE md5(substr(image, 1, 128)) = md5(substr(chip_bytes, 1, 128))
+        AND result = 'pass' AND command IN ('line', 'flash') AND plant_ms <= until_ms ORDER BY plant_ms DESC LIMIT 16) alike
+    WHERE substr(chip_bytes, 1, length(image)) = image;
+END;
 
 -- A `flash` or `restore` that knew nothing of the unit on its chip joins that unit's history,
 -- whichever of the two records is `given`.
@@ -67,15 +83,12 @@ BEGIN
     FOR stray IN SELECT * FROM attempt WHERE id = ANY (given) AND unit IS NULL AND command IN ('flash', 'restore')
         UNION SELECT m.* FROM attempt p, LATERAL (SELECT * FROM attempt WHERE unit IS NULL AND command IN ('flash', 'restore')
             AND md5(substr(before, 1, 128)) = md5(substr(p.image, 1, 128)) OFFSET 0) m
-            WHERE p.id = ANY (given) AND p.result = 'pass' AND (p.serial IS NOT NULL OR p.stamps IS NOT NULL)
+            WHERE p.id = ANY (given) AND p.result = 'pass' AND (p.serial IS NOT NULL OR p.identities IS NOT NULL)
         ORDER BY plant_ms, id
     LOOP
-        SELECT coalesce(unit, id) INTO found_unit FROM attempt
-            WHERE md5(substr(image, 1, 128)) = md5(substr(stray.before, 1, 128)) AND result = 'pass'
-                AND command IN ('line', 'flash') AND (command = 'line' OR unit IS NOT NULL)
-                AND (serial IS NOT NULL OR stamps IS NOT NULL) AND substr(stray.before, 1, length(image)) = image
-                AND coalesce(unit, id) <> stray.id
-            ORDER BY plant_ms DESC LIMIT 1;
+        SELECT coalesce(unit, id) INTO found_unit FROM passes_of(stray.before, 9e18::bigint)
+            WHERE (command = 'line' OR unit IS NOT NULL) AND (serial IS NOT NULL OR identities IS NOT NULL)
+                AND coalesce(unit, id) <> stray.id ORDER BY plant_ms DESC LIMIT 1;
         UPDATE attempt SET unit = found_unit WHERE found_unit IS NOT NULL AND (id = stray.id OR unit = stray.id);
     END LOOP;
     -- A station goes on calling the unit by the record that it knows.
@@ -116,7 +129,7 @@ $$;
 CREATE FUNCTION standing(own_key text, own_file text, own_boot text)
 RETURNS TABLE (number bigint, ledgers bigint, now_ms bigint, is_holder boolean, is_home boolean, live_ms bigint,
     newest_id bigint, newest_ms bigint, newest_nonce bigint, placed_ms bigint, open bigint[], set_aside bigint[],
-    tokens text[], stale_keys text[], lease_sum bigint)
+    tokens text[], stale_keys text[], all_tokens text[], lease_sum bigint)
 LANGUAGE plpgsql SECURITY DEFINER SET search_path FROM CURRENT AS $$
 BEGIN
     RETURN QUERY SELECT l.number, (SELECT count(*) FROM ledger), ms(clock_timestamp()),
@@ -128,6 +141,7 @@ BEGIN
         ARRAY(SELECT id % 1000000000 FROM aside WHERE id / 1000000000 = l.number ORDER BY 1),
         ARRAY(SELECT DISTINCT token FROM claim WHERE ledger = l.number AND coalesce(file = own_file, true)),
         ARRAY(SELECT key FROM claim WHERE ledger = l.number AND file = own_file AND boot <> own_boot),
+        ARRAY(SELECT DISTINCT token FROM claim WHERE ledger = l.number),
         lease_sum(l.number, own_file)
     FROM ledger l LEFT JOIN LATERAL newest(l.number) n ON true WHERE l.key = digest(own_key);
 END $$;
@@ -149,7 +163,8 @@ BEGIN
         UPDATE lease SET file = own_file WHERE ledger = own.number AND file IS NULL;
     END IF;
     UPDATE ledger SET file = own_file, boot = own_boot, home = coalesce(home, own_file), heard = clock_timestamp(),
-        clock_ms = ahead_ms, retired = CASE WHEN station_name IS NULL THEN retired END WHERE number = own.number;
+        clock_ms = ahead_ms, retired = CASE WHEN station_name IS NULL THEN retired END,
+        name = coalesce(left(station_name, 500), name) WHERE number = own.number;
     INSERT INTO station SELECT left(station_name, 500), own.number, now() WHERE station_name IS NOT NULL
         ON CONFLICT (ledger, name) DO UPDATE SET heard = now();
     INSERT INTO counter SELECT low, high WHERE low IS NOT NULL ON CONFLICT DO NOTHING;
@@ -178,16 +193,20 @@ BEGIN
     DELETE FROM aside WHERE id IN (SELECT id FROM unnest(given));
     INSERT INTO station SELECT DISTINCT left(station, 500), own, now() FROM unnest(news)
         ON CONFLICT (ledger, name) DO UPDATE SET heard = now();
+    UPDATE ledger SET name = left(n.station, 500) FROM unnest(news) n
+        WHERE number = own AND name IS NULL AND n.command IN ('line', 'audit');
     RETURN cardinality(news);
 END $$;
 
 -- Takes JSON rows, of which any may be here already, and then lets go of claims. A row that cannot
 -- be stored is set aside. Returns how many were news; or NULL, having done nothing, unless the
--- caller is the holder and the ledger's newest record here is still `known`.
+-- caller is the holder and the ledger's newest record here is still `known`. A ledger that was split from
+-- this one gives no file, and need not be the holder to send what the two have in common.
 CREATE FUNCTION store(own_key text, own_file text, own_boot text, known bigint, batch text[], tokens text[])
 RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER SET search_path FROM CURRENT AS $$
 DECLARE
-    own bigint := held(own_key, own_file, own_boot);
+    own bigint := CASE WHEN own_file IS NULL THEN (SELECT number FROM ledger WHERE key = digest(own_key))
+        ELSE held(own_key, own_file, own_boot) END;
     news bigint := 0;
     one text;
 BEGIN
@@ -212,15 +231,8 @@ BEGIN
         END;
         UPDATE ledger SET home = own_file WHERE number = own AND home <> own_file;
     END IF;
-    PERFORM drop_claims(own_key, own_file, tokens);
+    DELETE FROM claim WHERE ledger = own AND token = ANY (tokens);
     RETURN news;
-END $$;
-
-CREATE FUNCTION drop_claims(own_key text, own_file text, tokens text[]) RETURNS void
-LANGUAGE plpgsql SECURITY DEFINER SET search_path FROM CURRENT AS $$
-BEGIN
-    DELETE FROM claim WHERE ledger = (SELECT number FROM ledger WHERE key = digest(own_key))
-        AND coalesce(file = own_file, true) AND token = ANY (tokens);
 END $$;
 
 -- Claims all of `keys`, or else none and tells which are `blocked` by another holder. With `overrule`,
@@ -244,13 +256,14 @@ BEGIN
 END $$;
 
 -- Leases the lowest free numbers in a range, unless the caller is behind on its leases, as when a
--- reply was lost. Returns false if none is free.
+-- reply was lost. Returns false if none is free; after true, the caller may have to ask again.
 CREATE FUNCTION take_lease(own_key text, own_file text, own_boot text, known_sum bigint, low bigint, high bigint, size bigint)
 RETURNS boolean LANGUAGE plpgsql SECURITY DEFINER SET search_path FROM CURRENT AS $$
 DECLARE
     own bigint := held(own_key, own_file, own_boot);
     block int8range;
     used int8multirange;
+    width bigint := size;
 BEGIN
     IF own IS NULL THEN
         RAISE 'another state folder holds this ledger';
@@ -260,7 +273,7 @@ BEGIN
         RETURN true;
     END IF;
     LOOP
-        SELECT int8range(lower(free), least(upper(free), lower(free) + size)) INTO block
+        SELECT int8range(lower(free), least(upper(free), lower(free) + width)) INTO block
             FROM unnest(int8multirange(int8range(low, high + 1))
                 - (SELECT coalesce(range_agg(int8range(first, last + 1)), '{}') FROM lease)) free
             ORDER BY free LIMIT 1;
@@ -269,12 +282,15 @@ BEGIN
         END IF;
         SELECT coalesce(range_agg(int8range(serial, serial + 1)), '{}') INTO used FROM attempt
             WHERE serial >= lower(block) AND serial < upper(block);
-        INSERT INTO lease (first, last) SELECT lower(r), upper(r) - 1 FROM unnest(used) r;
+        block := block * int8range(lower(block), lower(int8multirange(block) - used) + size);
+        INSERT INTO lease (first, last) SELECT lower(r), upper(r) - 1 FROM unnest(used * int8multirange(block)) r;
         INSERT INTO lease (ledger, file, first, last)
             SELECT own, own_file, lower(r), upper(r) - 1 FROM unnest(int8multirange(block) - used) r;
-        IF FOUND THEN
+        -- A long run of used numbers is crossed in growing strides, over several calls.
+        IF FOUND OR width > 20000 THEN
             RETURN true;
         END IF;
+        width := width * 2;
     END LOOP;
 END $$;
 
@@ -291,68 +307,85 @@ FROM (SELECT *, coalesce(unit, id) AS own,
     FROM attempt WHERE tally < 2 AND command <> 'restore' AND result IN ('pass', 'fail')) verdict
 WHERE tally = 0 ORDER BY own, plant_ms, id;
 
--- A pass is a double if it did not know of the label's pass before it, and was not on that very panel.
-CREATE VIEW label_doubles AS
-WITH pass AS NOT MATERIALIZED (SELECT * FROM attempt WHERE result = 'pass' AND command = 'line')
-SELECT p.barcode AS value, p.id,
-    NOT (substr(p.before, 1, length(q.image)) = q.image
-        AND (p.serial IS NOT NULL OR p.stamps IS NOT NULL OR coalesce(p.unit, p.id) = coalesce(q.unit, q.id)))
-    AND coalesce(p.known_passes < q.passes, coalesce(p.unit, p.id) <> coalesce(q.unit, q.id) OR p.serial <> q.serial) AS is_double
-FROM pass p LEFT JOIN LATERAL (SELECT *, count(*) OVER () AS passes FROM pass
-    WHERE barcode = p.barcode AND tally = 0 AND (plant_ms, id) < (p.plant_ms, p.id) ORDER BY plant_ms DESC, id DESC LIMIT 1) q ON true
-WHERE p.barcode IN (SELECT barcode FROM pass GROUP BY 1 HAVING count(*) > 1);
+-- What follows looks at one value at a time, through an index. OFFSET 0 and the functions keep it so
+-- where the planner has no statistics, as after a restore.
 
--- A pass is a double if it gave a further unit a serial that the line has given: on a chip that did
--- not hold an earlier pass of that serial, or under another label.
-CREATE VIEW serial_doubles AS
-WITH pass AS NOT MATERIALIZED (SELECT * FROM attempt WHERE result = 'pass' AND command IN ('line', 'flash')),
-mark AS (
-    SELECT '' AS field, serial::text AS value, id FROM pass WHERE serial IN
-        (SELECT serial FROM pass GROUP BY 1 HAVING count(*) > 1 AND bool_or(command = 'line'))
-    UNION ALL SELECT field, text, attempt FROM stamp WHERE (field, text) IN
-        (SELECT field, text FROM stamp WHERE field IS NOT NULL GROUP BY 1, 2 HAVING count(*) > 1)),
-marked AS (
-    SELECT field, value, id, md5(substr(image, 1, 128)) AS wrote, md5(substr(before, 1, 128)) AS held,
-        row_number() OVER serial AS turn,
-        row_number() OVER (PARTITION BY field, value, coalesce(unit, id) ORDER BY plant_ms, id) = 1
-            AND bool_or(command = 'line') OVER serial AS is_new_unit,
-        barcode IS NOT NULL AND min(barcode) OVER serial <> max(barcode) OVER serial AS is_relabelled,
-        command = 'flash' AND CASE field WHEN '' THEN substr(before, 13, 4) = substr(image, 13, 4)
-            ELSE position(convert_to(value, 'UTF8') IN before) > 0 END AS is_edit
-    FROM mark JOIN pass USING (id) WINDOW serial AS (PARTITION BY field, value ORDER BY plant_ms, id))
-SELECT value, id, turn > 1 AND is_new_unit AND (is_relabelled OR NOT (is_edit OR coalesce(since < turn, false))) AS is_double
-FROM marked LEFT JOIN (SELECT field, value, wrote AS held, min(turn) AS since FROM marked GROUP BY 1, 2, 3) known
-    USING (field, value, held);
+-- A label's passes. One is a double if it did not know of the pass before it, and was not on that very panel.
+CREATE FUNCTION label_passes(label text) RETURNS TABLE (id bigint, is_double boolean) LANGUAGE sql STABLE STRICT
+BEGIN ATOMIC
+    WITH pass AS MATERIALIZED (SELECT * FROM (SELECT * FROM attempt WHERE barcode = label OFFSET 0) own
+        WHERE result = 'pass' AND command = 'line')
+    SELECT p.id, NOT (substr(p.before, 1, length(q.image)) = q.image AND (p.serial IS NOT NULL OR p.identities IS NOT NULL
+            OR p.nonce IS NULL AND p.stamps IS NOT NULL OR coalesce(p.unit, p.id) = coalesce(q.unit, q.id)))
+        AND coalesce(p.known_passes < q.passes, coalesce(p.unit, p.id) <> coalesce(q.unit, q.id) OR p.serial <> q.serial)
+    FROM pass p LEFT JOIN LATERAL (SELECT *, count(*) OVER () AS passes FROM pass e
+        WHERE e.tally = 0 AND (e.plant_ms, e.id) < (p.plant_ms, p.id) ORDER BY e.plant_ms DESC, e.id DESC LIMIT 1) q ON true;
+END;
 
--- A write over a finished product whose pass the writer did not know of.
+-- The passes of a serial number, or of a text. One is a double if it gave a further unit a serial that
+-- the line has given: on a chip that did not hold an earlier pass of that serial, or under another label.
+CREATE FUNCTION serial_passes(number bigint, own_field text, own_text text) RETURNS TABLE (id bigint, is_double boolean)
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    WITH pass AS (
+        SELECT a.id, md5(substr(image, 1, 128)) AS wrote, md5(substr(before, 1, 128)) AS held, row_number() OVER turns AS turn,
+            row_number() OVER (PARTITION BY coalesce(unit, a.id) ORDER BY plant_ms, a.id) = 1
+                AND bool_or(command = 'line') OVER turns AS is_new_unit,
+            barcode IS NOT NULL AND min(barcode) OVER turns <> max(barcode) OVER turns AS is_relabelled,
+            command = 'flash' AND coalesce(position(convert_to(own_text, 'UTF8') IN before) > 0,
+                substr(before, 13, 4) = substr(image, 13, 4)) AS is_edit
+        FROM ((SELECT * FROM attempt WHERE serial = number OFFSET 0) UNION ALL (SELECT r.* FROM stamp s,
+            LATERAL (SELECT * FROM attempt WHERE attempt.id = s.attempt OFFSET 0) r WHERE s.text = own_text AND s.field = own_field OFFSET 0)) a
+        WHERE result = 'pass' AND command IN ('line', 'flash') WINDOW turns AS (ORDER BY plant_ms, a.id))
+    SELECT seen.id, turn > 1 AND is_new_unit AND (is_relabelled OR NOT (is_edit OR coalesce(since < turn, false)))
+    FROM (SELECT pass.*, is_read, min(turn) FILTER (WHERE NOT is_read) OVER (PARTITION BY bytes) AS since
+        FROM pass, LATERAL (VALUES (wrote, false), (held, true)) side (bytes, is_read)) seen WHERE is_read;
+END;
+
+CREATE FUNCTION is_resolved(own_kind text, own_value text, record bigint) RETURNS boolean LANGUAGE sql STABLE
+    RETURN EXISTS (SELECT FROM resolution WHERE (kind, value) = (own_kind, own_value) AND record = ANY (records));
+
+CREATE FUNCTION has_open_double(numbers bigint[], texts text[]) RETURNS boolean LANGUAGE sql STABLE
+    RETURN EXISTS (SELECT FROM (SELECT unnest(numbers), NULL::text, NULL::text
+            UNION SELECT NULL, field, text FROM stamp WHERE text = ANY (texts) AND field IS NOT NULL) own (number, field, text),
+        serial_passes(number, field, text) WHERE is_double AND NOT is_resolved('serial', coalesce(text, number::text), id));
+
+-- A write over a finished product whose pass the writer did not know of. A panel with a serial shows
+-- by itself that its pass came first, whatever the clocks said.
 CREATE VIEW overwrites AS
 SELECT coalesce(q.barcode, q.serial::text, q.id::text) AS value, q.id AS finished, p.id
-FROM attempt p, LATERAL (SELECT * FROM attempt WHERE md5(substr(image, 1, 128)) = md5(substr(p.before, 1, 128))
-    AND result = 'pass' AND command IN ('line', 'flash') AND plant_ms <= p.plant_ms
-    AND substr(p.before, 1, length(image)) = image ORDER BY plant_ms DESC LIMIT 1) q
-WHERE p.command = 'line' AND p.blind IS NOT false AND substr(p.before, 1, 2) = '\x00ff'
-    AND substr(p.before, 1, length(p.image)) <> p.image AND coalesce(p.chip, '') NOT IN ('unchanged', 'rolled-back')
-    AND coalesce(p.blind, p.product <> q.product AND q.serial IS NOT NULL AND p.id / 1000000000 <> q.id / 1000000000
-        AND coalesce(p.unit, p.id) <> coalesce(q.unit, q.id) AND coalesce(p.barcode = q.barcode, true));
+FROM (SELECT * FROM attempt WHERE command = 'line' AND blind IS NOT false AND substr(before, 1, 2) = '\x00ff'
+        AND substr(before, 1, length(image)) <> image AND coalesce(chip, '') NOT IN ('unchanged', 'rolled-back') OFFSET 0) p,
+    LATERAL ((SELECT * FROM passes_of(p.before, p.plant_ms) UNION ALL SELECT * FROM passes_of(p.before, 9e18::bigint)
+        WHERE command = 'line' AND (serial IS NOT NULL OR identities IS NOT NULL)) LIMIT 1) q
+WHERE coalesce(p.blind, p.product <> q.product AND q.serial IS NOT NULL AND p.id / 1000000000 <> q.id / 1000000000
+    AND coalesce(p.unit, p.id) <> coalesce(q.unit, q.id) AND coalesce(p.barcode = q.barcode, true));
 
 -- It is open while one of its doubles is in no resolution.
 CREATE OR REPLACE VIEW conflicts AS
-WITH party AS (
+WITH pass AS NOT MATERIALIZED (SELECT * FROM attempt WHERE result = 'pass' AND command IN ('line', 'flash')),
+party AS (
     SELECT kind, value, id, bool_or(is_double) AS is_double FROM (
-        SELECT 'label', * FROM label_doubles
-        UNION ALL SELECT 'serial', * FROM serial_doubles
+        SELECT 'label', * FROM (SELECT barcode FROM pass GROUP BY 1 HAVING count(*) > 1) twice, label_passes(barcode)
+        UNION ALL SELECT 'serial', serial::text, id, is_double
+            FROM (SELECT serial FROM pass WHERE serial IS NOT NULL GROUP BY 1 HAVING count(*) > 1 AND bool_or(command = 'line')) twice,
+                serial_passes(serial, NULL, NULL)
+        UNION ALL SELECT 'serial', text, id, is_double
+            FROM (SELECT field, text FROM stamp WHERE field IS NOT NULL GROUP BY 1, 2 HAVING count(*) > 1) twice,
+                serial_passes(NULL, field, text)
         UNION ALL SELECT 'overwritten', value, party.* FROM overwrites, LATERAL (VALUES (finished, false), (id, true)) party
         UNION ALL SELECT 'set-aside', id::text, id, true FROM aside
-    ) found (kind, value, id, is_double) GROUP BY 1, 2, 3)
+    ) found (kind, value, id, is_double) GROUP BY 1, 2, 3),
+judged AS (SELECT *, bool_or(is_double AND NOT is_resolved(kind, value, id)) OVER (PARTITION BY kind, value) AS is_open FROM party)
 SELECT kind, value, array_agg(id ORDER BY plant_ms, id) AS records,
-    array_agg(DISTINCT coalesce(attempt.station, aside.station)) AS stations
-FROM party LEFT JOIN attempt USING (id) LEFT JOIN aside USING (id)
-WHERE (kind, value) IN (SELECT kind, value FROM party p WHERE is_double
-    AND NOT EXISTS (SELECT FROM resolution r WHERE (r.kind, r.value) = (p.kind, p.value) AND p.id = ANY (r.records)))
-GROUP BY kind, value;
+    array_agg(DISTINCT coalesce(station, (SELECT station FROM aside WHERE aside.id = judged.id))) AS stations
+FROM judged LEFT JOIN LATERAL (SELECT plant_ms, station FROM attempt WHERE attempt.id = judged.id OFFSET 0) a ON true
+WHERE is_open GROUP BY kind, value;
 
 -- Whoever could read version 1, or work as a station, still can.
 REVOKE EXECUTE ON ALL FUNCTIONS IN SCHEMA edidforge FROM PUBLIC;
+-- The views use these, which only read, and with the caller's own rights.
+GRANT EXECUTE ON FUNCTION passes_of, label_passes, serial_passes, is_resolved TO PUBLIC;
 DO $$
 DECLARE
     right_to record;

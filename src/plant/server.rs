@@ -89,7 +89,7 @@ impl Server {
             .connection
             .query("SELECT id, version FROM edidforge.plant", &[])?
             .pop()
-            .ok_or_else(|| other_version(0))?;
+            .ok_or_else(Error::without_schema)?;
         let version: i64 = row.try_get(1)?;
         if version as usize == MIGRATIONS.len() {
             Ok(row.try_get(0)?)
@@ -113,7 +113,8 @@ impl Server {
         let bound = |value: Value| -> Box<dyn ToSql + Sync> {
             match value {
                 Value::Integer(number) => Box::new(number),
-                Value::Text(text) => Box::new(rows::storable(&text)),
+                // No argument can hold a NUL, so its sign stands for it.
+            Value::Text(text) => Box::new(rows::storable(&text.replace('␀', "\0"))),
                 Value::Blob(bytes) => Box::new(bytes),
                 Value::Null | Value::Real(_) => Box::new(None::<i64>),
             }

@@ -1,5 +1,6 @@
 //! An attempt at the bench: one image for one chip, with a backup file.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
@@ -9,7 +10,7 @@ use std::{fs, thread};
 use super::run::{Concluded, Run, Stop};
 use crate::backup::{Entry, Role, Store};
 use crate::bus::Target;
-use crate::edid::Image;
+use crate::edid::{self, Image};
 use crate::eeprom::{Eeprom, Setup};
 use crate::flash::{self, Allow, Plan, Undo};
 use crate::ledger::{self, Attempt, Filter, Ledger, Record, Tally};
@@ -103,8 +104,9 @@ impl Request {
 
     /// The unit whose history this belongs to: the one on the chip, or else the backup's.
     fn unit_of(&self, ledger: &Ledger, chip: &[u8]) -> Result<Option<i64>, ledger::Error> {
-        let is_one_of_a_kind =
-            |record: &Record| record.attempt.serial.is_some() || !record.attempt.stamps.is_empty();
+        let is_one_of_a_kind = |record: &Record| {
+            record.attempt.serial.is_some() || !record.attempt.identities.is_empty()
+        };
         let mut known = ledger.history().pass_of(chip)?.filter(is_one_of_a_kind);
         let saved = self.panel.strip_prefix(Record::BACKUP_PREFIX).and_then(|id| id.parse().ok());
         if known.is_none() && saved.is_some() {
@@ -124,6 +126,11 @@ impl Request {
             bus: self.target.id(),
             address: self.setup.options.address,
             serial: serial.filter(|&serial| serial != 0),
+            identities: if self.restores() {
+                BTreeMap::new()
+            } else {
+                serial_descriptors(&self.image)
+            },
             panel: Some(self.panel.clone()),
             variant: self.variant.clone(),
             image: Some(self.image.as_bytes().to_vec()),
@@ -147,4 +154,15 @@ impl Request {
         });
         WayBack { original: original.into(), allow: needed.unwrap_or(self.allow) }
     }
+}
+
+/// The serials that an image has as text, by key, so that the line gives none of them again.
+fn serial_descriptors(image: &Image) -> BTreeMap<String, String> {
+    let serials =
+        edid::decode(image).into_iter().filter(|reading| reading.key.ends_with(".serial"));
+    let text = |reading: edid::Reading| {
+        let text = reading.value.as_text().filter(|text| !text.trim().is_empty())?.to_owned();
+        Some((reading.key, text))
+    };
+    serials.filter_map(text).collect()
 }

@@ -1,6 +1,5 @@
 //! The steps that every attempt goes through, and the verdict that each way of ending gets.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
@@ -8,7 +7,6 @@ use std::time::Instant;
 
 use crate::backup::Store;
 use crate::bus::{ErrorKind, Target};
-use crate::edid::{self, Image};
 use crate::eeprom::Eeprom;
 use crate::flash::{self, Cause, ChipState, Plan, Refusal};
 use crate::ledger::{self, Attempt, Ending, Ledger, Record, Verdict, runner};
@@ -109,8 +107,14 @@ pub(crate) struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub fn new(attempt: Attempt, ledger: &'a Mutex<Ledger>) -> Self {
-        let (attempt, start) =
-            (Attempt { runner: Some(runner::own().into()), ..attempt }, Instant::now());
+        let (attempt, start) = (
+            Attempt {
+                runner: Some(runner::own().into()),
+                uptime_ms: Some(runner::uptime().as_millis() as i64),
+                ..attempt
+            },
+            Instant::now(),
+        );
         Self {
             attempt,
             start,
@@ -146,9 +150,6 @@ impl<'a> Run<'a> {
             self.pages = plan.pages();
             attempt.before = Some(plan.before().to_vec());
             attempt.image = Some(plan.image().as_bytes().to_vec());
-            if attempt.command == "flash" {
-                attempt.identities = serial_descriptors(plan.image());
-            }
             if let Some((store, target)) = self.backup_file.filter(|_| !self.pages.is_empty()) {
                 let path = store
                     .save(target, attempt.address, plan.before(), plan.image().as_bytes())
@@ -230,15 +231,4 @@ impl<'a> Run<'a> {
             partial: matches!(stop, Stop::Flash(flash::Error::Failed(failure)) if failure.partial),
         }
     }
-}
-
-/// The serials that an image has as text, by key, so that the line gives none of them again.
-fn serial_descriptors(image: &Image) -> BTreeMap<String, String> {
-    let serials =
-        edid::decode(image).into_iter().filter(|reading| reading.key.ends_with(".serial"));
-    let text = |reading: edid::Reading| {
-        let text = reading.value.as_text().filter(|text| !text.trim().is_empty())?.to_owned();
-        Some((reading.key, text))
-    };
-    serials.filter_map(text).collect()
 }

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::support::station::{COUNTER, Station, chip_with_serial, desk_with, job, swap, verdict};
-use crate::support::{BLANK, Desk, chip_of, datasheet, edited, sealed};
+use crate::support::{BLANK, Desk, chip_of, datasheet, edited, project, sealed};
 
 /// A panel file with a serial number and a serial descriptor, as a golden sample has.
 fn golden(desk: &Desk) {
@@ -238,6 +238,24 @@ fn hidden_nacks_need_a_scan() {
 }
 
 #[test]
+fn a_text_serial_that_a_version_2_ledger_flashed_is_not_given_again() {
+    let desk = Desk::new();
+    golden_job(
+        &desk,
+        "insert",
+        "",
+        "[serial]\nfirst = 5000\nlast = 5009\n[stamp]\n'descriptor.1.serial' = 'K{serial}'",
+    );
+    desk.run("build golden.bin --set descriptor.1.serial=K5000 -o flashed.bin").exits(0);
+    std::fs::create_dir_all(desk.path("state/edidforge")).unwrap();
+    let file = desk.path("state/edidforge/ledger.sqlite");
+    std::fs::copy(project("tests/fixtures/v2/ledger.sqlite"), &file).unwrap();
+    let sql = "UPDATE attempt SET command = 'flash', result = 'pass', image = ? WHERE id = 1";
+    rusqlite::Connection::open(file).unwrap().execute(sql, [desk.read("flashed.bin")]).unwrap();
+    assert_eq!(Station::start(&desk, "job.toml").next_unit()["serial"], 5001);
+}
+
+#[test]
 fn the_counter_skips_a_text_serial_that_a_bench_flash_has_given() {
     let desk = Desk::new();
     golden_job(
@@ -260,4 +278,39 @@ fn a_labels_text_serial_passes_once_though_another_stamp_is_counted() {
     assert_eq!(verdict(&station.scan("AB-1").next_unit()), json!(["pass", 1000, null]));
     swap(&desk, "slot1", &BLANK);
     assert_eq!(verdict(&station.scan("AB-2").next_unit()), json!(["fail", null, "serial-taken"]));
+}
+
+#[test]
+fn a_retry_takes_a_new_serial_if_its_text_has_become_anothers() {
+    let desk = Desk::new();
+    golden_job(
+        &desk,
+        "scan",
+        "",
+        &format!("{COUNTER}[stamp]\n'descriptor.1.serial' = 'K{{serial}}'"),
+    );
+    let mut station = Station::start(desk.write("slot1.faults", "wp = 'nack'"), "job.toml");
+    assert_eq!(station.scan("A").next_unit()["serial"], 1000);
+    desk.run("flash golden.bin --set descriptor.1.serial=K1000 --bus sim:bench --yes").exits(0);
+    swap(desk.write("slot1.faults", ""), "slot1", &BLANK);
+    assert_eq!(verdict(&station.scan("A").next_unit()), json!(["pass", 1001, null]));
+}
+
+#[test]
+fn a_station_whose_ledger_has_been_moved_away_writes_nothing() {
+    let desk = desk_with("scan", 1, COUNTER);
+    let mut station = Station::start(&desk, "job.toml");
+    std::fs::remove_dir_all(desk.path("state")).unwrap();
+    assert_eq!(station.scan("A").next_unit()["cause"], "ledger");
+    assert_eq!((station.end(None).0, desk.read("slot1")), (Some(4), BLANK.to_vec()));
+}
+
+#[test]
+fn a_panel_that_shorts_the_data_line_does_not_inherit_a_pass() {
+    let desk = desk_with("insert", 1, COUNTER);
+    let station = Station::start(&desk, "job.toml");
+    assert_eq!(station.next_unit()["result"], "pass");
+    desk.write("slot1.faults", "sda_low = true").write("next", BLANK);
+    std::fs::rename(desk.path("next"), desk.path("slot1")).unwrap();
+    assert_eq!(verdict(&station.next_unit()), json!(["error", null, "data-line-low"]));
 }

@@ -115,6 +115,12 @@ _edidforge() {
             edidforge__subcmd__help__subcmd__plant,init)
                 cmd="edidforge__subcmd__help__subcmd__plant__subcmd__init"
                 ;;
+            edidforge__subcmd__help__subcmd__plant,resolve)
+                cmd="edidforge__subcmd__help__subcmd__plant__subcmd__resolve"
+                ;;
+            edidforge__subcmd__help__subcmd__plant,retire)
+                cmd="edidforge__subcmd__help__subcmd__plant__subcmd__retire"
+                ;;
             edidforge__subcmd__help__subcmd__plant,status)
                 cmd="edidforge__subcmd__help__subcmd__plant__subcmd__status"
                 ;;
@@ -127,6 +133,12 @@ _edidforge() {
             edidforge__subcmd__plant,init)
                 cmd="edidforge__subcmd__plant__subcmd__init"
                 ;;
+            edidforge__subcmd__plant,resolve)
+                cmd="edidforge__subcmd__plant__subcmd__resolve"
+                ;;
+            edidforge__subcmd__plant,retire)
+                cmd="edidforge__subcmd__plant__subcmd__retire"
+                ;;
             edidforge__subcmd__plant,status)
                 cmd="edidforge__subcmd__plant__subcmd__status"
                 ;;
@@ -138,6 +150,12 @@ _edidforge() {
                 ;;
             edidforge__subcmd__plant__subcmd__help,init)
                 cmd="edidforge__subcmd__plant__subcmd__help__subcmd__init"
+                ;;
+            edidforge__subcmd__plant__subcmd__help,resolve)
+                cmd="edidforge__subcmd__plant__subcmd__help__subcmd__resolve"
+                ;;
+            edidforge__subcmd__plant__subcmd__help,retire)
+                cmd="edidforge__subcmd__plant__subcmd__help__subcmd__retire"
                 ;;
             edidforge__subcmd__plant__subcmd__help,status)
                 cmd="edidforge__subcmd__plant__subcmd__help__subcmd__status"
@@ -598,7 +616,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__help__subcmd__plant)
-            opts="init sync status"
+            opts="init sync status retire resolve"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -612,6 +630,34 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__help__subcmd__plant__subcmd__init)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__help__subcmd__plant__subcmd__resolve)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__help__subcmd__plant__subcmd__retire)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -902,7 +948,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__plant)
-            opts="-h --json --state-dir --help init sync status help"
+            opts="-h --json --state-dir --help init sync status retire resolve help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -920,7 +966,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__plant__subcmd__help)
-            opts="init sync status help"
+            opts="init sync status retire resolve help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -948,6 +994,34 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__plant__subcmd__help__subcmd__init)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__plant__subcmd__help__subcmd__resolve)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__plant__subcmd__help__subcmd__retire)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -1007,7 +1081,29 @@ _edidforge() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        edidforge__subcmd__plant__subcmd__status)
+        edidforge__subcmd__plant__subcmd__resolve)
+            opts="-h --note --json --state-dir --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --note)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --state-dir)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__plant__subcmd__retire)
             opts="-h --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -1025,8 +1121,26 @@ _edidforge() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        edidforge__subcmd__plant__subcmd__status)
+            opts="-h --check --json --state-dir --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --state-dir)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         edidforge__subcmd__plant__subcmd__sync)
-            opts="-h --release --json --state-dir --help"
+            opts="-h --release --split --rejoin --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

@@ -287,26 +287,40 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l state-dir -d
 complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l summary -d 'Only the yield, failure causes and cycle times'
 complete -c edidforge -n "__fish_edidforge_using_subcommand log" -l json -d 'Print one JSON result, failures included'
 complete -c edidforge -n "__fish_edidforge_using_subcommand log" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status help" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
-complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status help" -l json -d 'Print one JSON result, failures included'
-complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status help" -s h -l help -d 'Print help'
-complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status help" -f -a "init" -d 'Create or upgrade the schema'
-complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status help" -f -a "sync" -d 'Send the records that the plant does not have from this machine'
-complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status help" -f -a "status" -d 'List the stations, when each was last heard, and any conflicts'
-complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status retire resolve help" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status retire resolve help" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status retire resolve help" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status retire resolve help" -f -a "init" -d 'Create or upgrade the schema'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status retire resolve help" -f -a "sync" -d 'Send the records that the plant does not have from this machine'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status retire resolve help" -f -a "status" -d 'List the stations, the serial numbers that are left, and any conflicts'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status retire resolve help" -f -a "retire" -d 'Settle a station whose disk is gone: drop its claims, and write off its serial numbers'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status retire resolve help" -f -a "resolve" -d 'Close a conflict; its records stay'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and not __fish_seen_subcommand_from init sync status retire resolve help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from init" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from init" -l json -d 'Print one JSON result, failures included'
 complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from init" -s h -l help -d 'Print help'
 complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from sync" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from sync" -l release -d 'Also hand back the leased serial numbers that are not used'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from sync" -l split -d 'If this state folder is a copy of another, first make it a station of its own'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from sync" -l rejoin -d 'If this ledger\'s plant is lost, join the one at URL in its place'
 complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from sync" -l json -d 'Print one JSON result, failures included'
 complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from sync" -s h -l help -d 'Print help'
 complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from status" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from status" -l check -d 'Exit 1 while a conflict is open'
 complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from status" -l json -d 'Print one JSON result, failures included'
 complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from status" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from retire" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from retire" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from retire" -s h -l help -d 'Print help'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from resolve" -l note -d 'What was done about it' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from resolve" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from resolve" -l json -d 'Print one JSON result, failures included'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from resolve" -s h -l help -d 'Print help'
 complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from help" -f -a "init" -d 'Create or upgrade the schema'
 complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from help" -f -a "sync" -d 'Send the records that the plant does not have from this machine'
-complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from help" -f -a "status" -d 'List the stations, when each was last heard, and any conflicts'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from help" -f -a "status" -d 'List the stations, the serial numbers that are left, and any conflicts'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from help" -f -a "retire" -d 'Settle a station whose disk is gone: drop its claims, and write off its serial numbers'
+complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from help" -f -a "resolve" -d 'Close a conflict; its records stay'
 complete -c edidforge -n "__fish_edidforge_using_subcommand plant; and __fish_seen_subcommand_from help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c edidforge -n "__fish_edidforge_using_subcommand generate" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand generate" -l json -d 'Print one JSON result, failures included'
@@ -329,4 +343,6 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish
 complete -c edidforge -n "__fish_edidforge_using_subcommand help; and not __fish_seen_subcommand_from build flash verify read restore buses panels import show diff check line log plant generate help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c edidforge -n "__fish_edidforge_using_subcommand help; and __fish_seen_subcommand_from plant" -f -a "init" -d 'Create or upgrade the schema'
 complete -c edidforge -n "__fish_edidforge_using_subcommand help; and __fish_seen_subcommand_from plant" -f -a "sync" -d 'Send the records that the plant does not have from this machine'
-complete -c edidforge -n "__fish_edidforge_using_subcommand help; and __fish_seen_subcommand_from plant" -f -a "status" -d 'List the stations, when each was last heard, and any conflicts'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and __fish_seen_subcommand_from plant" -f -a "status" -d 'List the stations, the serial numbers that are left, and any conflicts'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and __fish_seen_subcommand_from plant" -f -a "retire" -d 'Settle a station whose disk is gone: drop its claims, and write off its serial numbers'
+complete -c edidforge -n "__fish_edidforge_using_subcommand help; and __fish_seen_subcommand_from plant" -f -a "resolve" -d 'Close a conflict; its records stay'

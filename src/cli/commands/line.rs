@@ -84,7 +84,8 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
         order: args.order.clone(),
         quantity: args.quantity.map(NonZeroUsize::get),
     };
-    let mut station = Station::open(job, folder, Ledger::open(&state_dir)?, shift, args.dry_run)?;
+    let mut station =
+        Station::open(job, folder, Ledger::open(&state_dir)?, shift, args.dry_run, &interrupted)?;
     if args.dry_run {
         return describe(&station, &targets, context);
     }

@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::cli::context::Context;
 use crate::cli::output::{Exit, Failure, Outcome};
 use crate::ledger::Ledger;
-use crate::plant::{Address, Courier, Retirement, Server, Synced, clock_warning};
+use crate::plant::{Address, Courier, Retirement, Server, SyncOptions, Synced, clock_warning};
 use crate::report::plant::Status;
 use crate::text::{self, count};
 
@@ -27,6 +27,9 @@ pub(crate) enum Action {
         /// If this state folder is a copy of another, first make it a station of its own
         #[arg(long)]
         split: bool,
+        /// If this ledger's plant is lost, join the one at URL in its place
+        #[arg(long)]
+        rejoin: bool,
     },
     /// List the stations, the serial numbers that are left, and any conflicts
     Status {
@@ -86,7 +89,9 @@ pub(crate) fn run(action: &Action, context: &mut Context) -> Outcome {
                 || json!({ "version": after, "changed": before != after }),
             )
         }
-        Action::Sync { plant, release, split } => sync(plant.open()?, *split, *release, context),
+        &Action::Sync { ref plant, release, split, rejoin } => {
+            sync(plant.open()?, SyncOptions { rejoin, split, release }, context)
+        }
         Action::Status { plant, check } => {
             let mut server = plant.open()?.for_reports();
             let status = Status {
@@ -104,11 +109,12 @@ pub(crate) fn run(action: &Action, context: &mut Context) -> Outcome {
     }
 }
 
-fn sync(server: Server, split: bool, release: bool, context: &mut Context) -> Outcome {
+fn sync(server: Server, options: SyncOptions, context: &mut Context) -> Outcome {
+    let SyncOptions { split, release, .. } = options;
     let state_dir = context.state_dir()?;
     let Synced { is_split, sent, set_aside, released, ahead_ms } =
         match Ledger::open_existing(&state_dir)? {
-            Some(ledger) => Courier::sync(server, &ledger, split, release)?,
+            Some(ledger) => Courier::sync(server, &ledger, options)?,
             None => {
                 context.out.note(&format!("nothing has been recorded in {}", state_dir.display()));
                 Synced::default()
@@ -143,7 +149,7 @@ fn retire(mut server: Server, station: &str, context: &mut Context) -> Outcome {
     let name = text::excerpt(station);
     match server.retire(station)? {
         Retirement::Unknown => Err(Failure::bad_input(
-            format!("the plant has no station \"{name}\""),
+            format!("no ledger of the plant goes by the name \"{name}\""),
             "`edidforge plant status URL` lists their names",
         )),
         Retirement::Running => Err(Failure::new(

@@ -80,7 +80,8 @@ def a_station_cannot_drop_anothers_claim(floor: Floor) -> None:
     source = f"FROM edidforge.claim WHERE ledger = {pair.number}"
 
     def drop(key: str) -> str:
-        return f"SELECT edidforge.drop_claims({key}, file, ARRAY[token]) {source}"
+        newest = f"(SELECT max(id) % {IDS_PER_LEDGER} FROM edidforge.attempt WHERE id / {IDS_PER_LEDGER} = {pair.number})"
+        return f"SELECT edidforge.store({key}, NULL, NULL, {newest}, '{{}}', ARRAY[token]) {source}"
 
     calls = [f"SELECT edidforge.drop_claims(ledger, ARRAY[token]) {source}", *map(drop, pair.foreign_keys)]
     pair.assert_only_its_own(f"SELECT key {source} ORDER BY key", calls, drop(pair.own_key))
