@@ -221,8 +221,17 @@ impl Backup {
         let own: Vec<&Entry> = entries.iter().filter(is_own).collect();
         let follows = |entry: &&Entry| matches!(&entry.role, Role::Torn(root) if own.iter().any(|own| own.path == *root));
         let later = entries.iter().filter(follows).map(|entry| &entry.backup);
-        let tried = later.chain([self]).map(|backup| backup.replaced_by.clone()).collect();
-        Undo { tried, is_unfinished: !own.is_empty() }
+        // A restore of these bytes that was cut short has left some of what it was replacing.
+        let cut_restores = entries.iter().filter(|entry| {
+            entry.role != Role::Ordinary
+                && entry.backup.replaced_by == self.bytes
+                && entry.backup.made_elsewhere(target).is_none()
+        });
+        let left: Vec<Vec<u8>> = cut_restores.map(|entry| entry.backup.bytes.clone()).collect();
+        let is_unfinished = !own.is_empty() || !left.is_empty();
+        let tried =
+            later.chain([self]).map(|backup| backup.replaced_by.clone()).chain(left).collect();
+        Undo { tried, is_unfinished }
     }
 }
 

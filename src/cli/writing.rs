@@ -201,7 +201,14 @@ fn explain_stop(request: &Request, stop: Stop, backup: Option<&str>, state: Stat
         let back = request.way_back(state.folder, backup, failed.after.as_deref());
         if back.original != backup || report.exit == Exit::ChipIncomplete {
             let command = restore_command(request, &back.original, back.allow, state);
-            report.details.push(format!("to get the original back: {command}"));
+            let lead = match request.command {
+                _ if back.original != backup => {
+                    "if this is the panel whose write was cut short earlier, to get the original back"
+                }
+                "restore" => "run this restore again; or, to get back what it was replacing",
+                _ => "to get the original back",
+            };
+            report.details.push(format!("{lead}: {command}"));
             report.json.insert("restore".into(), json!(command));
         }
     }

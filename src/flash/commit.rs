@@ -95,6 +95,9 @@ fn write(chip: &mut Eeprom<'_>, plan: &Plan, partial: &mut bool) -> Result<(), S
     }
     // A contact that opens during a read gives 0xFF, which would hide bytes that were not erased.
     let erases = before.iter().zip(image).any(|(&old, &new)| new == 0xFF && old != 0xFF);
+    // A data line that is held low for a moment gives 0x00 to the end of the read, and hides as much.
+    let mut zero_tail = before.iter().zip(image).rev().take_while(|&(_, &new)| new == 0x00);
+    let erases = erases || zero_tail.any(|(&old, _)| old != 0x00);
     let mut stopped = None;
     for attempt in 0..ATTEMPTS {
         let written = chip.write_changes(&seen, image, page_size, &mut pace);

@@ -7,6 +7,8 @@ use crate::edid::{self, BLOCK_LEN, Image, RESEMBLES, Severity};
 const STRAY_BYTES: usize = 2;
 /// The first bytes of the standard extensions. Not 0xFF, the maker's own block, which is panel data.
 const EXTENSION_TAGS: [u8; 8] = [0x02, 0x10, 0x20, 0x40, 0x50, 0x60, 0x70, 0xF0];
+/// A damaged base block that declares more than this has lost its count.
+const LIKELY_LEN: usize = 4 * BLOCK_LEN;
 
 /// The guards to lift. By default every one stands.
 #[derive(Clone, Copy, Debug, Default)]
@@ -53,12 +55,16 @@ fn check_behind(chip: &[u8], image: &Image) -> Result<(), Refusal> {
     // The count of a blank or torn base block may be anything. A damaged header leaves it alone.
     let mended = [&edid::HEADER, &chip[edid::HEADER.len()..BLOCK_LEN]].concat();
     let is_count_sound = edid::sums_to_zero(&mended);
+    let is_count_likely = declared <= LIKELY_LEN && edid::resemblance(chip) >= RESEMBLES;
     for (index, (old, new)) in chip.chunks(BLOCK_LEN).zip(image.blocks()).enumerate().skip(1) {
         let start = index * BLOCK_LEN;
         let is_tagged = EXTENSION_TAGS.contains(&old[0]);
-        let is_own = start < declared && (is_count_sound || is_tagged);
+        // A tag alone shows little: 0x02 also starts most 8051 firmware.
+        let is_own = start < declared && (is_count_sound || is_tagged && is_count_likely);
         let is_stale = is_tagged && edid::sums_to_zero(old);
-        let is_mirror = chip[..start].chunks(BLOCK_LEN).any(|earlier| earlier == old);
+        let is_mirror = chip[..start].chunks(BLOCK_LEN).any(|earlier| earlier == old)
+            // A write that was cut short has left the first copy unlike the second.
+            || !is_count_sound && old.starts_with(&edid::HEADER) && edid::sums_to_zero(old);
         // One byte may be a calibration, so here none counts as stray.
         let is_blank = is_blank_under(old, new);
         if !(is_own || is_stale || is_mirror || is_blank) {

@@ -114,7 +114,7 @@ impl Server {
             match value {
                 Value::Integer(number) => Box::new(number),
                 // No argument can hold a NUL, so its sign stands for it.
-            Value::Text(text) => Box::new(rows::storable(&text.replace('␀', "\0"))),
+                Value::Text(text) => Box::new(rows::storable(&text.replace('␀', "\0"))),
                 Value::Blob(bytes) => Box::new(bytes),
                 Value::Null | Value::Real(_) => Box::new(None::<i64>),
             }

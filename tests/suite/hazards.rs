@@ -6,7 +6,7 @@ use std::process::Command;
 use crate::support::rig::{Adapter, Backend, Rig, scenarios};
 use crate::support::station::{Station, job};
 use crate::support::{
-    BINARY, BLANK, Desk, Run, chip_of, datasheet, edited, three_blocks, two_blocks, unhex,
+    BINARY, BLANK, Desk, Run, chip_of, datasheet, edited, sealed, three_blocks, two_blocks, unhex,
 };
 
 scenarios!(
@@ -185,4 +185,54 @@ fn the_backup_of_a_misnamed_blank_chip_goes_back_after_a_pass() {
     rig.run(&restore).exits(2).says(&["--chip 24c04"]);
     rig.run(&format!("{restore} --chip 24c04")).exits(0);
     assert_eq!(rig.memory(), BLANK);
+}
+
+#[test]
+fn firmware_that_starts_like_an_extension_is_kept_behind_a_blank_base_block() {
+    let firmware: Vec<u8> = (0..128_u8).map(|at| at.wrapping_mul(37) ^ 0x02).collect();
+    let (desk, chip) = (Desk::new(), edited(&BLANK, 128, &firmware));
+    desk.write("new.bin", two_blocks()).write("chip", &chip);
+    desk.run("flash new.bin --bus sim:chip --yes").exits(5).says(&["foreign-data"]);
+    assert_eq!(desk.read("chip"), chip);
+}
+
+#[test]
+fn a_restore_or_a_flash_that_was_cut_short_can_be_run_again() {
+    let edid = datasheet("b170pw03-v9");
+    for cut in [2, 9, 18, 20] {
+        let (desk, original) = (Desk::new(), edited(&BLANK, 0, &edid));
+        let full = sealed(edited(&two_blocks(), 160, &[0x5A; 90])[128..].to_vec());
+        desk.write("new.bin", edited(&two_blocks(), 128, &full)).write("chip", &original);
+        let flashed = desk
+            .run("flash new.bin --bus sim:chip --yes --json --allow-invalid-image")
+            .exits(0)
+            .json();
+        let restore =
+            format!("restore {} --bus sim:chip --yes", flashed["backup"].as_str().unwrap());
+        desk.write("chip.faults", format!("cut_after = {cut}")).run(&restore).exits(7);
+        desk.write("chip.faults", "").run(&restore).exits(0);
+        assert_eq!(desk.read("chip"), original);
+
+        desk.write("new.bin", two_blocks()).write("chip", edid.repeat(2));
+        desk.write("chip.faults", format!("cut_after = {cut}"))
+            .run("flash new.bin --bus sim:chip --yes")
+            .exits(7);
+        desk.write("chip.faults", "").run("flash new.bin --bus sim:chip --yes").exits(0);
+    }
+}
+
+#[test]
+fn a_moments_short_does_not_pass_for_zeros_that_were_never_written() {
+    let (desk, chip) = (Desk::new(), edited(&BLANK, 0, &datasheet("b141ew03-vb")));
+    desk.write("zeros.bin", [0; 256]);
+    let moments =
+        (1..70).map(|at| (at, 1, "ignore")).chain((44..56).map(|lasting| (4, lasting, "off")));
+    for (at, lasting, wp) in moments {
+        let faults = format!("khz = 1000\nsda_low_at = {at}\nsda_low_for = {lasting}\nwp = '{wp}'");
+        let run = desk
+            .write("chip", &chip)
+            .write("chip.faults", &faults)
+            .run("restore zeros.bin --bus sim:chip --yes");
+        assert!(!run.text().contains("PASS") || desk.read("chip") == [0; 256], "{faults}");
+    }
 }
