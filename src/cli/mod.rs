@@ -18,6 +18,7 @@ use std::process::ExitCode;
 use clap::error::ErrorKind;
 use clap::{ArgMatches, CommandFactory, Parser};
 
+use crate::bus::SIM_PREFIX;
 use crate::plant::without_passwords;
 use args::{Cli, Command};
 use context::Context;
@@ -75,8 +76,9 @@ fn starred(word: &OsStr) -> OsString {
 
 /// Other text that has `password=` in it may be meant for a chip, and has to stay as it is.
 fn is_connection(value: &str) -> bool {
-    let form = r#"(?i)postgres(ql)?:/|^[\s"']*([\w+:-]+://|(\w*password|host\w*|port|user|dbname|serv\w+|ssl\w+|\w+_\w+_attrs|\w+_timeout|application_name|options)\s*=)"#;
+    let form = r#"(?i)postgres(ql)?(:|//)|^[\w.@-]{2,}:.+@[^/]*/|^[\s"']*([\w+:-]+://|(\w*password|host\w*|port|user|dbname|serv\w+|ssl\w+|\w+_\w+_attrs|\w+_timeout|application_name|options)\s*=)"#;
     regex_lite::Regex::new(form).is_ok_and(|form| form.is_match(value))
+        && !value.starts_with(SIM_PREFIX)
 }
 
 /// The values of the arguments that take a URL, and of those that look for a label, which may be anything.

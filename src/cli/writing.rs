@@ -85,7 +85,7 @@ pub(super) fn run(request: &Request, writing: &Writing, context: &mut Context) -
     }
     let mut done = ended.concluded;
     let failure = match (std::mem::replace(&mut done.result, Ok(())), done.unrecorded.take()) {
-        (Ok(()), None) => return pass(request, &done, context),
+        (Ok(()), None) => return pass(request, &done, ended.may_be_volatile, context),
         (Ok(()), Some(error)) => {
             let mut failure = Failure::from(error);
             let held = "the chip holds the image, verified; but without a record there is no PASS";
@@ -145,7 +145,12 @@ fn members(request: &Request, result: &str, mut more: Value) -> Value {
     image_json(&request.image, more)
 }
 
-fn pass(request: &Request, done: &Concluded, context: &mut Context) -> Outcome {
+fn pass(
+    request: &Request,
+    done: &Concluded,
+    may_be_volatile: bool,
+    context: &mut Context,
+) -> Outcome {
     let (image, record) = (&request.image, &done.record);
     let work = match done.pages.len() {
         0 => "already on the chip; verified".to_owned(),
@@ -165,6 +170,7 @@ fn pass(request: &Request, done: &Concluded, context: &mut Context) -> Outcome {
         "pages": done.pages,
         "backup": backup,
         "record": record.id,
+        "may_be_volatile": may_be_volatile,
         "duration_ms": record.ending.duration_ms,
     });
     // The chip is written, whether or not anyone can be told.

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use super::chip::{BANK_LEN, Chip, MAX_ONE_BYTE_SIZE};
 use super::handle::{CHECK_THE_PANEL, Eeprom, REFUSALS, unstable};
-use super::unsteady::{behind_the_edid, nearly_agreed};
+use super::unsteady::{behind_the_edid, behind_the_first_block, comes_round, nearly_agreed};
 use crate::bus::{Error, ErrorKind, Method};
 
 /// Where each read in turn starts. Only a chip that follows one-byte offsets gives the same bytes
@@ -84,6 +84,7 @@ impl Eeprom<'_> {
         let Some(bytes) = reads.pop_if(|_| agreed) else {
             let known =
                 behind_the_edid(&reads, self.chip).or_else(|| self.shows_two_byte_offsets());
+            let known = known.or_else(|| behind_the_first_block(&reads, self.chip));
             return Err(known.unwrap_or_else(unstable));
         };
         let capture = Capture { sure: is_distinctive(&bytes), bytes };
@@ -135,7 +136,7 @@ impl Eeprom<'_> {
         }
         if !self.chip.has_two_byte_offsets() {
             let bank = &capture.bytes[..capture.bytes.len().min(BANK_LEN)];
-            if !self.survey()?.is_some_and(|run| run.starts_with(bank)) {
+            if !self.survey_with(comes_round)?.is_some_and(|run| run.starts_with(bank)) {
                 return Err(self.has_two_byte_offsets());
             }
         }
@@ -150,10 +151,16 @@ impl Eeprom<'_> {
     /// Lets the counter run twice through as much as the largest chip holds, which shows every
     /// byte whatever the chip makes of an offset. `None` if that is more than a one-byte chip has.
     fn survey(&mut self) -> Result<Option<Vec<u8>>, Error> {
+        self.survey_with(repeats_after)
+    }
+
+    fn survey_with(&mut self, repeats: fn(&[u8], usize) -> bool) -> Result<Option<Vec<u8>>, Error> {
         let largest = Chip::ALL.iter().map(|chip| chip.size()).max().unwrap_or_default();
         for left in (0..SURVEYS).rev() {
             let bytes = self.run_on(self.address, &[0], 2 * largest)?;
-            if repeats_after(&bytes, MAX_ONE_BYTE_SIZE) {
+            if repeats_after(&bytes, MAX_ONE_BYTE_SIZE)
+                || !repeats_after(&bytes, largest) && repeats(&bytes, MAX_ONE_BYTE_SIZE)
+            {
                 return Ok(Some(bytes));
             }
             // A few unsteady bytes cannot hide that many others do not come round.

@@ -1,11 +1,14 @@
 //! Reads that never agree in a few bytes, as when a panel keeps a counter behind its EDID.
 
-use super::chip::Chip;
+use super::chip::{BANK_LEN, Chip};
 use crate::bus::{Error, ErrorKind};
-use crate::edid::{self, RESEMBLES};
+use crate::edid::{self, BLOCK_LEN, RESEMBLES};
 
 /// In the message, for those who have only a record of it.
 pub(crate) const KEEPS_CHANGING: &str = "keeps changing";
+
+const STOP_IT: &str =
+    "stop what changes that byte: power the EDID chip alone, with the panel's logic off";
 
 /// A counter is no longer than this, even where a small chip shows it twice.
 const MAX_UNSTEADY: usize = 16;
@@ -26,6 +29,33 @@ pub(super) fn behind_the_edid(reads: &[Vec<u8>], chip: Chip) -> Option<Error> {
     let steady = &first[..at];
     let len = edid::declared_len(steady)
         .filter(|&len| len <= at && edid::resemblance(steady) >= RESEMBLES)?;
+    Some(changing_at(at, len, chip))
+}
+
+/// The same behind a first block that is blank or torn, where no more than a counter differs.
+pub(super) fn behind_the_first_block(reads: &[Vec<u8>], chip: Chip) -> Option<Error> {
+    let (first, others) = reads.split_first()?;
+    let unsteady: Vec<usize> =
+        (0..first.len()).filter(|&at| others.iter().any(|read| read[at] != first[at])).collect();
+    let at = *unsteady.first().filter(|&&at| at >= BLOCK_LEN && unsteady.len() <= MAX_UNSTEADY)?;
+    Some(changing_at(at, BLOCK_LEN, chip))
+}
+
+/// True if `bytes` come round after `period`, but for a few that differ every time round.
+pub(super) fn comes_round(bytes: &[u8], period: usize) -> bool {
+    let turns = bytes.len() / period - 1;
+    let changes = |at: usize| {
+        (0..turns)
+            .filter(|turn| bytes[at + turn * period] != bytes[at + (turn + 1) * period])
+            .count()
+    };
+    let unsteady: Vec<usize> = (0..period).map(changes).filter(|&count| count > 0).collect();
+    unsteady.len() <= MAX_UNSTEADY * (period / BANK_LEN)
+        && unsteady.iter().all(|&count| count == turns)
+}
+
+/// The first `len` bytes are the ones that matter.
+fn changing_at(at: usize, len: usize, chip: Chip) -> Error {
     let stops_short = |smaller: &&Chip| {
         (len..=at).contains(&smaller.size())
             && smaller.has_two_byte_offsets() == chip.has_two_byte_offsets()
@@ -33,15 +63,14 @@ pub(super) fn behind_the_edid(reads: &[Vec<u8>], chip: Chip) -> Option<Error> {
     };
     let help = match Chip::ALL.iter().rfind(stops_short) {
         Some(smaller) => format!(
-            "give --chip {smaller}, which reads, backs up and writes only the first {} bytes",
+            "give --chip {smaller}, which reads, backs up and writes only the first {} bytes. \
+             For a longer image or backup, {STOP_IT}",
             smaller.size()
         ),
-        None => "no smaller --chip holds the EDID and ends before that byte, so stop what changes \
-                 it: power the EDID chip alone, with the panel's logic off"
-            .into(),
+        None => format!("no smaller --chip holds the EDID and ends before it, so {STOP_IT}"),
     };
     let message = format!(
         "the EDID reads the same each time, but the byte at 0x{at:02X} behind it {KEEPS_CHANGING}"
     );
-    Some(Error::new(ErrorKind::Unstable, message, help))
+    Error::new(ErrorKind::Unstable, message, help)
 }

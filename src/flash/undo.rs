@@ -110,7 +110,8 @@ impl Undo {
         let reach = self.tried.iter().map(Vec::len).max()?;
         let size = eeprom::mirrored_sizes(now).find(|&size| eeprom::repeats_after(saved, size));
         let size = size.unwrap_or(now.len()).min(saved.len());
-        let changed: Vec<usize> = (0..size).filter(|&at| now[at] != saved[at]).collect();
+        let (changed, beyond): (Vec<usize>, Vec<usize>) =
+            (0..size).filter(|&at| now[at] != saved[at]).partition(|&at| at < reach);
         // Bytes that overrun their page land earlier in it, and those that overrun the chip at its
         // start. A rollback sends the saved bytes.
         let is_explained = |at: usize| {
@@ -127,7 +128,8 @@ impl Undo {
         let torn = odd.iter().map(in_page).max().unwrap_or(0);
         let is_few = odd.len() <= STRAY_BYTES
             || odd.len() - torn <= STRAY_BYTES && 2 * odd.len() < changed.len();
-        (is_few && changed.iter().all(|&at| at < reach)).then_some(odd)
+        // Where no write reached, only the panel itself may have counted something.
+        (is_few && beyond.len() <= STRAY_BYTES).then_some(odd)
     }
 }
 

@@ -236,3 +236,26 @@ fn a_moments_short_does_not_pass_for_zeros_that_were_never_written() {
         assert!(!run.text().contains("PASS") || desk.read("chip") == [0; 256], "{faults}");
     }
 }
+
+#[test]
+fn the_printed_restore_works_though_the_panel_counts_behind_its_edid() {
+    let (desk, original) = (Desk::new(), edited(&[7; 256], 0, &datasheet("b170pw03-v9")));
+    desk.write("chip", &original).write("chip.faults", "cut_after = 5");
+    let failed = desk.run("flash b141ew03-vb --bus sim:chip --yes --json").exits(7).json();
+    desk.write("chip", edited(&desk.read("chip"), 200, &[8])).write("chip.faults", "");
+    desk.run(failed["restore"].as_str().unwrap().trim_start_matches("edidforge ")).exits(0);
+    assert_eq!(desk.read("chip"), original);
+}
+
+#[test]
+fn a_blank_or_torn_chip_with_an_unsteady_byte_works_under_the_name_that_is_advised() {
+    let desk = Desk::new();
+    desk.write("chip", BLANK)
+        .write("chip.faults", "khz = 1000\nunsteady_addr = 200\ncut_after = 3");
+    desk.run("read --bus sim:chip -o saved.bin").exits(4).says(&["0xC8", "--chip 24c01"]);
+    let failed =
+        desk.run("flash b141ew03-vb --bus sim:chip --chip 24c01 --yes --json").exits(7).json();
+    desk.write("chip.faults", "khz = 1000\nunsteady_addr = 200");
+    desk.run(failed["restore"].as_str().unwrap().trim_start_matches("edidforge ")).exits(0);
+    assert_eq!(desk.read("chip")[..128], BLANK[..128]);
+}

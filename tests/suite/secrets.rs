@@ -57,6 +57,18 @@ fn no_password_is_shown_from_a_url_in_its_place_or_near_it() {
 }
 
 #[test]
+fn no_password_is_shown_from_a_url_that_is_mistyped() {
+    let desk = Desk::new();
+    for start in
+        ["station:", "postgresql:station:", "postgresql//station:", "postgresql://station%3A"]
+    {
+        for line in ["log URL", "plant URL", "line URL", "show URL"] {
+            assert_ne!(run(&desk, line, &format!("{start}zq1@host/plant")).code, Some(0));
+        }
+    }
+}
+
+#[test]
 fn no_password_is_shown_from_any_other_argument() {
     let desk = Desk::new();
     for secret in forms(&desk, "zq1 zq2@zq3/zq4") {

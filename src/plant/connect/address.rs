@@ -128,9 +128,17 @@ fn seconds(options: &Options, name: &str) -> Result<Option<Duration>, Error> {
 
 /// The defaults find a lost server within seconds, even while a long statement is awaited.
 fn keepalive(options: &Options) -> Result<Option<TcpKeepalive>, Error> {
+    // Linux takes no more than this, and 127 probes.
+    let longest = Duration::from_secs(32_767);
     let keepalive = TcpKeepalive::new()
-        .with_time(seconds(options, "keepalives_idle")?.unwrap_or(Duration::from_secs(5)))
-        .with_interval(seconds(options, "keepalives_interval")?.unwrap_or(Duration::from_secs(1)))
-        .with_retries(options.number("keepalives_count")?.filter(|count| *count > 0).unwrap_or(5));
+        .with_time(
+            seconds(options, "keepalives_idle")?.unwrap_or(Duration::from_secs(5)).min(longest),
+        )
+        .with_interval(
+            seconds(options, "keepalives_interval")?.unwrap_or(Duration::from_secs(1)).min(longest),
+        )
+        .with_retries(
+            options.number("keepalives_count")?.filter(|count| *count > 0).unwrap_or(5).min(127),
+        );
     Ok((options.number::<i32>("keepalives")? != Some(0)).then_some(keepalive))
 }

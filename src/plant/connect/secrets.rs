@@ -6,8 +6,7 @@ use std::sync::LazyLock;
 use regex_lite::Regex;
 
 /// What stands before a URL's password: its scheme and user, or the user alone where a URL belongs.
-const LOGIN: &str =
-    r#"(?i)(?:://|postgres(?:ql)?:/)[^:]*:|^\s*(?:[\w.]*url\s*=\s*["']?)?[\w.@-]+:[^/\s]"#;
+const LOGIN: &str = r#"(?i)(?:://|postgres(?:ql)?:/)[^:]*?(?::|%3a)|postgres(?:ql)?//[^:]*:|^\s*(?:[\w.]*url\s*=\s*["']?)?[\w.@-]+:[^/\s]"#;
 const KEY: &str = r#"(?i)password["']?\s*=\s*"#;
 
 fn find(pattern: &Option<Regex>, text: &str) -> Option<Range<usize>> {
@@ -55,6 +54,8 @@ mod tests {
         for (text, shown) in [
             ("postgresql://u:a b@c/d?e\"@host/db", "postgresql://u:***@host/db"),
             ("postgresql://u@site:/a@host", "postgresql://u@site:***@host"),
+            ("postgresql//u:a@host/db", "postgresql//u:***@host/db"),
+            ("postgresql://u%3Aa@host/db", "postgresql://u%3A***@host/db"),
             ("postgres://u:cut", "postgres://u:***"),
             ("postgres://u:a password=b@host", "postgres://u:***"),
             ("postgres://host/db?password=a&b", "postgres://host/db?password=***"),
