@@ -39,6 +39,7 @@ def main() -> None:
             assert run(*search).count(b"\n") == 1
             print(f"{high} records: a unit takes", *map(statistics.median, zip(*turns)), "ms alone and in the plant,",
                   f"and {cost:.1f} ms of the server's processor; finding a label {median_ms(lambda search=search: run(*search), 50):.1f} ms")
+        print(f"plant status takes {median_ms(lambda: run(BINARY, 'plant', 'status', server.url), 1):.0f} ms")
         report = [BINARY, "log", "--plant", server.url, "--date", "yesterday", "--html", Path(name) / "day.html"]
         print(run(*report).splitlines()[0].decode(), f"- the day's report takes {median_ms(lambda: run(*report), 5):.0f} ms")
 

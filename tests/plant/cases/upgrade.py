@@ -1,6 +1,7 @@
 """A plant and its ledgers from an earlier release upgrade whole. tests/fixtures/README.md says what the sample holds."""
 import json
 import shutil
+from pathlib import Path
 from typing import Any
 
 from bench import Bench, answer, comparable, edidforge, wait_until
@@ -26,9 +27,9 @@ def load(floor: Floor) -> None:
     floor.server.restore((SAMPLE / "plant.sql").read_text())
 
 
-def with_ledger(bench: Bench) -> Bench:
+def with_ledger(bench: Bench, sample: Path = SAMPLE) -> Bench:
     bench.state.mkdir()
-    shutil.copy(SAMPLE / f"{bench.folder.name}.sqlite", bench.state / "ledger.sqlite")
+    shutil.copy(sample / f"{bench.folder.name}.sqlite", bench.state / "ledger.sqlite")
     return bench
 
 
@@ -107,3 +108,25 @@ def old_records_are_not_sent_to_the_after_hook(floor: Floor) -> None:
         bench.finish()
         new = [record for record in bench.records() if record["barcode"] == f"new on {name}"]
         assert comparable(mes.records_from(name)) == comparable(new)
+
+
+@scenario
+def a_text_serial_that_was_flashed_before_the_upgrade_is_known(floor: Floor) -> None:
+    load(floor)
+    floor.server.sql("UPDATE edidforge.attempt SET command = 'flash', barcode = NULL, stamps = NULL WHERE barcode = 'AB12 x'; "
+                     "DELETE FROM edidforge.stamp WHERE text = 'AB12'", "plant_owner")
+    upgrade(floor)
+    assert floor.bench("new", **TEXT_JOB).start().make("AB12 y")["cause"] == "serial-taken"
+
+
+@scenario
+def a_plant_of_schema_2_and_its_ledgers_of_version_3_open_whole(floor: Floor) -> None:
+    sample = SAMPLE.with_name("plant2")
+    floor.server.restore((sample / "plant.sql").read_text())
+    answer(floor.as_owner("init", "--json"))
+    released = [json.loads(line) for line in (sample / "plant.jsonl").read_text().splitlines()]
+    assert [released_part(record, released[0]) for record in floor.records()] == released
+    assert floor.conflicts() == [("label", "twice", ["a", "b"])]
+    benches = [with_ledger(floor.bench(name), sample) for name in ("a", "b", "text", "audit")]
+    assert [bench.sync()["sent"] for bench in benches] == [0, 2, 0, 0]
+    floor.assert_has_all_of(*benches)
