@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::query::Filter;
 use super::record::Record;
+use super::runner;
 use super::store::{Error, Ledger};
 use crate::edid::BLOCK_LEN;
 
@@ -66,6 +67,13 @@ impl History<'_> {
 }
 
 impl Ledger {
+    /// Does ahead of time what a first attempt would have to wait for.
+    pub fn warmed_up(self) -> Result<Self, Error> {
+        runner::own();
+        self.history().pass_of(&[])?;
+        self.prepare_to_store().map(|()| self)
+    }
+
     /// This ledger's records alone.
     pub fn history(&self) -> History<'_> {
         static NOTHING: Elsewhere = Elsewhere { records: Vec::new(), own_times: BTreeMap::new() };

@@ -16,6 +16,14 @@ const MIGRATIONS: &[&str] =
 /// How long to wait for another process that shares the ledger.
 const BUSY_TIMEOUT: Duration = Duration::from_secs(10);
 
+const BEGIN: &str = "INSERT INTO attempt (time_ms, command, station, operator, slot, bus, barcode, \
+    serial, counted, rework, panel, variant, image, before, backup, result, \
+    address, work_order, unit, tally, product, stamps, runner, plant_ms, \
+    known_passes, blind, identities, uptime_ms, claim, file, nonce) \
+    VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?, random())";
+const FINISH: &str = "UPDATE attempt SET result = ?, cause = ?, detail = ?, chip = ?, after = ?, \
+    duration_ms = ?, before = ?, backup = ?, partial = ? WHERE id = ?";
+
 #[derive(Debug, thiserror::Error)]
 #[error("the ledger {} cannot be used: {why}", path.display())]
 pub(crate) struct Error {
@@ -144,13 +152,15 @@ impl Ledger {
         Err(Error { path: self.path.clone(), why }.into())
     }
 
+    /// Compiles the statements that store an attempt, ahead of their use.
+    pub(super) fn prepare_to_store(&self) -> Result<(), Error> {
+        [BEGIN, FINISH]
+            .iter()
+            .try_for_each(|sql| self.check(self.connection.prepare_cached(sql)).map(drop))
+    }
+
     /// Stores an attempt as interrupted, and returns its id.
     pub fn begin(&self, attempt: &Attempt) -> Result<i64, Error> {
-        let sql = "INSERT INTO attempt (time_ms, command, station, operator, slot, bus, barcode, \
-                   serial, counted, rework, panel, variant, image, before, backup, result, \
-                   address, work_order, unit, tally, product, stamps, runner, plant_ms, \
-                   known_passes, blind, identities, uptime_ms, claim, file, nonce) \
-                   VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?, random())";
         let a = attempt;
         let [stamps, identities] = [&a.stamps, &a.identities]
             .map(|texts| (!texts.is_empty()).then(|| serde_json::json!(texts).to_string()));
@@ -187,7 +197,7 @@ impl Ledger {
             self.file,
         ];
         let id = self.check(
-            self.connection.prepare_cached(sql).and_then(|mut insert| insert.insert(values)),
+            self.connection.prepare_cached(BEGIN).and_then(|mut insert| insert.insert(values)),
         )?;
         for text in a.stamps.values().chain(a.identities.values()) {
             self.change("INSERT OR IGNORE INTO stamp VALUES (?, ?)", params![text, id])?;
@@ -208,8 +218,6 @@ impl Ledger {
         attempt: &Attempt,
         ending: &Ending,
     ) -> Result<i64, Error> {
-        let sql = "UPDATE attempt SET result = ?, cause = ?, detail = ?, chip = ?, after = ?, \
-                   duration_ms = ?, before = ?, backup = ?, partial = ? WHERE id = ?";
         self.exclusively(|| {
             let (id, e) = (begun.map_or_else(|| self.begin(attempt), Ok)?, ending);
             let values = params![
@@ -224,8 +232,10 @@ impl Ledger {
                 e.partial,
                 id
             ];
-            let updated =
-                self.connection.prepare_cached(sql).and_then(|mut update| update.execute(values));
+            let updated = self
+                .connection
+                .prepare_cached(FINISH)
+                .and_then(|mut update| update.execute(values));
             self.check(updated.and_then(|rows| {
                 if rows == 1 { Ok(id) } else { Err(rusqlite::Error::QueryReturnedNoRows) }
             }))

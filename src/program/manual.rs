@@ -74,10 +74,11 @@ impl Request {
         to_show: bool,
         agree: impl FnOnce(&Plan) -> Result<Arc<AtomicBool>, Stop>,
     ) -> Result<Done, ledger::Error> {
-        let (attempt, start) = (self.attempt(), Instant::now());
-        // The ledger opens while the chip is being read.
-        let (ledger, planned) = thread::scope(|scope| {
-            let opening = scope.spawn(|| Ledger::open(state_dir));
+        let start = Instant::now();
+        // All that needs no chip is done while the chip is being read.
+        let ((ledger, attempt), planned) = thread::scope(|scope| {
+            let opening = scope
+                .spawn(|| (Ledger::open(state_dir).and_then(Ledger::warmed_up), self.attempt()));
             let planned = self.plan(to_show);
             (opening.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), planned)
         });

@@ -195,7 +195,8 @@ impl<'a> Run<'a> {
                 (Verdict::Error, Some(ledger::Error::CODE.into()), Some(error.to_string()));
         }
         let id = stored.as_ref().ok().copied().or(self.id);
-        let earlier = id.filter(|_| self.attempt.unit.is_some());
+        // Only a slot's figures tell a retry from a first verdict.
+        let earlier = id.filter(|_| self.attempt.unit.is_some() && self.attempt.slot.is_some());
         let earlier = earlier.and_then(|id| lock(self.ledger).record(id).ok()?);
         let is_retry = earlier.is_some_and(|stored| stored.is_retry);
         let record = Record { id, attempt: self.attempt, ending, is_retry };

@@ -18,6 +18,10 @@ fn find(pattern: &Option<Regex>, text: &str) -> Option<Range<usize>> {
 fn password_in(text: &str) -> Option<Range<usize>> {
     static PATTERNS: LazyLock<[Option<Regex>; 2]> =
         LazyLock::new(|| [LOGIN, KEY].map(|pattern| Regex::new(pattern).ok()));
+    // Every argument of every command comes here, and most are not worth compiling the patterns for.
+    if !(text.contains(":/") || text.contains('@') || text.to_lowercase().contains("password")) {
+        return None;
+    }
     let in_login = find(&PATTERNS[0], text).and_then(|found| {
         let lead = &text[found.clone()];
         let user = lead.split_once(":/").map(|(_, user)| user.strip_prefix('/').unwrap_or(user));
