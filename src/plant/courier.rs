@@ -228,8 +228,8 @@ impl<'a> Courier<'a> {
 
     /// Gives the plant's time to records that were made without the server: by their age if
     /// the computer has run since, and else their own time less the clock's present error; but neither
-    /// in the future nor before an earlier record. It is kept here too,
-    /// so that a restored server gets the same order.
+    /// in the future nor before an earlier record. It is kept here too, so that a restored server
+    /// gets the same order.
     fn place(&self, batch: &mut [Record], standing: &Standing) -> Result<(), Error> {
         let (mut times, mut latest) = (Vec::new(), standing.placed_ms);
         for record in batch {
@@ -246,7 +246,10 @@ impl<'a> Courier<'a> {
             });
             latest = if is_new { placed } else { latest };
         }
-        Ok(if times.is_empty() { () } else { self.member.ledger.place(&times)? })
+        if !times.is_empty() {
+            self.member.ledger.place(&times)?;
+        }
+        Ok(())
     }
 
     /// Takes the leases whose reply was lost, drops those that the server has lost, and notes which

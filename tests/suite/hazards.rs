@@ -225,15 +225,17 @@ fn a_restore_or_a_flash_that_was_cut_short_can_be_run_again() {
 fn a_moments_short_does_not_pass_for_zeros_that_were_never_written() {
     let (desk, chip) = (Desk::new(), edited(&BLANK, 0, &datasheet("b141ew03-vb")));
     desk.write("zeros.bin", [0; 256]);
+    // These are around the transfer that reads the chip back.
     let moments =
-        (1..70).map(|at| (at, 1, "ignore")).chain((44..56).map(|lasting| (4, lasting, "off")));
+        (90..110).map(|at| (at, 1, "ignore")).chain((92..103).map(|lasting| (4, lasting, "off")));
     for (at, lasting, wp) in moments {
         let faults = format!("khz = 1000\nsda_low_at = {at}\nsda_low_for = {lasting}\nwp = '{wp}'");
         let run = desk
             .write("chip", &chip)
             .write("chip.faults", &faults)
             .run("restore zeros.bin --bus sim:chip --yes");
-        assert!(!run.text().contains("PASS") || desk.read("chip") == [0; 256], "{faults}");
+        let verdict = if desk.read("chip") == [0; 256] { "PASS" } else { "FAIL" };
+        assert!(run.text().starts_with(verdict), "{faults}\n{}", run.text());
     }
 }
 
