@@ -59,7 +59,7 @@ def hosts_and_ports_are_psqls(server: Server, user: User) -> None:
     user.both_fail(user.url("sslmode=on"), "sslmode", 2)
     user.both_fail(user.url(), "PGTARGETSESSIONATTRS", 2, PGTARGETSESSIONATTRS="some")
     user.both_fail(user.url(), "no_such_setting", PGOPTIONS="-c no_such_setting=1")
-    user.both_fail(server.url_of("station", "none"), "create the database")
+    user.both_fail(server.url_of("station", "none"), "check the database's name")
     user.expect(server.url_of("postgres", "postgres"), True, 4, "plant init")
     assert "up to date" in user.run(BINARY, "plant", "init", server.url_of("plant_owner")).stdout
 
@@ -293,7 +293,7 @@ def stations_work_through_pgbouncer(server: Server, user: User) -> None:
         left = "SELECT count(*), current_setting('lock_timeout'), current_setting('jit') FROM pg_prepared_statements"
         assert user.run(PROGRAMS / "psql", "-AtXc", left, url).stdout == "0|0|on\n"
         user.both_fail(user.hosts(port), "check the user", PGPASSWORD="wrong")
-        user.both_fail(user.hosts(port, options="dbname=none"), "create the database")
+        user.both_fail(user.hosts(port, options="dbname=none"), "check the database's name")
         user.both_fail(user.hosts(port), "PGOPTIONS", PGOPTIONS="-c jit=off")
         user.expect(user.hosts(port, options="dbname=single"), True, 4, "pool_mode")
 
