@@ -37,6 +37,7 @@ pub mod flash;
 pub mod formats;
 pub mod panel;
 
+mod check;
 mod disk;
 mod keys;
 mod text;

@@ -23,7 +23,7 @@ pub struct Finding {
 }
 
 #[derive(Default)]
-pub(super) struct Findings(pub Vec<Finding>);
+pub(crate) struct Findings(pub Vec<Finding>);
 
 impl Findings {
     pub fn error(&mut self, code: &'static str, message: String) {

@@ -12,11 +12,12 @@
 //! ```
 
 pub(crate) mod base;
-mod block;
+pub(crate) mod block;
 #[cfg(feature = "cli")]
 pub(crate) mod compare;
 pub(crate) mod cta;
 mod decode;
+pub(crate) mod detailed;
 pub(crate) mod displayid;
 mod encode;
 pub(crate) mod explain;
@@ -24,8 +25,6 @@ pub(crate) mod extension;
 mod finding;
 mod image;
 pub(crate) mod layout;
-mod lint;
-mod lint_extensions;
 pub(crate) mod modes;
 #[cfg(feature = "cli")]
 mod repair;
@@ -35,6 +34,7 @@ pub use base::timing::{Axis, Timing};
 pub(crate) use block::{BLOCK_LEN, HEADER, declared_len, sums_to_zero, uniform};
 pub(crate) use decode::decode;
 pub(crate) use encode::encode;
+pub(crate) use finding::Findings;
 pub use finding::{Finding, Severity};
 pub use image::{Fingerprint, Image};
 pub(crate) use layout::readings::{Reading, settings};

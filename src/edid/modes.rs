@@ -89,12 +89,7 @@ impl Image {
     pub fn modes(&self) -> Vec<Mode> {
         let extensions = || self.blocks().iter().enumerate().skip(1);
         let mut modes: Vec<Mode> =
-            self.timings().into_iter().map(|timing| Mode::of(timing, 0)).collect();
-        for (index, block) in extensions() {
-            modes.extend(
-                extension::timings(block).into_iter().map(|timing| Mode::of(timing, index)),
-            );
-        }
+            self.detailed().iter().map(|found| Mode::of(found.timing, found.block)).collect();
         let own = basics::FIELDS
             .iter()
             .filter(|field| field.key.ends_with("_timings"))

@@ -5,7 +5,6 @@ use super::base::descriptor::{SLOTS, TAG, slot_view};
 use super::base::timing::Timing;
 use super::block::{BLOCK_LEN, HEADER, sums_to_zero};
 use super::layout::bits::View;
-use super::lint;
 
 /// The least [`resemblance`] at which a block counts as an EDID, however damaged.
 pub(crate) const RESEMBLES: u32 = 3;
@@ -31,7 +30,7 @@ pub(crate) fn resemblance(bytes: &[u8]) -> u32 {
         (basics::EDID_VERSION.read(View::whole(block)).is_some(), 2),
         (sums_to_zero(&mended), 1),
         (block[..0x36].ends_with(&[1; 8]), 2),
-        (Timing::read(slot_view(block, 0)).is_some_and(|timing| lint::is_ordinary(&timing)), 1),
+        (Timing::read(slot_view(block, 0)).is_some_and(|timing| timing.is_ordinary()), 1),
         ((0..SLOTS).any(|slot| is_standard_descriptor(&slot)), 3),
     ];
     signs.iter().filter(|(seen, _)| *seen).map(|(_, weight)| weight).sum()

@@ -3,12 +3,14 @@
 //! Panel files and job files share this, so both tolerate the same spellings and report
 //! mistakes in the same way. Repeated tables count from 1: `timing.2.horizontal.active`.
 
+mod key;
 mod parse;
 mod problem;
 mod reader;
 mod settings;
 mod value;
 
+pub(crate) use key::{Key, Step};
 pub(crate) use parse::normal;
 pub(crate) use parse::{Document, parse_assignment};
 pub(crate) use problem::locate;

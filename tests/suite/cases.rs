@@ -31,6 +31,9 @@ fn check(name: &str) {
                 .build()
                 .unwrap();
             assert!(run.code != Some(2) && pattern.is_match(&said), "{command}: {said}");
+        } else if let Some(bytes) = expected.strip_prefix("holds ") {
+            let printed = run.exits(0).text().split_whitespace().collect::<Vec<_>>().join(" ");
+            assert!(printed.contains(bytes), "{command}: {printed}");
         } else {
             let image =
                 fs::read_to_string(folder.join(file).with_extension("expected.hex")).unwrap();

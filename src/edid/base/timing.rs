@@ -125,6 +125,27 @@ impl Timing {
         })
     }
 
+    /// Why no signal can have this timing.
+    pub(crate) fn impossibility(&self) -> Option<String> {
+        let axes = [("horizontal", self.horizontal), ("vertical", self.vertical)];
+        axes.into_iter().find_map(|(name, axis)| {
+            if axis.active == 0 || axis.blanking == 0 {
+                return Some(format!("the {name} active or blanking is zero"));
+            }
+            let (porch, sync, blanking) = (axis.front_porch, axis.sync_width, axis.blanking);
+            (porch + sync > blanking).then(|| {
+                format!(
+                    "the {name} front porch ({porch}) and sync ({sync}) exceed the blanking \
+                     ({blanking})"
+                )
+            })
+        })
+    }
+
+    pub(crate) fn is_ordinary(&self) -> bool {
+        self.impossibility().is_none() && (20.0..=510.0).contains(&self.refresh_hz())
+    }
+
     pub(crate) fn line_rate_khz(&self) -> f64 {
         self.pixel_clock_mhz * 1000.0
             / f64::from((self.horizontal.active + self.horizontal.blanking).max(1))

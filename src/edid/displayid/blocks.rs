@@ -220,7 +220,7 @@ pub(crate) static STANDARD: Standard = Standard {
     length: &[(2, 0, 8)],
     kinds: &[
         BlockKind::new("type-1-timings", 0x03, 3, &[REVISION.or(Preset::Int(1))], BY_1).then(Rest::Timings { size: timing::LEN, fields: timing::TYPE_1 }),
-        BlockKind::new("type-7-timings", 0x22, 3, &[REVISION, Field::flag("dsc_pass_through", &[(1, 3, 1)], "They take DSC pass-through")], BY_2)
+        BlockKind::new("type-7-timings", timing::TYPE_7_TAG, 3, &[REVISION, Field::flag("dsc_pass_through", &[(1, 3, 1)], "They take DSC pass-through")], BY_2)
             .then(Rest::Timings { size: timing::LEN, fields: timing::TYPE_7 }),
         BlockKind::new("display-parameters-1", 0x01, 15, PARAMETERS_1, BY_1),
         BlockKind::new("product", 0x20, 15, PRODUCT, BY_2),

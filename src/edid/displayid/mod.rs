@@ -8,7 +8,7 @@ pub(crate) use blocks::{STANDARD, timings_kind};
 pub(crate) use frame::{
     BLOCKS_AT, FIELDS, LENGTH_AT, MAX_LENGTH, TAG, checksum, data_blocks, section_end,
 };
-pub(crate) use timing::read as read_timing;
+pub(crate) use timing::{is_preferred, read as read_timing};
 
 #[cfg(feature = "cli")]
 pub(crate) use timing::has_key as has_timing_key;

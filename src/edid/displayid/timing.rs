@@ -3,10 +3,13 @@
 use crate::edid::base::timing::{Axis, POLARITY, Timing};
 use crate::edid::layout::bits::{Bits, View};
 use crate::edid::layout::codec::Codec;
+use crate::edid::layout::data_block::DataBlock;
 use crate::edid::layout::field::{Field, Preset};
 use crate::edid::layout::number::Number;
 
 pub(super) const LEN: usize = 20;
+pub(super) const TYPE_7_TAG: u8 = 0x22;
+const PREFERRED: Bits = &[(3, 7, 1)];
 
 /// Every length is stored less one.
 pub(super) const fn length(bits: Bits) -> Codec {
@@ -32,7 +35,7 @@ const fn fields(steps_to_a_mhz: i64) -> [Field; 15] {
         Field::flag("interlaced", &[(3, 4, 1)], "Two fields to a frame"),
         Field::choice("hsync_polarity", &[(9, 7, 1)], POLARITY, "Horizontal sync"),
         Field::choice("vsync_polarity", &[(17, 7, 1)], POLARITY, "Vertical sync"),
-        Field::flag("preferred", &[(3, 7, 1)], "The preferred timing; from revision 2 of type VII, one that takes YCbCr 4:2:0"),
+        Field::flag("preferred", PREFERRED, "The preferred timing; from revision 2 of type VII, one that takes YCbCr 4:2:0"),
         Field::new("aspect", Codec::Number(Number::whole(&[(3, 0, 4)]).stored(9, 15).names(&[("1:1", 0), ("5:4", 1), ("4:3", 2), ("15:9", 3),
             ("16:9", 4), ("16:10", 5), ("64:27", 6), ("256:135", 7), ("undefined", 8)])), "Aspect ratio; a number is a reserved code")
             .or(Preset::Text("undefined")),
@@ -60,6 +63,13 @@ pub(crate) fn read(fields: &[Field], view: View<'_>) -> Timing {
         size_mm: [0; 2],
         interlaced,
     }
+}
+
+/// True if the timing `item` of `block` is the preferred one. From revision 2 of type VII, that bit
+/// means something else.
+pub(crate) fn is_preferred(block: &DataBlock<'_>, item: View<'_>) -> bool {
+    let is_reused = block.bytes[0] == TYPE_7_TAG && block.bytes[1] & 7 >= 2;
+    item.get(PREFERRED) == 1 && !is_reused
 }
 
 /// True for the keys of `[[timing]]` that these timings have too.

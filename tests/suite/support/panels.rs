@@ -6,7 +6,7 @@ use super::{Desk, Run, project};
 
 /// A 240 Hz panel with a DisplayID and a CTA-861 extension.
 pub fn modern() -> Vec<u8> {
-    let text = std::fs::read(project("docs/examples/extensions.toml")).unwrap();
+    let text = std::fs::read(project("tests/fixtures/modern.toml")).unwrap();
     edidforge::panel::Panel::parse(&text).unwrap().build().unwrap().as_bytes().to_vec()
 }
 

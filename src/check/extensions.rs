@@ -1,14 +1,14 @@
 //! What is doubtful in an extension, or between blocks. Real panels ship with all of it.
 
-use super::base::basics;
-use super::base::descriptor::RANGE_LIMITS;
-use super::base::timing::Timing;
-use super::block::{BLOCK_LEN, CHECKSUM_AT};
-use super::finding::Findings;
-use super::image::Image;
-use super::layout::bits::View;
-use super::modes::{Mode, pair};
-use super::{cta, displayid, extension};
+use crate::edid::Findings;
+use crate::edid::Image;
+use crate::edid::base::basics;
+use crate::edid::base::descriptor::RANGE_LIMITS;
+use crate::edid::base::timing::Timing;
+use crate::edid::block::{BLOCK_LEN, CHECKSUM_AT};
+use crate::edid::layout::bits::View;
+use crate::edid::modes::{Mode, pair};
+use crate::edid::{cta, displayid, extension};
 
 /// Sizes within this many millimetres are the same, given that one is rounded to centimetres.
 const SIZE_SLACK_MM: f64 = 20.0;

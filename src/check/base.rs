@@ -1,13 +1,13 @@
 //! What is wrong with an image, and what is merely doubtful.
 
-use super::base::descriptor::slot_view;
-use super::base::timing::Timing;
-use super::base::{basics, vendor};
-use super::block::{BLOCK_LEN, CHECKSUM_AT, HEADER, checksum, declared_len, uniform};
-use super::finding::{Finding, Findings};
-use super::image::Image;
-use super::lint_extensions;
-use super::modes::pair;
+use super::extensions;
+use crate::edid::Image;
+use crate::edid::base::descriptor::slot_view;
+use crate::edid::base::timing::Timing;
+use crate::edid::base::{basics, vendor};
+use crate::edid::block::{BLOCK_LEN, CHECKSUM_AT, HEADER, checksum, declared_len, uniform};
+use crate::edid::modes::pair;
+use crate::edid::{Finding, Findings};
 use crate::text;
 
 /// Below this clock a second channel would be pointless.
@@ -21,7 +21,7 @@ impl Image {
             found.error("blank", format!("there is no EDID: every byte is 0x{fill:02X}"));
             return found.0;
         }
-        for check in [structure, identity, timings, size, gamut, lvds, lint_extensions::check] {
+        for check in [structure, identity, timings, size, gamut, lvds, extensions::check] {
             check(self, &mut found);
         }
         found.0.sort_by_key(|finding| finding.severity);
@@ -83,40 +83,18 @@ fn identity(image: &Image, found: &mut Findings) {
     }
 }
 
-/// Why no signal can have this timing.
-fn impossibility(timing: &Timing) -> Option<String> {
-    [("horizontal", timing.horizontal), ("vertical", timing.vertical)].into_iter().find_map(
-        |(name, axis)| {
-            if axis.active == 0 || axis.blanking == 0 {
-                return Some(format!("the {name} active or blanking is zero"));
-            }
-            let (porch, sync, blanking) = (axis.front_porch, axis.sync_width, axis.blanking);
-            (porch + sync > blanking).then(|| {
-                format!(
-                    "the {name} front porch ({porch}) and sync ({sync}) exceed the blanking \
-                     ({blanking})"
-                )
-            })
-        },
-    )
-}
-
-pub(super) fn is_ordinary(timing: &Timing) -> bool {
-    impossibility(timing).is_none() && (20.0..=510.0).contains(&timing.refresh_hz())
-}
-
 fn timings(image: &Image, found: &mut Findings) {
     if Timing::read(slot_view(image.base(), 0)).is_none() {
         found.warn("no-native-timing", "the first descriptor is not a timing".into());
     }
     for (timing, number) in image.timings().iter().zip(1..) {
-        match impossibility(timing) {
+        match timing.impossibility() {
             Some(why) if number == 1 => {
                 found.error("timing-impossible", format!("timing 1: {why}"))
             }
             // Hosts skip a bad alternative mode and use the native one.
             Some(why) => found.warn("timing-unusable", format!("timing {number}: {why}")),
-            None if is_ordinary(timing) => {}
+            None if timing.is_ordinary() => {}
             None => {
                 found.warn("refresh-rate", format!("timing {number} is {timing}, an unlikely rate"))
             }

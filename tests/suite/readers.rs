@@ -1,0 +1,1 @@
+//! Dumps in the shapes that tools and people give them.

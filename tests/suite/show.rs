@@ -1,0 +1,1 @@
+//! What `show` says of an image, in words.
