@@ -39,6 +39,7 @@ pub mod panel;
 
 mod check;
 mod disk;
+mod edit;
 mod keys;
 mod text;
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::output::Failure;
 use crate::job::Job;
-use crate::keys::{FileError, Origin, Problem, Reader, Settings, locate};
+use crate::keys::{FileError, Origin, Problem, Reader, Settings, Topic, locate};
 use crate::plant::without_passwords;
 use crate::text;
 
@@ -35,7 +35,7 @@ fn censored(problem: Problem, source: &str) -> Vec<Problem> {
         return vec![problem];
     }
     let [message, mut help] = [problem.message(), problem.help()].map(|it| unquoted(it, line));
-    if message.starts_with("not valid TOML") {
+    if problem.topic == Topic::Syntax {
         help += "; a password is safer in PGPASSWORD or ~/.pgpass";
     }
     let origin = Origin { value: Some(above..above + shown.len()), ..Origin::default() };

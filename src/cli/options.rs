@@ -21,7 +21,7 @@ pub(crate) struct Edits {
     /// Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable
     #[arg(long, value_name = "KEY")]
     unset: Vec<String>,
-    /// Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable
+    /// Add a mode: a rate such as 90, a size and rate such as 2560x1440@165 or 2560x1440@165:rb2, or a modeline; repeatable
     #[arg(long, value_name = "MODE")]
     add_mode: Vec<String>,
     /// Take the maker, product code, serial, date and identity descriptors of this other SOURCE
@@ -45,8 +45,10 @@ impl Edits {
         };
         source::Edits {
             repair,
-            unset: self.unset.clone(),
-            set: self.set.clone(),
+            overrides: crate::edit::Overrides {
+                removals: self.unset.clone(),
+                assignments: self.set.clone(),
+            },
             add_modes: self.add_mode.clone(),
             ..source::Edits::default()
         }

@@ -19,6 +19,8 @@ pub(crate) fn sums_to_zero(block: &[u8]) -> bool {
     block.get(CHECKSUM_AT) == Some(&checksum(block))
 }
 
+pub(crate) const OVERRIDING_COUNT_AT: usize = 6;
+
 /// The number of extensions by HDMI's override (HF-EEODB), which is first in the first extension.
 pub(crate) fn overriding_count(first_extension: &[u8]) -> Option<u8> {
     match *first_extension {

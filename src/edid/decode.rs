@@ -23,7 +23,7 @@ pub(crate) fn decode(image: &Image) -> Vec<Reading> {
         for (index, &as_data) in as_data.iter().enumerate().skip(1) {
             extension::decode(&mut readings, blocks, index, as_data);
         }
-        let built = encode(&mut Reader::new(settings(&readings.all)));
+        let built = encode(&mut Reader::new(settings(&readings.all)), extension::Derive::Always);
         let differs = |&index: &usize| !as_data[index] && built.blocks()[index] != blocks[index];
         match (1..blocks.len()).filter(differs).collect::<Vec<_>>()[..] {
             [] => return with_raw(readings, *built.base(), image.base()),
@@ -44,4 +44,10 @@ fn with_raw(
         readings.push(format!("raw.0x{:02x}", run[0]), bytes, run.to_vec(), false);
     }
     readings.all
+}
+
+/// True for the key of a serial number, or of a serial descriptor.
+#[cfg(feature = "cli")]
+pub(crate) fn is_serial(key: &str) -> bool {
+    crate::keys::Key(key).name() == "serial"
 }

@@ -33,6 +33,11 @@ impl Detailed<'_> {
         }
     }
 
+    /// True if it is of the base block's kind, and not DisplayID's.
+    pub fn is_in_slot(&self) -> bool {
+        self.block == 0 || self.view.block[0] == cta::TAG
+    }
+
     pub fn pixels(&self) -> u64 {
         let lines = self.timing.vertical.active << u8::from(self.timing.interlaced);
         u64::from(self.timing.horizontal.active) * u64::from(lines)

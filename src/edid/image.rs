@@ -5,16 +5,8 @@ use std::fmt;
 use super::base::basics;
 use super::base::descriptor::{SLOTS, slot_view};
 use super::base::timing::Timing;
-#[cfg(feature = "cli")]
-use super::block::CHECKSUM_AT;
-#[cfg(feature = "cli")]
-use super::block::checksum;
 use super::block::{BLOCK_LEN, HEADER, declared_len, sums_to_zero};
-#[cfg(feature = "cli")]
-use super::layout::bits::Patch;
 use super::layout::bits::View;
-#[cfg(feature = "cli")]
-use super::layout::field::Field;
 use crate::keys::Value;
 
 /// A CRC-32 (as in zip and Ethernet) that tells images apart. It is not stored in the EDID.
@@ -90,16 +82,6 @@ impl Image {
         format!("{}{:04X}", self.manufacturer(), self.product_code())
     }
 
-    /// A copy with the serial number and date of `unit`.
-    #[cfg(feature = "cli")]
-    pub(crate) fn stamped_like(&self, unit: &Self) -> Self {
-        let mut image = self.clone();
-        for at in [basics::WEEK, basics::YEAR].iter().flat_map(|field| field.codec.offsets()) {
-            image.0[0][at] = unit.0[0][at];
-        }
-        image.stamped(Some(unit.serial()), None)
-    }
-
     /// The numeric serial number; 0 means none.
     pub fn serial(&self) -> u32 {
         self.view().get(basics::SERIAL)
@@ -108,26 +90,6 @@ impl Image {
     /// The base block's detailed timings; the first is the native mode.
     pub fn timings(&self) -> Vec<Timing> {
         (0..SLOTS).filter_map(|slot| Timing::read(slot_view(self.base(), slot))).collect()
-    }
-
-    /// A copy with one unit's serial number and (week, year) of manufacture, and a new checksum.
-    /// A year that EDID cannot hold leaves the date as it is.
-    #[cfg(feature = "cli")]
-    pub(crate) fn stamped(&self, serial: Option<u32>, date: Option<(u8, i16)>) -> Self {
-        let encode =
-            |field: Field, number: i64| field.codec.encode(&Value::Int(number), self.view()).ok();
-        let date = date.and_then(|(week, year)| {
-            Some(encode(basics::WEEK, week.into())?.and(encode(basics::YEAR, year.into())?))
-        });
-        let mut image = self.clone();
-        let block = &mut image.0[0];
-        for patch in
-            serial.map(|serial| Patch::number(basics::SERIAL, serial)).into_iter().chain(date)
-        {
-            patch.apply(block);
-        }
-        block[CHECKSUM_AT] = checksum(block);
-        image
     }
 
     /// True if the header, the checksums and the number of blocks are right.
@@ -155,6 +117,13 @@ impl Image {
     #[cfg(feature = "cli")]
     pub(crate) fn blocks_mut(&mut self) -> &mut [[u8; BLOCK_LEN]] {
         &mut self.0
+    }
+
+    /// A copy with `block` at `index`.
+    pub(crate) fn with_block(&self, index: usize, block: [u8; BLOCK_LEN]) -> Self {
+        let mut image = self.clone();
+        image.0[index] = block;
+        image
     }
 
     pub(crate) fn base(&self) -> &[u8; BLOCK_LEN] {

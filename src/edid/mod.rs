@@ -13,6 +13,7 @@
 
 pub(crate) mod base;
 pub(crate) mod block;
+pub(crate) mod block_map;
 #[cfg(feature = "cli")]
 pub(crate) mod compare;
 pub(crate) mod cta;
@@ -29,11 +30,15 @@ pub(crate) mod modes;
 #[cfg(feature = "cli")]
 mod repair;
 mod resemble;
+pub(crate) mod shorthand;
 
 pub use base::timing::{Axis, Timing};
 pub(crate) use block::{BLOCK_LEN, HEADER, declared_len, sums_to_zero, uniform};
 pub(crate) use decode::decode;
-pub(crate) use encode::encode;
+#[cfg(feature = "cli")]
+pub(crate) use decode::is_serial;
+pub(crate) use encode::compile;
+pub(crate) use extension::Derive;
 pub(crate) use finding::Findings;
 pub use finding::{Finding, Severity};
 pub use image::{Fingerprint, Image};

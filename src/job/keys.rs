@@ -1,6 +1,6 @@
 //! The keys of a job file, and reading one of them.
 
-use crate::keys::{Reader, Value};
+use crate::keys::{Key, Reader, Value};
 
 /// Every key, with its JSON Schema type and what it must be.
 pub(crate) const KEYS: &[(&str, &str, &str)] = &[
@@ -69,9 +69,8 @@ pub(crate) const KEYS: &[(&str, &str, &str)] = &[
 
 /// What `key`, which may have an entry's number in it, must be.
 pub(super) fn expected(key: &str) -> &'static str {
-    let parts: Vec<&str> = key.split('.').filter(|part| part.parse::<u32>().is_err()).collect();
     KEYS.iter()
-        .find(|(known, ..)| *known == parts.join("."))
+        .find(|(known, ..)| Key(known).names() == Key(key).names())
         .map_or("text", |&(.., expected)| expected)
 }
 

@@ -8,17 +8,16 @@ use jiff::civil::Date;
 
 use super::keys::{optional, required};
 use super::label::Ticket;
-use super::recipe::Recipe;
+use super::recipe::{Recipe, Texts};
 use super::template::{Named, Template};
-use crate::edid::{self, Image};
-use crate::keys::{Reader, Value};
+use crate::edid::{self, Image, is_serial};
+use crate::keys::{Key, Reader, Topic, Value};
+use crate::{edit, source};
 
 const MAX_STAMPS: usize = 32;
 const NUMBER: &str = "product.serial";
 const TEMPLATE_FORM: &str = "text with names in braces, such as \"{lot}{serial:06X}\"; after the \
                              colon come a width up to 32, and d, x or X";
-
-type Texts = BTreeMap<String, String>;
 
 /// How a chip stands to the product that is wanted.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,7 +64,7 @@ impl Marking {
                 Value::List(_) => None,
                 constant => constant.to_string().parse().ok(),
             });
-            Some((key["stamp.".len()..].to_owned(), template?))
+            Some((Key(key).inside("stamp")?.to_string(), template?))
         };
         let stamps: BTreeMap<String, Template> =
             keys.iter().take(MAX_STAMPS).filter_map(stamp).collect();
@@ -94,11 +93,14 @@ impl Marking {
         for (key, template) in &self.stamps {
             let is_constant = template.names().next().is_none();
             let sample = template.fill(|_| Some(Named::Number(1))).unwrap_or_default();
-            let built = recipe.with(&Texts::from([(key.clone(), sample)]));
-            for (message, help) in built.err().into_iter().flatten() {
-                if is_constant || !message.contains(&format!("`{key}` cannot be")) {
-                    reader.error(&reader.origin(&format!("stamp.{key}")), message, help);
-                }
+            let Err(mut error) = recipe.with(&Texts::from([(key.clone(), sample)])) else {
+                continue;
+            };
+            if let source::Error::Panel { error, .. } = &mut error {
+                error.0.retain(|problem| is_constant || problem.topic != Topic::Value(key.clone()));
+            }
+            for (message, help) in as_of_stamps(&error) {
+                reader.error(&reader.origin(&format!("stamp.{key}")), message, help);
             }
         }
     }
@@ -108,9 +110,9 @@ impl Marking {
     }
 
     fn is_identity(&self, key: &str) -> bool {
-        self.stamps.get(key).is_some_and(|template| {
-            template.names().any(|name| name == "serial" || key.ends_with(".serial"))
-        })
+        self.stamps
+            .get(key)
+            .is_some_and(|template| template.names().any(|name| name == "serial" || is_serial(key)))
     }
 
     /// Those of a unit's stamps that no other unit may share.
@@ -170,27 +172,23 @@ impl Marking {
         serial: Option<u32>,
         today: Date,
     ) -> Result<Image, String> {
-        let image = recipe.with(texts).map_err(|problems| {
-            problems
-                .into_iter()
-                .next()
-                .map(|(message, help)| format!("{message}; {help}"))
-                .unwrap_or_default()
+        let image = recipe.with(texts).map_err(|error| {
+            let (message, help) = as_of_stamps(&error).into_iter().next().unwrap_or_default();
+            format!("{message}; {help}")
         })?;
         let week =
             self.date.then(|| today.iso_week_date()).map(|date| (date.week() as u8, date.year()));
-        Ok(image.stamped(serial.filter(|_| !self.stamps.contains_key(NUMBER)), week))
+        Ok(edit::stamp(&image, serial.filter(|_| !self.stamps.contains_key(NUMBER)), week))
     }
 
     /// What `image` has for each stamp's key. A panel file may number its descriptors otherwise
     /// than `import` does.
     fn texts_in(&self, image: &Image) -> Texts {
         let readings = if self.stamps.is_empty() { Vec::new() } else { edid::decode(image) };
-        let unnumbered = |key: &str| key.replace(|c: char| c.is_ascii_digit(), "");
         let text = |key: &String| {
             let exact = readings.iter().find(|reading| reading.key == *key);
             let found = exact.or_else(|| {
-                readings.iter().find(|reading| unnumbered(&reading.key) == unnumbered(key))
+                readings.iter().find(|reading| Key(&reading.key).names() == Key(key).names())
             })?;
             Some((
                 key.clone(),
@@ -203,7 +201,14 @@ impl Marking {
     /// How `chip` stands to the product, and its stamps if it is that.
     pub fn recognise(&self, recipe: &Recipe, ticket: &Ticket, chip: &[u8]) -> (Likeness, Texts) {
         let Some(held) = Image::intact_in(chip) else { return (Likeness::None, Texts::new()) };
-        let (texts, product) = (self.texts_in(&held), self.texts_in(&recipe.image));
+        match (self.compare(recipe, ticket, &held), &recipe.earlier) {
+            ((Likeness::None, _), Some(earlier)) => self.compare(earlier, ticket, &held),
+            (found, _) => found,
+        }
+    }
+
+    fn compare(&self, recipe: &Recipe, ticket: &Ticket, held: &Image) -> (Likeness, Texts) {
+        let (texts, product) = (self.texts_in(held), self.texts_in(&recipe.image));
         // A stamp that the chip does not tell, such as a constant for a shorthand key, is the job's.
         let wanted = |serial| {
             let text = |(key, template): (&String, &Template)| {
@@ -214,20 +219,19 @@ impl Marking {
         let mut own = wanted(None);
         own.retain(|key, _| self.stamps[key].names().next().is_none() || !texts.contains_key(key));
         own = texts.clone().into_iter().chain(own).collect();
-        let gives = |texts: &Texts| {
-            recipe.with(texts).ok().filter(|image| image.stamped_like(&held) == held)
-        };
+        let gives =
+            |texts: &Texts| recipe.with(texts).ok().filter(|image| edit::is_unit_of(image, held));
         if gives(&own).is_none() {
-            let is_bare = recipe.image.stamped_like(&held) == held;
+            let is_bare = edit::is_unit_of(&recipe.image, held);
             return (if is_bare { Likeness::Unmarked } else { Likeness::None }, Texts::new());
         }
         let has_number = ![0, recipe.image.serial()].contains(&held.serial());
         let is_marked = if self.numbers_units(ticket) {
             has_number || self.identities(&texts).any(|(key, text)| product.get(key) != Some(text))
         } else if self.date || !self.stamps.is_empty() {
-            has_number || texts != product || self.date && held != recipe.image
+            has_number || texts != product || self.date && *held != recipe.image
         } else {
-            has_number || held == recipe.image
+            has_number || *held == recipe.image
         };
         if !is_marked {
             return (Likeness::Unmarked, Texts::new());
@@ -259,7 +263,7 @@ impl Marking {
         };
         let shared = edid::decode(&image).into_iter().filter_map(|reading| {
             match (&*reading.key, &reading.value) {
-                (key, value) if !key.ends_with(".serial") || is_own(key, value) => None,
+                (key, value) if !is_serial(key) || is_own(key, value) => None,
                 (NUMBER, number) => (!numbered && image.serial() != 0)
                     .then(|| format!("the serial number {number}")),
                 (_, text) => text
@@ -270,6 +274,13 @@ impl Marking {
         });
         shared.collect()
     }
+}
+
+/// A build's mistakes, as those of the `[stamp]` keys that it was given.
+fn as_of_stamps(error: &source::Error) -> Vec<(String, String)> {
+    let reworded =
+        |(message, help): (String, String)| (message.replacen("--set ", "[stamp] ", 1), help);
+    error.problems().into_iter().map(reworded).collect()
 }
 
 fn serials(reader: &mut Reader) -> Option<RangeInclusive<u32>> {

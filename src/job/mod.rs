@@ -16,4 +16,4 @@ pub(crate) use keys::KEYS;
 pub(crate) use label::{MAX_LABEL_BYTES, Ticket};
 pub(crate) use marking::Likeness;
 pub(crate) use policy::{Accept, Policy};
-pub(crate) use recipe::Recipe;
+pub(crate) use recipe::{Recipe, Texts};

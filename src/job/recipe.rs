@@ -5,10 +5,14 @@ use std::path::{Path, PathBuf};
 
 use super::keys::{optional, word};
 use crate::edid::{Fingerprint, Image};
+use crate::edit::{Overrides, Rules};
 use crate::eeprom::{Chip, Setup};
 use crate::flash::{self, Allow};
 use crate::keys::{Reader, Value};
-use crate::source::{self, Edits, Source};
+use crate::source::{self, Built, Edits, Source};
+
+/// The text of each stamp, by its key.
+pub(crate) type Texts = BTreeMap<String, String>;
 
 /// A product: one image, before anything of a unit's goes into it.
 #[derive(Clone, Debug)]
@@ -18,6 +22,8 @@ pub(crate) struct Recipe {
     pub image: Image,
     source: Source,
     edits: Edits,
+    /// The product as earlier releases made it, so that their units are known as finished.
+    pub earlier: Option<Box<Recipe>>,
 }
 
 impl Recipe {
@@ -26,29 +32,16 @@ impl Recipe {
         self.variant.iter().fold(self.panel.clone(), |name, variant| format!("{name}#{variant}"))
     }
 
-    /// The image with these keys set to these texts; or each mistake, with its next step.
-    pub(super) fn with(
-        &self,
-        texts: &BTreeMap<String, String>,
-    ) -> Result<Image, Vec<(String, String)>> {
+    /// The image with these keys set to these texts.
+    pub(super) fn with(&self, texts: &Texts) -> Result<Image, source::Error> {
         if texts.is_empty() {
             return Ok(self.image.clone());
         }
+        let mut edits = Edits { quiet: true, ..self.edits.clone() };
         // Quoted, so that a label's text stays text.
-        let assignments: Vec<String> =
-            texts.iter().map(|(key, text)| format!("{key}={}", Value::text(text))).collect();
-        let edits = Edits {
-            set: [&self.edits.set[..], &assignments].concat(),
-            quiet: true,
-            ..self.edits.clone()
-        };
-        let built = self.source.build(self.variant.as_deref(), &edits);
-        built.map(|built| built.image).map_err(|error| {
-            let reworded = |(message, help): (String, String)| {
-                (message.replacen("--set ", "[stamp] ", 1), help)
-            };
-            error.problems().into_iter().map(reworded).collect()
-        })
+        let assignments = texts.iter().map(|(key, text)| format!("{key}={}", Value::text(text)));
+        edits.overrides.assignments.extend(assignments);
+        Ok(self.source.build(self.variant.as_deref(), &edits)?.image)
     }
 }
 
@@ -100,7 +93,8 @@ impl Cookbook {
             };
             self.source(&old).and_then(Source::identity).map_err(problems).ok()
         });
-        self.edits = Edits { identity, unset, set, add_modes, ..Edits::default() };
+        let overrides = Overrides { removals: unset, assignments: set };
+        self.edits = Edits { identity, overrides, add_modes, ..Edits::default() };
     }
 
     fn source(&mut self, panel: &str) -> Result<&Source, source::Error> {
@@ -132,6 +126,33 @@ impl Cookbook {
             .collect()
     }
 
+    fn recipe(
+        &mut self,
+        panel: &str,
+        variant: Option<&str>,
+        rules: Rules,
+    ) -> Result<(Recipe, Built), source::Error> {
+        let (edits, source) = (Edits { rules, ..self.edits.clone() }, self.source(panel)?.clone());
+        let built = source.build(variant, &edits)?;
+        let (panel, variant, image) =
+            (panel.into(), variant.map(str::to_owned), built.image.clone());
+        Ok((Recipe { panel, variant, image, source, edits, earlier: None }, built))
+    }
+
+    /// A pin approves certain bytes, so it chooses the rules that make them.
+    fn rules_for(&mut self, panel: &str, variant: Option<&str>) -> Rules {
+        let pins = self.pins.clone().unwrap_or_default();
+        let is_pinned = |&rules: &Rules| {
+            self.recipe(panel, variant, rules)
+                .is_ok_and(|(it, _)| pins.contains(&it.image.fingerprint()))
+        };
+        [Rules::Current, Rules::First]
+            .into_iter()
+            .filter(|_| !pins.is_empty())
+            .find(is_pinned)
+            .unwrap_or_default()
+    }
+
     /// Builds and guards an image, and returns its index. A mistake is reported at `key`.
     pub(super) fn add(
         &mut self,
@@ -145,14 +166,15 @@ impl Cookbook {
         if known.is_some() {
             return known;
         }
-        let (origin, edits) = (reader.origin(key), self.edits.clone());
-        let built = self.source(panel).and_then(|source| source.build(variant, &edits));
+        let origin = reader.origin(key);
+        let rules = self.rules_for(panel, variant);
+        let built = self.recipe(panel, variant, rules);
         let built = built.map_err(|error| {
             for (message, help) in error.problems() {
                 reader.error(&origin, message, help.replace("--variant", "`variant`"));
             }
         });
-        let built = built.ok()?;
+        let (mut recipe, built) = built.ok()?;
         if let Err(refusal) = flash::check_image(&built.image, self.chip.size(), Allow::default()) {
             reader.error(
                 &origin,
@@ -164,13 +186,16 @@ impl Cookbook {
         let remarks =
             built.warnings.iter().map(ToString::to_string).chain(built.notes).chain(built.cautions);
         self.notes.extend(remarks.map(|remark| format!("{panel}: {remark}")));
-        self.recipes.push(Recipe {
-            panel: panel.to_owned(),
-            variant: variant.map(str::to_owned),
-            image: built.image,
-            source: self.sources[panel].clone(),
-            edits: self.edits.clone(),
-        });
+        if rules == Rules::First {
+            self.notes.push(format!(
+                "{panel}: `crc32` pins the image that an earlier edidforge made of it, so that one is written; \
+                 review what `edidforge build` makes now, and pin that"
+            ));
+        } else {
+            recipe.earlier =
+                self.recipe(panel, variant, Rules::First).ok().map(|(it, _)| it.into());
+        }
+        self.recipes.push(recipe);
         Some(self.recipes.len() - 1)
     }
 

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::value::Value;
+
 /// One part of a key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Step<'a> {
@@ -15,6 +17,12 @@ pub(crate) enum Step<'a> {
 pub(crate) struct Key<'a>(pub &'a str);
 
 impl<'a> Key<'a> {
+    /// The key of a field that is compared byte by byte, as in `extension.1.data[0x05]`.
+    #[cfg(feature = "cli")]
+    pub fn without_index(field: &'a str) -> Self {
+        Self(field.split_once('[').map_or(field, |(key, _)| key))
+    }
+
     pub fn steps(self) -> Vec<Step<'a>> {
         let step = |part: &'a str| part.parse().map_or(Step::Name(part), Step::Entry);
         self.0.split_terminator('.').map(step).collect()
@@ -51,6 +59,11 @@ impl<'a> Key<'a> {
             rest if rest.is_empty() || table.is_empty() => Some(Self(rest)),
             rest => rest.strip_prefix('.').map(Self),
         }
+    }
+
+    /// The offset of bytes that it names in `table`, as `raw.0x59` does.
+    pub fn offset(self, table: &str) -> Option<usize> {
+        usize::try_from(Value::text(self.inside(table)?.0).as_int()?).ok()
     }
 
     /// The list and the number, if it names an entry.

@@ -3,7 +3,7 @@
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::problem::{Complaint, FileError, MAX_PROBLEMS, locate};
+use super::problem::{Complaint, FileError, MAX_PROBLEMS, Topic, locate};
 use super::settings::{Layer, Origin, Settings};
 use super::value::Value;
 use crate::text;
@@ -81,12 +81,27 @@ fn syntax_error(source: &str, error: &toml::de::Error) -> FileError {
     };
     let origin = Origin { value: span, ..Origin::default() };
     let message = format!("not valid TOML: {}", error.message().trim());
-    FileError(locate(vec![Complaint::new(&origin, message, help)], source, &[]))
+    FileError(locate(
+        vec![Complaint::new(&origin, message, help).about(Topic::Syntax)],
+        source,
+        &[],
+    ))
 }
 
 /// Keys are matched in any letter case, with `-` or a space for `_`.
 pub(crate) fn normal(key: &str) -> String {
     key.trim().to_lowercase().replace(['-', ' '], "_")
+}
+
+/// A key as a command line gives it, where `timing[2].x` is another spelling of `timing.2.x`.
+pub(crate) fn typed(key: &str) -> String {
+    normal(key).replace('[', ".").replace(']', "")
+}
+
+/// The key of `key=value`.
+#[cfg(feature = "cli")]
+pub(crate) fn assigned(assignment: &str) -> String {
+    typed(assignment.split_once('=').map_or(assignment, |(key, _)| key))
 }
 
 struct Flattener {
@@ -191,14 +206,18 @@ fn leaf(node: &DeValue<'_>) -> Value {
 /// Reads the `index`th `key=value` of a command line.
 ///
 /// The shell eats quotes, so a bare value stays text, exactly as typed; number and flag keys
-/// read such text. `timing[2].x` is another spelling of `timing.2.x`.
-pub(crate) fn parse_assignment(assignment: &str, index: usize) -> Result<Settings, Complaint> {
+/// read such text. `spell` has the last word on the key.
+pub(crate) fn parse_assignment(
+    assignment: &str,
+    index: usize,
+    spell: impl FnOnce(String) -> String,
+) -> Result<Settings, Complaint> {
     let origin = Origin { layer: Layer::Assignment(index), ..Origin::default() };
     let complaint = |message: &str| {
         Complaint::new(&origin, message, "write key=value, such as product.serial=7")
     };
     let (key, value) = assignment.split_once('=').ok_or_else(|| complaint("there is no `=`"))?;
-    let key = normal(key).replace('[', ".").replace(']', "");
+    let key = spell(typed(key));
     if key.split('.').any(str::is_empty) || key.len() > MAX_KEY_CHARS {
         return Err(complaint("that is not a key"));
     }

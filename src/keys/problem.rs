@@ -9,6 +9,19 @@ use crate::text;
 /// Past this many, more mistakes only bury the first ones.
 pub(super) const MAX_PROBLEMS: usize = 30;
 
+/// What a problem is about, for code that treats one kind apart.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) enum Topic {
+    #[default]
+    Other,
+    /// The file is not TOML.
+    Syntax,
+    /// The key is known, but cannot have that value.
+    Value(String),
+    /// A checksum that is stated, and wrong.
+    Checksum,
+}
+
 /// A mistake whose line has not been looked up yet.
 #[derive(Clone, Debug)]
 pub(crate) struct Complaint {
@@ -16,13 +29,19 @@ pub(crate) struct Complaint {
     pub span: Option<Range<usize>>,
     pub message: String,
     pub help: String,
+    pub topic: Topic,
 }
 
 impl Complaint {
     /// A complaint about the value at `origin`.
     pub fn new(origin: &Origin, message: impl Into<String>, help: impl Into<String>) -> Self {
         let span = origin.value.clone().or(origin.key.clone());
-        Self { layer: origin.layer, span, message: message.into(), help: help.into() }
+        let (message, help) = (message.into(), help.into());
+        Self { layer: origin.layer, span, message, help, topic: Topic::Other }
+    }
+
+    pub fn about(self, topic: Topic) -> Self {
+        Self { topic, ..self }
     }
 }
 
@@ -35,6 +54,8 @@ pub struct Problem {
     /// The line's text, and the bytes of it that are at fault.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) snippet: Option<(String, Range<usize>)>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) topic: Topic,
 }
 
 impl Problem {
@@ -85,7 +106,7 @@ pub(crate) fn locate(
     source: &str,
     assignments: &[String],
 ) -> Vec<Problem> {
-    let place = |Complaint { layer, span, mut message, help }| {
+    let place = |Complaint { layer, span, mut message, help, topic }| {
         let mut found = None;
         match layer {
             Layer::Assignment(index) => {
@@ -95,7 +116,8 @@ pub(crate) fn locate(
             _ => found = span.and_then(|span| snippet(source, span)),
         }
         let (line, snippet) = found.unzip();
-        Problem { message: text::printable(&message), help: text::printable(&help), line, snippet }
+        let [message, help] = [message, help].map(|words| text::printable(&words));
+        Problem { message, help, line, snippet, topic }
     };
     let mut problems: Vec<Problem> = complaints.into_iter().take(MAX_PROBLEMS).map(place).collect();
     problems.sort_by_key(|problem| problem.line.unwrap_or(usize::MAX));

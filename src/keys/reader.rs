@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::problem::{Complaint, MAX_PROBLEMS};
+use super::key::Key;
+use super::problem::{Complaint, MAX_PROBLEMS, Topic};
 use super::settings::{Origin, Setting, Settings};
 use super::value::Value;
 use crate::text;
@@ -62,11 +63,14 @@ impl Reader {
         self.read(key, expected, convert)
     }
 
-    /// Checks the format version that every file starts with.
-    pub fn require_schema(&mut self, supported: i64) {
+    /// The format version that every file starts with, which is at most `newest`.
+    pub fn require_schema(&mut self, newest: i64) {
+        let versions = if newest > 1 { format!("1 to {newest}") } else { newest.to_string() };
         let expected =
-            format!("the format's version, {supported} (a higher one needs a newer edidforge)");
-        self.require("schema", &expected, |value| value.as_int().filter(|&n| n == supported));
+            format!("the format's version, {versions} (a higher one needs a newer edidforge)");
+        self.require("schema", &expected, |value| {
+            value.as_int().filter(|n| (1..=newest).contains(n))
+        });
     }
 
     /// The keys of the `[[table]]` entries: `table.1`, `table.2` and so on, up to `limit`.
@@ -97,7 +101,8 @@ impl Reader {
     }
 
     pub fn reject(&mut self, key: &str, setting: &Setting, help: String) {
-        self.error(&setting.origin, format!("`{key}` cannot be {}", setting.value.quoted()), help);
+        let message = format!("`{key}` cannot be {}", setting.value.quoted());
+        self.fail(Complaint::new(&setting.origin, message, help).about(Topic::Value(key.into())));
         if setting.value.is_table() {
             self.settings.remove(key);
         }
@@ -108,20 +113,32 @@ impl Reader {
     }
 
     pub fn error(&mut self, origin: &Origin, message: impl Into<String>, help: impl Into<String>) {
+        self.fail(Complaint::new(origin, message, help));
+    }
+
+    pub fn fail(&mut self, complaint: Complaint) {
         if self.errors.len() < MAX_PROBLEMS {
-            self.errors.push(Complaint::new(origin, message, help));
+            self.errors.push(complaint);
         }
     }
 
+    pub fn has_failed(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
     pub fn warn(&mut self, origin: &Origin, message: impl Into<String>, help: impl Into<String>) {
-        self.warnings.push(Complaint::new(origin, message, help));
+        self.remark(Complaint::new(origin, message, help));
+    }
+
+    pub fn remark(&mut self, complaint: Complaint) {
+        self.warnings.push(complaint);
     }
 
     /// The warnings, or else every error.
     pub fn finish(mut self) -> Result<Vec<Complaint>, Vec<Complaint>> {
         let mut errors = Vec::new();
         for (key, setting) in self.settings.iter() {
-            let parent = split(key).0;
+            let parent = Key(key).parent().0;
             let origin = Origin { value: None, ..setting.origin.clone() };
             if errors.len() == MAX_PROBLEMS {
                 break;
@@ -147,16 +164,13 @@ impl Reader {
     fn siblings<'a>(&'a self, table: &'a str) -> impl Iterator<Item = &'a str> {
         let start = if table.is_empty() { String::new() } else { format!("{table}.") };
         let below = self.known.range(start..).take_while(move |key| key.starts_with(table));
-        below
-            .map(|key| split(key))
-            .filter(move |(parent, _)| *parent == table)
-            .map(|(_, name)| name)
+        below.map(|key| Key(key)).filter(move |key| key.parent().0 == table).map(Key::name)
     }
 
     pub fn suggest(&self, key: &str) -> String {
-        let (parent, name) = split(key);
+        let (parent, name) = (Key(key).parent().0, Key(key).name());
         let siblings: Vec<&str> = self.siblings(parent).collect();
-        let elsewhere = self.known.iter().find(|known| split(known).1 == name);
+        let elsewhere = self.known.iter().find(|known| Key(known).name() == name);
         if siblings.contains(&"1") {
             format!(
                 "`{parent}` is a list of {}, counted from 1: write `{parent}.1...`",
@@ -170,8 +184,4 @@ impl Reader {
             format!("the keys here are {}", siblings.join(", "))
         }
     }
-}
-
-fn split(key: &str) -> (&str, &str) {
-    key.rsplit_once('.').unwrap_or(("", key))
 }

@@ -75,6 +75,16 @@ impl Settings {
         self.0.range(range).map(|(key, setting)| (key.as_str(), setting))
     }
 
+    /// The value of `name` in `table`.
+    pub fn value(&self, table: &str, name: &str) -> Option<&Value> {
+        self.get(&format!("{table}.{name}")).map(|setting| &setting.value)
+    }
+
+    /// The keys of the `[[list]]` entries.
+    pub fn entries(&self, list: &str) -> Vec<String> {
+        (1..=self.count(list)).map(|number| format!("{list}.{number}")).collect()
+    }
+
     /// How many `[[table]]` entries there are.
     pub fn count(&self, table: &str) -> usize {
         (1..).take_while(|index| self.0.contains_key(&format!("{table}.{index}"))).count()

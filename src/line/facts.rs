@@ -9,15 +9,13 @@ use super::error::Error;
 use super::rules::{self, Action, Facts, SERIAL_TAKEN};
 use crate::backup::Backup;
 use crate::edid::{self, BLOCK_LEN, Image};
-use crate::job::{Job, Likeness, Recipe, Ticket};
+use crate::job::{Job, Likeness, Recipe, Texts, Ticket};
 use crate::ledger::{self, Attempt, Filter, History, Ledger, Record, Tally};
 use crate::plant::{Answer, Key, Question};
 
 pub(super) const DOES_NOT_FIT: &str = "does-not-fit";
 /// How many of the newest unsettled attempts a half-written chip is compared with.
 const RECENT: u32 = 32;
-
-type Texts = BTreeMap<String, String>;
 
 /// Why a panel gets no image.
 pub(super) enum Refusal {
@@ -302,8 +300,7 @@ fn with_serial(
     for (key, text) in texts {
         let has_it = |record: &Record| {
             record.attempt.stamps.iter().chain(&record.attempt.identities).any(|(other, own)| {
-                own == text
-                    && (other == key || [other, key].iter().all(|key| key.ends_with(".serial")))
+                own == text && (other == key || [other, key].iter().all(|key| edid::is_serial(key)))
             })
         };
         let found = history.find(&Filter { stamp: Some(text.clone()), ..Filter::default() })?;

@@ -67,7 +67,7 @@ pub(super) struct Decision {
 fn has_identity(record: &Record) -> bool {
     record.attempt.serial.is_some()
         || record.attempt.command == "line" && !record.attempt.identities.is_empty()
-        || record.attempt.stamps.keys().any(|key| key.ends_with("serial"))
+        || record.attempt.stamps.keys().any(|key| edid::is_serial(key))
 }
 
 impl Facts<'_> {

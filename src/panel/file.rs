@@ -1,22 +1,17 @@
 //! A parsed panel file, its variants and overrides, and building it.
 
-use super::{edit, shorthand};
-use crate::edid::{self, Image};
+use super::import::{SCHEMA, is_import};
+use crate::edid::{Derive, Image};
+use crate::edit::{self, Overrides, Rules};
 use crate::keys::{self, Document, FileError, Origin, Problem, Reader, Settings, Value};
 use crate::text;
-
-/// The version of the panel file format.
-pub(crate) const SCHEMA: i64 = 1;
-/// The tables that a file repeats, and that a dotted key numbers.
-const LISTS: [&str; 3] = ["timing", "descriptor", "extension"];
 
 /// A panel file, with any choice of variant and overrides, ready to build.
 #[derive(Clone, Debug)]
 pub struct Panel {
     document: std::sync::Arc<Document>,
     variant: Option<String>,
-    removals: Vec<String>,
-    assignments: Vec<String>,
+    overrides: Overrides,
 }
 
 impl Panel {
@@ -28,21 +23,13 @@ impl Panel {
 
     /// The panel that builds `image`, so that its keys can be [`set`](Panel::set).
     pub fn from_image(image: &Image) -> Self {
-        Self::from_settings(edit::settings_of(image))
-    }
-
-    pub(super) fn from_settings(mut settings: Settings) -> Self {
+        let mut settings = edit::settings_of(image);
         settings.insert("schema", Value::Int(SCHEMA), &Origin::default());
         Self::new(Document { source: String::new(), settings, variants: Vec::new() })
     }
 
     fn new(document: Document) -> Self {
-        Self {
-            document: document.into(),
-            variant: None,
-            removals: Vec::new(),
-            assignments: Vec::new(),
-        }
+        Self { document: document.into(), variant: None, overrides: Overrides::default() }
     }
 
     /// The names of the file's variants. If there are any, building needs one chosen.
@@ -57,10 +44,11 @@ impl Panel {
         self
     }
 
-    /// Overrides one key with `key=value`, such as `timing.1.refresh_hz=50`.
+    /// Overrides one key with `key=value`, such as `timing.1.refresh_hz=50`. Where the image holds the
+    /// same fact again, as DisplayID does the size and the serial number, that follows.
     #[must_use]
     pub fn set(mut self, assignment: &str) -> Self {
-        self.assignments.push(assignment.to_owned());
+        self.overrides.assignments.push(assignment.to_owned());
         self
     }
 
@@ -68,7 +56,7 @@ impl Panel {
     /// all overrides, and count entries as they were.
     #[must_use]
     pub fn unset(mut self, key: &str) -> Self {
-        self.removals.push(key.to_owned());
+        self.overrides.removals.push(key.to_owned());
         self
     }
 
@@ -79,38 +67,40 @@ impl Panel {
 
     /// Like [`Panel::build`], with remarks such as a value rounded to its field's step.
     pub fn build_with_warnings(&self) -> Result<(Image, Vec<Problem>), FileError> {
-        let locate =
-            |complaints| keys::locate(complaints, &self.document.source, &self.assignments);
-        let mut settings = self.document.settings.clone();
+        self.build_with(&self.overrides, Rules::Current)
+    }
+
+    /// Builds it with these overrides in place of its own.
+    pub(crate) fn build_with(
+        &self,
+        overrides: &Overrides,
+        rules: Rules,
+    ) -> Result<(Image, Vec<Problem>), FileError> {
+        let Document { source, settings: written, .. } = &*self.document;
+        let locate = |complaints| keys::locate(complaints, source, &overrides.assignments);
+        let mut reader = Reader::new(written.clone());
         if let Some(variant) = self.chosen_variant()? {
-            settings.overlay(variant);
+            reader.settings.overlay(variant);
         }
-        let unedited = settings.get("raw").map(|_| settings.clone());
-        let absent = edit::remove(&mut settings, &self.removals);
-        for (index, assignment) in self.assignments.iter().enumerate() {
-            let assignment = numbered(assignment, &settings);
-            let layer = keys::parse_assignment(&assignment, index);
-            edit::assign(
-                &mut settings,
-                &layer.map_err(|complaint| FileError(locate(vec![complaint])))?,
-            );
+        let is_first = written.get("schema").is_some_and(|schema| schema.value.as_int() == Some(1));
+        let derive = match rules {
+            Rules::First if is_first => Derive::Never,
+            _ if is_first
+                && written.get("extension").is_some()
+                && is_import(source, written) =>
+            {
+                Derive::WhereOverridden
+            }
+            _ => Derive::Always,
+        };
+        let image = overrides
+            .build(&mut reader, derive, rules)
+            .map_err(|it| FileError(locate(vec![it])))?;
+        for limit in edit::misread(&image).iter().filter(|_| !is_import(source, written)) {
+            reader.remark(limit.complaint());
         }
-        if let Some(unedited) = unedited {
-            edit::drop_stale_raw(&mut settings, unedited);
-        }
-        let mut reader = Reader::new(settings);
         reader.require_schema(SCHEMA);
         reader.read("model", "text", |value| value.as_text().map(drop));
-        shorthand::expand(&mut reader);
-        let image = edid::encode(&mut reader);
-        for key in absent.iter().filter(|key| !reader.knows(key)).cloned().collect::<Vec<_>>() {
-            let help = reader.suggest(&key);
-            reader.error(
-                &Origin::default(),
-                format!("--unset {}: there is no such key", text::excerpt(&key)),
-                help,
-            );
-        }
         match reader.finish() {
             Ok(warnings) => Ok((image, locate(warnings))),
             Err(errors) => Err(FileError(locate(errors))),
@@ -145,20 +135,6 @@ impl Panel {
                 },
             )),
         }
-    }
-}
-
-/// Turns `timing.x=1` into `timing.1.x=1` where there is only one timing to mean.
-fn numbered(assignment: &str, settings: &Settings) -> String {
-    match assignment.split_once('.') {
-        Some((list, rest))
-            if LISTS.contains(&list)
-                && settings.count(list) <= 1
-                && rest.starts_with(char::is_alphabetic) =>
-        {
-            format!("{list}.1.{rest}")
-        }
-        _ => assignment.to_owned(),
     }
 }
 

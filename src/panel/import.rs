@@ -2,10 +2,12 @@
 
 use std::fmt::Write;
 
-use super::file::SCHEMA;
 use crate::edid::{self, Image, Reading};
-use crate::keys::Value;
+use crate::keys::{Key, Settings, Value};
 use crate::text;
+
+/// The newest version of the panel file format, which is the one that is written.
+pub(crate) const SCHEMA: i64 = 2;
 
 /// Arrays are broken into lines past this width.
 const LINE_WIDTH: usize = 100;
@@ -17,9 +19,8 @@ pub fn import(image: &Image) -> String {
     let mut file = format!("# {}\nschema = {SCHEMA}\n", edid::explain::describe(image.as_bytes()));
     for table in stated.chunk_by(|a, b| split(a).0 == split(b).0) {
         let name = split(table[0]).0;
-        let names: Vec<&str> = name.split('.').filter(|part| !is_number(part)).collect();
-        let _ = match name.rsplit('.').next().filter(|last| is_number(last)) {
-            Some(_) => writeln!(file, "\n[[{}]]", names.join(".")),
+        let _ = match Key(name).as_entry() {
+            Some(_) => writeln!(file, "\n[[{}]]", Key(name).names().join(".")),
             None if name == "raw" => writeln!(file, "\n[raw]  # bytes that no key can express"),
             None => writeln!(file, "\n[{name}]"),
         };
@@ -32,32 +33,43 @@ pub fn import(image: &Image) -> String {
     file
 }
 
-fn is_number(part: &str) -> bool {
-    part.parse::<usize>().is_ok()
+/// True if a file is, or began as, what `import` wrote: it opens with the image's summary,
+/// or else has no key that only a person writes.
+pub(super) fn is_import(source: &str, settings: &Settings) -> bool {
+    let summary = source.lines().next().and_then(|line| line.strip_prefix("# "));
+    let has_summary = summary.is_some_and(|summary| {
+        let words: Vec<&str> = summary.split([' ', ',']).collect();
+        summary.contains(" Hz")
+            && words
+                .windows(2)
+                .any(|id| id[0].len() == 3 && id[1].len() == 6 && id[1].starts_with("0x"))
+    });
+    let is_by_hand = |key| {
+        matches!(
+            Key(key).names()[..],
+            ["model"] | ["product", "id"] | [.., "timing", "refresh_hz" | "modeline"]
+        )
+    };
+    has_summary || !settings.iter().any(|(key, _)| is_by_hand(key))
 }
 
 /// A reading's table, and its key inside that table.
 fn split(reading: &Reading) -> (&str, &str) {
-    let key = reading.key.as_str();
-    let last_entry = key.split('.').enumerate().filter(|(_, part)| is_number(part)).last();
-    let depth =
-        last_entry.map_or(usize::from(key.starts_with("dell.features")), |(depth, _)| depth);
-    match key.match_indices('.').nth(depth) {
-        Some((dot, _)) => (&key[..dot], &key[dot + 1..]),
-        None => (key, ""),
-    }
+    let key = Key(&reading.key);
+    let depth = 1 + usize::from(key.inside("dell.features").is_some());
+    let (table, rest) = key.split_at_entry().unwrap_or_else(|| key.split_at(depth));
+    (table.0, rest.0)
 }
 
 /// The inline table that a key belongs in, such as `horizontal`.
 fn group(key: &str) -> Option<&str> {
-    key.split_once('.').map(|(group, _)| group)
+    Some(Key(key).parent().0).filter(|group| !group.is_empty())
 }
 
 fn assignment(line: &[(&str, &Reading)]) -> String {
     let (key, reading) = line[0];
     if let Some(group) = group(key) {
-        let pair =
-            |(key, r): &(&str, &Reading)| format!("{} = {}", &key[group.len() + 1..], r.value);
+        let pair = |(key, r): &(&str, &Reading)| format!("{} = {}", Key(key).name(), r.value);
         return format!(
             "{group} = {{ {} }}\n",
             line.iter().map(pair).collect::<Vec<_>>().join(", ")
@@ -73,13 +85,13 @@ fn assignment(line: &[(&str, &Reading)]) -> String {
                 items.chunks(5).map(|r| format!("   {}\n", row(r))).collect::<String>()
             )
         }
-        value if reading.key.starts_with("extension.") && key == "data" => {
+        value if Key(&reading.key).inside("extension").is_some() && key == "data" => {
             format!(
                 "{key} = \"\"\"\n{}\"\"\"\n",
                 text::hex_rows(&value.as_bytes().unwrap_or_default())
             )
         }
-        _ if key.ends_with("checksum") || key == "0x7f" => {
+        _ if ["checksum", "section_checksum", "0x7f"].contains(&key) => {
             format!("{plain}  # a wrong checksum, as found; delete this line to derive it\n")
         }
         _ => plain + "\n",

@@ -13,22 +13,14 @@
 //! ```
 
 #[cfg(feature = "cli")]
-mod add_mode;
-#[cfg(feature = "cli")]
 pub(crate) mod catalog;
-mod edit;
 mod embedded;
 mod file;
-#[cfg(feature = "cli")]
-mod identity;
 mod import;
-mod shorthand;
 
 pub use file::Panel;
-#[cfg(feature = "cli")]
-pub(crate) use file::{SCHEMA, is_panel_file};
 pub use import::import;
 #[cfg(feature = "cli")]
-pub(crate) use {add_mode::add_mode, identity::take_identity};
+pub(crate) use {file::is_panel_file, import::SCHEMA};
 
 pub use crate::keys::{FileError, Problem};

@@ -159,8 +159,7 @@ impl Request {
 
 /// The serials that an image has as text, by key, so that the line gives none of them again.
 fn serial_descriptors(image: &Image) -> BTreeMap<String, String> {
-    let serials =
-        edid::decode(image).into_iter().filter(|reading| reading.key.ends_with(".serial"));
+    let serials = edid::decode(image).into_iter().filter(|reading| edid::is_serial(&reading.key));
     let text = |reading: edid::Reading| {
         let text = reading.value.as_text().filter(|text| !text.trim().is_empty())?.to_owned();
         Some((reading.key, text))

@@ -88,8 +88,11 @@ pub(super) fn schema() -> Value {
     insert(&mut displayid, "block", list(block(&displayid::STANDARD)));
     insert(&mut displayid, "length", byte("The room for data blocks."));
     insert(&mut displayid, "section_checksum", byte("Keeps a wrong checksum."));
-    let mut forms = [data, cta, displayid];
+    let mut forms = vec![data, cta, displayid];
     forms.iter_mut().for_each(|table| insert(table, "checksum", byte("Keeps a wrong checksum.")));
+    let mut map = object();
+    insert(&mut map, "kind", json!({ "const": "block-map" }));
+    forms.push(map);
     json!({ "anyOf": forms })
 }
 
@@ -99,7 +102,8 @@ fn rows(page: &mut String, prefix: &str, fields: &[Field]) {
         let key = if matches!(field.preset, Preset::Required) { format!("**{key}**") } else { key };
         let needs =
             field.needs.map(|(_, condition)| format!(". Needs {condition}")).unwrap_or_default();
-        let default = field.default_value().map(|value| format!("`{value}`")).unwrap_or_default();
+        let derived = if field.derive.is_some() { "Derived" } else { "" };
+        let default = field.default_value().map_or(derived.into(), |value| format!("`{value}`"));
         let _ = writeln!(
             page,
             "| {key} | {}{needs} | {} | {default} |",

@@ -126,7 +126,7 @@ fn finish(mut file: Value, title: &str, version: i64, required: &[&str]) -> Valu
     insert(
         &mut file,
         "schema",
-        json!({ "const": version, "description": "The version of the file format." }),
+        json!({ "enum": (1..=version).collect::<Value>(), "description": "The version of the file format." }),
     );
     file["$schema"] = json!(DIALECT);
     file["title"] = json!(title);

@@ -8,8 +8,10 @@ use super::file::read_file;
 use super::pdf;
 use crate::bus::{self, Target};
 use crate::edid::{self, Image, explain};
+use crate::edit::{self, Overrides, Rules, Told};
 use crate::eeprom::{Chip, Setup};
 use crate::formats::{self, Found};
+use crate::keys::Topic;
 use crate::panel::{self, Panel, Problem};
 use crate::{backup, flash, text};
 
@@ -30,6 +32,14 @@ pub(crate) struct Built {
     pub cautions: Vec<String>,
     /// Why the file's own contents say that this is not the whole or the true image, and what to do.
     pub doubt: Option<(&'static str, &'static str)>,
+}
+
+impl Built {
+    fn take(&mut self, (image, told): (Image, Told)) {
+        self.image = image;
+        self.notes.extend(told.notes);
+        self.cautions.extend(told.warnings);
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -121,14 +131,14 @@ impl Source {
             Content::Panel(panel) => {
                 let panel = choice.iter().fold(panel.clone(), |panel, name| panel.variant(name));
                 if edits.identity.is_some() {
-                    self.compile(panel, &Edits::default())?
+                    self.compile(&panel, &Overrides::default(), edits.rules)?
                 } else {
                     // The keys are edited in the file, which may not even build without that.
-                    before = (edits.changes_keys() && !edits.quiet)
+                    before = (!edits.overrides.is_empty() && !edits.quiet)
                         .then(|| panel.build().ok())
                         .flatten();
                     file = Some(());
-                    self.compile(panel, edits)?
+                    self.compile(&panel, &edits.overrides, edits.rules)?
                 }
             }
             Content::Dumps(all) => {
@@ -159,7 +169,7 @@ impl Source {
             doubt: None,
         };
         if edits.repair == Repair::HeaderAndChecksums {
-            built.warnings.retain(|warning| !warning.help().starts_with("--repair-checksum"));
+            built.warnings.retain(|warning| warning.topic != Topic::Checksum);
         }
         self.mend(&mut built, edits.repair)?;
         if edits.changes_anything() {
@@ -186,10 +196,15 @@ impl Source {
         }
     }
 
-    fn compile(&self, panel: Panel, edits: &Edits) -> Result<(Image, Vec<Problem>), Error> {
-        let panel = edits.unset.iter().fold(panel, |panel, key| panel.unset(key));
-        let panel = edits.set.iter().fold(panel, |panel, assignment| panel.set(assignment));
-        panel.build_with_warnings().map_err(|error| Error::Panel { name: self.name.clone(), error })
+    fn compile(
+        &self,
+        panel: &Panel,
+        overrides: &Overrides,
+        rules: Rules,
+    ) -> Result<(Image, Vec<Problem>), Error> {
+        panel
+            .build_with(overrides, rules)
+            .map_err(|error| Error::Panel { name: self.name.clone(), error })
     }
 
     /// Makes the edits that are left. If a panel file's keys have been edited already, `unedited`
@@ -222,26 +237,22 @@ impl Source {
             }
         }
         if let Some(old) = &edits.identity {
-            let (image, swap) = panel::take_identity(&built.image, old)
-                .map_err(mistake("--identity-from".into()))?;
-            built.image = image;
-            built.notes.extend(swap.notes);
-            built.cautions.extend(swap.warnings);
+            let swapped = edit::take_identity(&built.image, old, edits.rules);
+            built.take(swapped.map_err(mistake("--identity-from".into()))?);
         }
         let before = unedited.clone().unwrap_or_else(|| Some(built.image.clone()));
-        if unedited.is_none() && edits.changes_keys() {
-            let (image, warnings) = self.compile(Panel::from_image(&built.image), edits)?;
+        if unedited.is_none() && !edits.overrides.is_empty() {
+            let (image, warnings) =
+                self.compile(&Panel::from_image(&built.image), &edits.overrides, edits.rules)?;
             built.image = image;
             built.warnings.extend(warnings);
         }
-        if let Some(before) = before.filter(|_| edits.changes_keys() && !edits.quiet) {
-            built.notes.extend(edits.side_effects(&before, &built.image));
+        if let Some(before) = before.filter(|_| !edits.overrides.is_empty() && !edits.quiet) {
+            built.notes.extend(edits.overrides.side_effects(&before, &built.image));
         }
         for mode in &edits.add_modes {
-            let (image, done) = panel::add_mode(&built.image, mode)
-                .map_err(mistake(format!("--add-mode {}", text::excerpt(mode))))?;
-            built.image = image;
-            built.notes.extend(done);
+            let added = edit::add_mode(&built.image, mode, edits.rules);
+            built.take(added.map_err(mistake(format!("--add-mode {}", text::excerpt(mode))))?);
         }
         let (len, chip) = (built.image.as_bytes().len(), self.setup.chip);
         if len > chip.size() && (!edits.add_modes.is_empty() || len > first.as_bytes().len()) {

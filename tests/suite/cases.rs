@@ -51,6 +51,9 @@ cases! {
     override_third_block add_mode_empty_slot wide_mode size_cm_stale code_decimal modeline_drags_second
     replace_descriptor version_2_4 missing_extension old_edid_decode ihex_second_section bits_per_line
     commented_out_extension firmware_bad_checksum split_address_row plain_columns colour_table_no_edid
+    range_past_255 vic_map_stale mode_past_tmds vrr_range_twice displayid_size modeline_drags_polarity
+    third_block_no_map range_360 combination params inf_wrapped reg_override_block1 bus_pirate two_arrays
+    notes_column
 }
 
 #[test]

@@ -134,6 +134,8 @@ fn a_mode_goes_into_the_first_place_with_room() {
         let mut found = modes(&after);
         expected.sort();
         found.sort();
+        // A new DisplayID extension repeats the native mode.
+        found.dedup();
         assert_eq!((after.len(), found), (len, expected), "{mode}");
         assert!(source == "modern" || after[..126] == datasheet(source)[..126]);
     }

@@ -109,7 +109,7 @@ fn a_mistake_is_named_with_its_line_and_its_limit() {
         (with("71.11", "71,11"), 22, "decimal point"),
         (with("0.580", "1.0"), 16, "0.0 to 0.999"),
         (with(", 0xFF]", "]"), 35, "this has 7"),
-        (with("schema = 1", "schema = 2"), 1, "newer edidforge"),
+        (with("schema = 1", "schema = 3"), 1, "newer edidforge"),
         (with("\"AUO\"", "“AUO”"), 5, "curly quotes"),
         (with("gamma = 2.2", "sync_on_green = true"), 13, "needs input = \"analog\""),
         (with("de_only = true", "refresh_hz = 60"), 22, "also given by `refresh_hz`"),

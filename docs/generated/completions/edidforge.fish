@@ -53,7 +53,7 @@ table\t'A datasheet-style appendix, one row to a byte'"
 complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l unset -d 'Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable' -r
-complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165 or 2560x1440@165:rb2, or a modeline; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l identity-from -d 'Take the maker, product code, serial, date and identity descriptors of this other SOURCE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand build" -l chip -d 'The kind of chip on a bus that is read' -r -f -a "24c01\t''
 24c02\t''
@@ -71,7 +71,7 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand build" -s h -l help 
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l unset -d 'Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable' -r
-complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165 or 2560x1440@165:rb2, or a modeline; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l identity-from -d 'Take the maker, product code, serial, date and identity descriptors of this other SOURCE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, usb:ch341, usb:PORT or sim:FILE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -l chip -d 'The kind of chip, as marked on it' -r -f -a "24c01\t''
@@ -101,7 +101,7 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand flash" -s h -l help 
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l unset -d 'Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable' -r
-complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165 or 2560x1440@165:rb2, or a modeline; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l identity-from -d 'Take the maker, product code, serial, date and identity descriptors of this other SOURCE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l bus -d 'A number, /dev/i2c-N, an adapter\'s name, a connector such as eDP-1, usb:ch341, usb:PORT or sim:FILE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand verify" -l chip -d 'The kind of chip, as marked on it' -r -f -a "24c01\t''
@@ -182,7 +182,7 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand import" -s o -l outp
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l unset -d 'Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable' -r
-complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165 or 2560x1440@165:rb2, or a modeline; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l identity-from -d 'Take the maker, product code, serial, date and identity descriptors of this other SOURCE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand import" -l chip -d 'The kind of chip on a bus that is read' -r -f -a "24c01\t''
 24c02\t''
@@ -201,7 +201,7 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l html -d 'Al
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l unset -d 'Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable' -r
-complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165 or 2560x1440@165:rb2, or a modeline; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l identity-from -d 'Take the maker, product code, serial, date and identity descriptors of this other SOURCE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand show" -l chip -d 'The kind of chip on a bus that is read' -r -f -a "24c01\t''
 24c02\t''
@@ -221,7 +221,7 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l html -d 'Al
 complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l unset -d 'Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable' -r
-complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165 or 2560x1440@165:rb2, or a modeline; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l identity-from -d 'Take the maker, product code, serial, date and identity descriptors of this other SOURCE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -l chip -d 'The kind of chip on a bus that is read' -r -f -a "24c01\t''
 24c02\t''
@@ -239,7 +239,7 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand diff" -s h -l help -
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l variant -l select -d 'Choose a panel\'s variant, or one of a file\'s several EDIDs' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l set -d 'Override a panel-file key, such as product.serial=7; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l unset -d 'Remove a key or a table, such as descriptor.2, timing.2 or extension.1; repeatable' -r
-complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165, or a modeline; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l add-mode -d 'Add a mode: a rate such as 90, a size and rate such as 2560x1440@165 or 2560x1440@165:rb2, or a modeline; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l identity-from -d 'Take the maker, product code, serial, date and identity descriptors of this other SOURCE' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l chip -d 'The kind of chip on a bus that is read' -r -f -a "24c01\t''
 24c02\t''

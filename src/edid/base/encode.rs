@@ -6,7 +6,7 @@ use super::{basics, timing, vendor};
 use crate::edid::block::{BLOCK_LEN, CHECKSUM_AT};
 use crate::edid::layout::bits::View;
 use crate::edid::layout::writer::Writer;
-use crate::keys::{Layer, Origin, Value};
+use crate::keys::{Key, Layer, Origin, Value};
 
 impl Writer<'_> {
     pub(crate) fn basics(&mut self) {
@@ -156,8 +156,7 @@ impl Writer<'_> {
             else {
                 continue;
             };
-            let at =
-                Value::text(&key["raw.".len()..]).as_int().and_then(|at| usize::try_from(at).ok());
+            let at = Key(&key).offset("raw");
             let Some(at) = at.filter(|&at| at < BLOCK_LEN && at + bytes.len() <= BLOCK_LEN) else {
                 let message = format!("`{key}` is not inside the base block");
                 self.reader.error(

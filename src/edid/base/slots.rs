@@ -2,7 +2,7 @@
 
 use super::descriptor::SLOTS;
 use super::vendor::{self, Part};
-use crate::keys::{Layer, Reader};
+use crate::keys::{Key, Layer, Reader};
 
 pub(crate) enum Occupant {
     Timing,
@@ -52,7 +52,7 @@ pub(crate) fn assign(reader: &mut Reader) -> Vec<(String, Occupant, Option<usize
 /// An image's empty descriptor makes way for what an edit adds.
 fn is_spare(reader: &Reader, table: &str) -> bool {
     let keys: Vec<_> =
-        reader.settings.below(table).filter(|(key, _)| !key.ends_with(".slot")).collect();
+        reader.settings.below(table).filter(|(key, _)| Key(key).name() != "slot").collect();
     matches!(keys[..], [(_, kind)] if kind.origin.layer == Layer::Imported && ["dummy", "zero"].iter().any(|name| kind.value.is_named(name)))
 }
 

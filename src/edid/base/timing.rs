@@ -46,6 +46,13 @@ pub(crate) const SIZE_MM: Field = Field::new(
 )
 .or(Preset::Derived);
 
+/// Both directions as one value, for comparing with a size in pixels. It is no key.
+pub(crate) const ACTIVE: Field = Field::new(
+    "active",
+    Codec::List(&[Codec::whole(H_ACTIVE), Codec::whole(V_ACTIVE)]),
+    "Visible pixels and lines",
+);
+
 #[rustfmt::skip]
 pub(crate) const FIELDS: &[Field] = &[
     CLOCK,
@@ -151,11 +158,15 @@ impl Timing {
             / f64::from((self.horizontal.active + self.horizontal.blanking).max(1))
     }
 
-    /// Frames a second, or fields if interlaced. Zero for a timing without pixels.
-    pub fn refresh_hz(&self) -> f64 {
+    pub(crate) fn clocks_per_refresh(&self) -> f64 {
         let [width, height] =
             [self.horizontal, self.vertical].map(|a| f64::from(a.active + a.blanking));
-        let clocks = clocks_per_refresh(width, height, self.interlaced);
+        clocks_per_refresh(width, height, self.interlaced)
+    }
+
+    /// Frames a second, or fields if interlaced. Zero for a timing without pixels.
+    pub fn refresh_hz(&self) -> f64 {
+        let clocks = self.clocks_per_refresh();
         if clocks == 0.0 { 0.0 } else { self.pixel_clock_mhz * 1e6 / clocks }
     }
 }

@@ -1,10 +1,12 @@
 //! The data blocks of HDMI, the HDMI Forum and AMD. Bytes count from the block's first.
 
 use super::forms::{HDMI_VICS, PEAK_LUMINANCE, PHYSICAL_ADDRESS, black_luminance};
-use crate::edid::layout::bits::{Bits, Names};
+use crate::edid::layout::bits::{Bits, Names, Patch, capacity};
 use crate::edid::layout::codec::Codec;
 use crate::edid::layout::field::{Field, Preset, Test};
+use crate::edid::layout::form::{Form, Shape};
 use crate::edid::layout::number::Number;
+use crate::keys::Value;
 
 const fn tmds(bits: Bits) -> Codec {
     Codec::Number(Number::whole(bits).step(5))
@@ -78,6 +80,28 @@ const AMD_2: (Test, &str) = (|view| view.get(&[(4, 0, 8)]) >= 2, "version 2 or l
 const AMD_3: (Test, &str) = (|view| view.get(&[(4, 0, 8)]) >= 3, "version 3 or later");
 const ONLY_AMD_2: (Test, &str) = (|view| view.get(&[(4, 0, 8)]) == 2, "version = 2");
 
+const AMD_TOP: Bits = &[(15, 0, 2), (14, 0, 8)];
+
+/// A byte each. Version 3 holds the highest a second time, with room for more than 255.
+const AMD_RATES: Form = Form {
+    len: 2,
+    shape: Shape::List,
+    expected: "an array of 2 whole numbers from 0 to 255; with version 3, the second to 1023",
+    encode: |value, view, at| {
+        let Value::List(rates) = value else { return None };
+        let [low, high] = &rates[..] else { return None };
+        let (low, high) = (u8::try_from(low.as_int()?).ok()?, u32::try_from(high.as_int()?).ok()?);
+        match u8::try_from(high) {
+            Ok(high) => Some(Patch::bytes(at, &[low, high])),
+            Err(_) => (AMD_3.0(view) && high <= capacity(AMD_TOP))
+                .then(|| Patch::bytes(at, &[low, u8::MAX]).and(Patch::number(AMD_TOP, high))),
+        }
+    },
+    decode: |view, at| {
+        Some(Value::List(view.bytes(at, 2).iter().map(|&hz| Value::Int(hz.into())).collect()))
+    },
+};
+
 #[rustfmt::skip]
 pub(super) const AMD: &[Field] = &[
     Field::count("version", &[(4, 0, 8)], "Version of the block").or(Preset::Int(1)),
@@ -86,7 +110,7 @@ pub(super) const AMD: &[Field] = &[
     Field::flag("global_backlight", &[(5, 2, 1)], "The source may set the backlight").needs(ONLY_AMD_2),
     Field::set("link_features", 5, &["", "", "", "", "replay-psr-switch", "dynamic-link-rate", "replay", "fast-transport"],
         "Power saving and transport features").needs(AMD_3),
-    Field::new("vertical_hz", Codec::List(&[Codec::whole(&[(6, 0, 8)]), Codec::whole(&[(7, 0, 8)])]), "Lowest and highest variable refresh rate"),
+    Field::new("vertical_hz", Codec::form(6, &AMD_RATES), "Lowest and highest variable refresh rate"),
     Field::new("mccs_code", Codec::hex(&[(8, 0, 8)]), "The MCCS control that switches it; 0 is none").or(Preset::Int(0)),
     Field::set("eotfs", 9, &["srgb", "bt709", "gamma-2.2", "gamma-2.6", "pq-interim"], "Transfer functions").needs(ONLY_AMD_2),
     Field::set("supports", 9, &["", "", "gamma-2.2", "", "smart-power-oled", "hdr10"], "Transfer functions and power saving").needs(AMD_3),
@@ -94,8 +118,10 @@ pub(super) const AMD: &[Field] = &[
     Field::optional("max_luminance", Codec::form(10, &PEAK_LUMINANCE), "In cd/m²").needs(AMD_2),
     Field::optional("min_luminance", Codec::form(11, &black_luminance::<1>()), "In cd/m²").needs(AMD_2),
     Field::optional("second_max_luminance", Codec::form(12, &PEAK_LUMINANCE), "Without local dimming, or at the lowest backlight").needs(AMD_2),
-    Field::optional("second_min_luminance", Codec::form(13, &black_luminance::<1>()), "Likewise").needs(AMD_2),
-    Field::optional("max_refresh_hz", Codec::whole(&[(15, 0, 2), (14, 0, 8)]), "Takes the place of the highest in vertical_hz").needs(AMD_3),
+    Field::optional("second_min_luminance", Codec::form(13, &black_luminance::<1>()), "Likewise").needs(AMD_2)
+        .derived(|_| Some(Value::Float(0.0))),
+    Field::optional("max_refresh_hz", Codec::whole(AMD_TOP), "Takes the place of the highest in vertical_hz").needs(AMD_3)
+        .derived(|view| Some(Value::Int(view.get(&[(7, 0, 8)]).into()))),
     Field::new("fast_transport_mhz", Codec::Number(Number::stepped(&[(18, 0, 8), (17, 0, 8), (16, 0, 8)], 1000)),
         "Highest pixel clock of fast transport").or(Preset::Int(0)).needs(AMD_3),
     Field::flag("has_info_register", &[(19, 7, 1)], "info_register applies").needs(AMD_3),
@@ -103,3 +129,9 @@ pub(super) const AMD: &[Field] = &[
     Field::flag("has_handshake_register", &[(20, 7, 1)], "handshake_register applies").needs(AMD_3),
     Field::count("handshake_register", &[(20, 0, 7)], "DPCD address of the eDP handshake, less 0x380").needs(AMD_3),
 ];
+
+/// Where the video fields start in HDMI's `block`, behind any latencies; `None` if it has none.
+pub(crate) fn hdmi_video_at(block: &[u8]) -> Option<usize> {
+    let flags = block.get(8).filter(|&flags| flags & 0x20 != 0)?;
+    Some(9 + [0, 0, 2, 4][usize::from(flags >> 6)])
+}

@@ -8,4 +8,5 @@ mod vics;
 
 pub(crate) use blocks::{OVERRIDE, STANDARD};
 pub(crate) use frame::{BLOCKS_AT, FIELDS, SLOTS_AT, TAG, data_blocks, slots};
+pub(crate) use makers::hdmi_video_at;
 pub(crate) use vics::{hdmi_mode, mode};

@@ -61,7 +61,7 @@ const COUNTED_TEXT: Form = Form {
 };
 
 const fn luminance(key: &'static str, at: usize, doc: &'static str) -> Field {
-    Field::optional(key, Codec::form(at, &LUMINANCE), doc)
+    Field::new(key, Codec::form(at, &LUMINANCE), doc).derived(|_| Some(Value::text(UNUSED.0)))
 }
 
 const fn tenths(bits: Bits) -> Codec {
@@ -82,17 +82,24 @@ macro_rules! chromaticity {
     };
 }
 
+/// The two versions differ only in how they name the maker.
 #[rustfmt::skip]
-const PRODUCT: &[Field] = &[
-    REVISION,
-    Field::new("oui", Codec::form(3, &OUI), "The maker"),
-    Field::new("code", Codec::hex(&[(7, 0, 8), (6, 0, 8)]), "The maker's product code"),
-    Field::count("serial", &[(11, 0, 8), (10, 0, 8), (9, 0, 8), (8, 0, 8)], "Serial number; 0 is none"),
-    Field::new("week", Codec::Number(Number::whole(&[(12, 0, 8)]).stored(0, 254).names(&[("model-year", 0xFF)])),
-        "Week of manufacture; 0 is unspecified").or(Preset::Int(0)),
-    Field::new("year", Codec::Number(Number::whole(&[(13, 0, 8)]).bias(2000)), "Year of manufacture, or the model year"),
-    Field::new("name", Codec::form(14, &COUNTED_TEXT), "The product's name").or(Preset::Text("")),
-];
+const fn product(maker: Field) -> [Field; 7] {
+    [
+        REVISION,
+        maker,
+        Field::new("code", Codec::hex(&[(7, 0, 8), (6, 0, 8)]), "The maker's product code"),
+        Field::count("serial", &[(11, 0, 8), (10, 0, 8), (9, 0, 8), (8, 0, 8)], "Serial number; 0 is none"),
+        Field::new("week", Codec::Number(Number::whole(&[(12, 0, 8)]).stored(0, 254).names(&[("model-year", 0xFF)])),
+            "Week of manufacture; 0 is unspecified").or(Preset::Int(0)),
+        Field::new("year", Codec::Number(Number::whole(&[(13, 0, 8)]).bias(2000)), "Year of manufacture, or the model year"),
+        Field::new("name", Codec::form(14, &COUNTED_TEXT), "The product's name").or(Preset::Text("")),
+    ]
+}
+
+const PNP_ID: Codec = Codec::Text { at: 3, len: 3, min: 3, max: 3, end: b"" };
+const PRODUCT_1: &[Field] = &product(Field::optional("manufacturer", PNP_ID, "The maker's PNP ID"));
+const PRODUCT_2: &[Field] = &product(Field::new("oui", Codec::form(3, &OUI), "The maker"));
 
 const WIDTH: Bits = &[(4, 0, 8), (3, 0, 8)];
 const HEIGHT: Bits = &[(6, 0, 8), (5, 0, 8)];
@@ -149,16 +156,28 @@ const PARAMETERS_2: &[Field] = &[
 
 #[rustfmt::skip]
 const RANGE_LIMITS: &[Field] = &[
-    REVISION,
+    Field { doc: "Revision of the block; 1 if a rate is past 255", ..REVISION }
+        .derived(|view| Some(Value::Int((view.get(&[(11, 0, 2)]) > 0).into()))),
     Field::new("pixel_clock_mhz", Codec::List(&[clock(&[(5, 0, 8), (4, 0, 8), (3, 0, 8)], 1000), clock(&[(8, 0, 8), (7, 0, 8), (6, 0, 8)], 1000)]),
         "Lowest and highest pixel clock"),
     Field::new("vertical_hz", Codec::List(&[Codec::whole(&[(9, 0, 8)]), Codec::whole(&[(11, 0, 2), (10, 0, 8)])]),
-        "Lowest and highest refresh rate; past 255 needs revision 1"),
+        "Lowest and highest refresh rate"),
     Field::flag("seamless", &[(11, 7, 1)], "The rate can change with no break in the picture"),
 ];
 
 const FULL_DEPTHS: &[&str] = &["6", "8", "10", "12", "14", "16"];
 const SUBSAMPLED_DEPTHS: &[&str] = &["8", "10", "12", "14", "16"];
+
+#[rustfmt::skip]
+const INTERFACE_1: &[Field] = &[
+    REVISION,
+    Field::optional("interface", Codec::Choice(&[(3, 4, 4)], &[("analog", 0), ("lvds", 1), ("tmds", 2), ("rsds", 3), ("dvi", 4), ("dvi-i-analog", 5),
+        ("dvi-i", 6), ("hdmi-a", 7), ("hdmi-b", 8), ("mddi", 9), ("displayport", 10), ("proprietary", 11)]), "Kind of link"),
+    Field::count("links", &[(3, 0, 4)], "How many links or channels; if analog, the kind of connector"),
+    Field::set("rgb_bits", 5, FULL_DEPTHS, "Colour depths in RGB"),
+    Field::set("ycbcr444_bits", 6, FULL_DEPTHS, "Colour depths in YCbCr 4:4:4"),
+    Field::set("ycbcr422_bits", 7, SUBSAMPLED_DEPTHS, "Colour depths in YCbCr 4:2:2"),
+];
 
 #[rustfmt::skip]
 const INTERFACE: &[Field] = &[
@@ -171,7 +190,8 @@ const INTERFACE: &[Field] = &[
         .or(Preset::Int(0)),
     Field::set("audio_khz", 8, &["", "", "", "", "", "48", "44.1", "32"], "Sample rates"),
     Field::set("spaces", 9, &["srgb", "bt601", "bt709", "adobe-rgb", "dci-p3", "bt2020", "bt2020-pq"], "Colour spaces with their usual transfer functions"),
-    Field::count("combinations", &[(11, 0, 3)], "How many further combinations follow"),
+    Field::count("combinations", &[(11, 0, 3)], "How many further combinations follow")
+        .derived(|view| Some(Value::Int(view.rest(12).len() as i64))),
 ];
 
 #[rustfmt::skip]
@@ -223,7 +243,9 @@ pub(crate) static STANDARD: Standard = Standard {
         BlockKind::new("type-7-timings", timing::TYPE_7_TAG, 3, &[REVISION, Field::flag("dsc_pass_through", &[(1, 3, 1)], "They take DSC pass-through")], BY_2)
             .then(Rest::Timings { size: timing::LEN, fields: timing::TYPE_7 }),
         BlockKind::new("display-parameters-1", 0x01, 15, PARAMETERS_1, BY_1),
-        BlockKind::new("product", 0x20, 15, PRODUCT, BY_2),
+        BlockKind::new("product-1", 0x00, 15, PRODUCT_1, BY_1),
+        BlockKind::new("interface-1", 0x0F, 13, INTERFACE_1, BY_1),
+        BlockKind::new("product", 0x20, 15, PRODUCT_2, BY_2),
         BlockKind::new("display-parameters", 0x21, 32, PARAMETERS_2, BY_2),
         BlockKind::new("range-limits", 0x25, 12, RANGE_LIMITS, BY_2),
         BlockKind::new("interface-features", 0x26, 12, INTERFACE, BY_2).then(Rest::Items { key: "combination", size: 1, fields: COMBINATION }),

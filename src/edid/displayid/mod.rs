@@ -6,9 +6,7 @@ mod timing;
 
 pub(crate) use blocks::{STANDARD, timings_kind};
 pub(crate) use frame::{
-    BLOCKS_AT, FIELDS, LENGTH_AT, MAX_LENGTH, TAG, checksum, data_blocks, section_end,
+    BLOCKS_AT, FIELDS, FURTHER_SECTIONS, LENGTH_AT, MAX_LENGTH, TAG, checksum, data_blocks,
+    further_sections, section_end,
 };
-pub(crate) use timing::{is_preferred, read as read_timing};
-
-#[cfg(feature = "cli")]
-pub(crate) use timing::has_key as has_timing_key;
+pub(crate) use timing::{inherits, is_preferred, read as read_timing};

@@ -72,8 +72,7 @@ pub(crate) fn is_preferred(block: &DataBlock<'_>, item: View<'_>) -> bool {
     item.get(PREFERRED) == 1 && !is_reused
 }
 
-/// True for the keys of `[[timing]]` that these timings have too.
-#[cfg(feature = "cli")]
-pub(crate) fn has_key(key: &str) -> bool {
-    TYPE_1.iter().any(|field| field.key == key)
+/// True for the keys that these timings take from the first `[[timing]]`. Their stereo has other names.
+pub(crate) fn inherits(key: &str) -> bool {
+    key != "stereo" && TYPE_1.iter().any(|field| field.key == key)
 }

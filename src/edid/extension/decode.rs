@@ -30,8 +30,9 @@ pub(crate) fn decode(
         displayid::section_end(block).and(displayid::data_blocks(block)).filter(|_| !as_data);
     let is_named = as_cta.is_some() || as_displayid.is_some();
     readings.table(&table, 0..if is_named { CHECKSUM_AT } else { 0 }, false);
+    let tags = blocks[1..].iter().map(|block| block[0]).collect();
     let mut decoder =
-        Decoder { readings, table, block, extensions: blocks.len() - 1, timings: Vec::new() };
+        Decoder { readings, table, block, tags, index: index - 1, timings: Vec::new() };
     match (as_cta, as_displayid) {
         (Some(found), _) => decoder.cta(&found),
         (_, Some(found)) => decoder.displayid(found),
@@ -46,7 +47,9 @@ struct Decoder<'a> {
     readings: &'a mut Readings,
     table: String,
     block: &'a [u8; BLOCK_LEN],
-    extensions: usize,
+    /// Of all the extensions, and this one's place among them.
+    tags: Vec<u8>,
+    index: usize,
     /// Those found in data blocks so far, by their start and their fields.
     timings: Vec<(usize, usize, &'static [Field])>,
 }
@@ -71,7 +74,14 @@ impl Decoder<'_> {
     fn frame(&mut self, kind: &str, fields: &[Field], used: usize) {
         self.own("kind", Value::text(kind), [0], false);
         for field in fields {
-            self.readings.field(field, &format!("{}.", self.table), View::whole(self.block), None);
+            let derived = (field.key == displayid::FURTHER_SECTIONS.key)
+                .then(|| displayid::further_sections(&self.tags, self.index));
+            self.readings.field(
+                field,
+                &format!("{}.", self.table),
+                View::whole(self.block),
+                derived,
+            );
         }
         let section = displayid::checksum(self.block);
         if let Some((at, right)) = section {
@@ -181,7 +191,7 @@ impl Decoder<'_> {
             0,
             &kind.tag.iter().fold(frame, |frame, _| frame.and(Patch::number(standard.tag, 0))),
         );
-        let count = (kind.name == cta::OVERRIDE).then_some(Value::Int(self.extensions as i64));
+        let count = (kind.name == cta::OVERRIDE).then_some(Value::Int(self.tags.len() as i64));
         cover.read(&mut own, table, found, kind.fields, 0, count);
         match kind.rest {
             Rest::Nothing => {}
@@ -214,7 +224,7 @@ impl Decoder<'_> {
 struct Cover {
     /// The block, less every bit that a key gives.
     left: Vec<u8>,
-    /// One past the last byte that has a key; and that has one which a file states.
+    /// One past the last byte that has a key; and that a file states or derives.
     end: usize,
     stated_end: usize,
 }
@@ -246,11 +256,14 @@ impl Cover {
             else {
                 continue;
             };
-            let default = fallback.clone().or_else(|| field.default_value());
+            let derived = field.derive.and_then(|derive| derive(view));
+            let default = derived.or_else(|| fallback.clone()).or_else(|| field.default_value());
             let implied = default.is_some_and(|default| field.same(&value, &default, view));
             self.take(start, &patch);
             self.end = self.end.max(start + patch.end());
-            self.stated_end = self.stated_end.max(if implied { 0 } else { start + patch.end() });
+            if !implied || field.derive.is_some() {
+                self.stated_end = self.stated_end.max(start + patch.end());
+            }
             let mut offsets: Vec<usize> = patch.0.iter().map(|edit| start + edit.at).collect();
             offsets.dedup();
             readings.push(format!("{table}.{}", field.key), value, offsets, implied);
@@ -272,7 +285,10 @@ impl Cover {
         let mut push = |name: &str, value, offsets: Vec<usize>| {
             readings.push(format!("{table}.{name}"), value, offsets, false)
         };
-        if named > self.stated_end.max(unnamed) {
+        let is_cut_off = |field: &Field| {
+            field.derive.is_some() && field.exists(View::whole(found.bytes)) && field.end() > named
+        };
+        if named > self.stated_end.max(unnamed) || found.kind.fields.iter().any(is_cut_off) {
             push("length", Value::Int((named - standard.header) as i64), Vec::new());
         }
         if found.overruns() {

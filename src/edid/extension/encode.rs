@@ -1,12 +1,13 @@
 //! Extensions from their keys. Offsets, padding and checksums are derived.
 
+use super::derive::Derive;
 use super::encode_block::{self, Surroundings, pass_over};
 use crate::edid::base::descriptor::SLOT_LEN;
 use crate::edid::block::{BLOCK_LEN, CHECKSUM_AT, checksum, overriding_count};
 use crate::edid::layout::bits::Patch;
 use crate::edid::layout::writer::Writer;
-use crate::edid::{cta, displayid};
-use crate::keys::{Layer, Reader, Value};
+use crate::edid::{block_map, cta, displayid};
+use crate::keys::{Complaint, Key, Layer, Reader, Settings, Topic, Value};
 
 pub(crate) const MAX_EXTENSIONS: usize = 255;
 /// More than fit are still read, so that the message can say by how much they do not.
@@ -15,12 +16,13 @@ const MAX_SLOTS: usize = 16;
 type Block = [u8; BLOCK_LEN];
 
 /// The extensions, and the count for the base block.
-pub(crate) fn encode(reader: &mut Reader) -> (Vec<Block>, u8) {
+pub(crate) fn encode(reader: &mut Reader, derive: Derive) -> (Vec<Block>, u8) {
     let tables = reader.entries("extension", MAX_EXTENSIONS);
-    let blocks: Vec<Block> = tables
-        .iter()
-        .map(|table| extension(&mut Writer::new(reader), table, tables.len()))
-        .collect();
+    let tags: Vec<u8> = tables.iter().map(|table| tag(&reader.settings, table)).collect();
+    let block = |(index, table): (usize, &String)| {
+        extension(&mut Writer::new(reader), table, &tags, index, derive)
+    };
+    let blocks: Vec<Block> = tables.iter().enumerate().map(block).collect();
     // A block that is given as `data` has never changed the count.
     let is_overridden = reader.settings.get("extension.1.kind").is_some()
         && blocks.first().is_some_and(|first| overriding_count(first).is_some());
@@ -28,17 +30,31 @@ pub(crate) fn encode(reader: &mut Reader) -> (Vec<Block>, u8) {
     (blocks, count)
 }
 
-fn extension(writer: &mut Writer<'_>, table: &str, extensions: usize) -> Block {
+fn kind(value: &Value) -> Option<u8> {
+    let kinds = [("cta", cta::TAG), ("displayid", displayid::TAG), ("block-map", block_map::TAG)];
+    kinds.into_iter().find(|(name, _)| value.is_named(name)).map(|(_, tag)| tag)
+}
+
+/// The first byte that `table` will have.
+fn tag(settings: &Settings, table: &str) -> u8 {
+    let of_data = || settings.value(table, "data")?.as_bytes()?.first().copied();
+    settings.value(table, "kind").and_then(kind).or_else(of_data).unwrap_or(0)
+}
+
+/// The extension at `index`, among those with these `tags`.
+fn extension(
+    writer: &mut Writer<'_>,
+    table: &str,
+    tags: &[u8],
+    index: usize,
+    derive: Derive,
+) -> Block {
     let key = format!("{table}.kind");
     if writer.reader.get(&key).is_none() && writer.reader.get(&format!("{table}.data")).is_some() {
         return as_data(writer, table);
     }
-    let named = |value: &Value| ["cta", "displayid"].into_iter().find(|name| value.is_named(name));
-    let Some(kind) = writer.reader.require(
-        &key,
-        "\"cta\" or \"displayid\"; or else give the block as `data`",
-        named,
-    ) else {
+    let expected = "\"cta\", \"displayid\" or \"block-map\"; or else give the block as `data`";
+    let Some(tag) = writer.reader.require(&key, expected, kind) else {
         pass_over(writer.reader, table);
         return [0; BLOCK_LEN];
     };
@@ -49,10 +65,18 @@ fn extension(writer: &mut Writer<'_>, table: &str, extensions: usize) -> Block {
             "keep one of them",
         );
     }
+    if tag == block_map::TAG {
+        return block_map::of(&tags[index + 1..]);
+    }
     let timings = writer.reader.entries(&format!("{table}.timing"), MAX_SLOTS);
-    let around = &mut Surroundings { timings, extensions };
-    let (used, room) =
-        if kind == "cta" { cta(writer, table, around) } else { displayid(writer, table, around) };
+    let around = &mut Surroundings { timings, extensions: tags.len(), derive };
+    let (used, room) = if tag == cta::TAG {
+        cta(writer, table, around)
+    } else {
+        let further = displayid::further_sections(tags, index);
+        derive.fill(writer, table, &displayid::FURTHER_SECTIONS, &further);
+        displayid(writer, table, around)
+    };
     if used > room {
         let message = format!("`{table}` needs {} more bytes than an extension has", used - room);
         writer.reader.error(
@@ -76,8 +100,8 @@ fn extension(writer: &mut Writer<'_>, table: &str, extensions: usize) -> Block {
 fn kept_checksum(writer: &mut Writer<'_>, table: &str, name: &str) -> Option<u8> {
     let key = format!("{table}.{name}");
     let (sum, layer) = (writer.byte(&key)?, writer.layer(&key)?);
-    let mut others =
-        writer.reader.settings.below(table).filter(|(key, _)| !key.ends_with("checksum"));
+    let is_checksum = |key| ["checksum", "section_checksum"].contains(&Key(key).name());
+    let mut others = writer.reader.settings.below(table).filter(|(key, _)| !is_checksum(key));
     others.all(|(_, setting)| setting.origin.layer <= layer).then_some(sum)
 }
 
@@ -147,8 +171,7 @@ fn raw(writer: &mut Writer<'_>, table: &str, used: usize) {
     let keys: Vec<String> =
         writer.reader.settings.below(&table).map(|(key, _)| key.to_owned()).collect();
     for key in keys {
-        let at =
-            Value::text(&key[table.len() + 1..]).as_int().and_then(|at| usize::try_from(at).ok());
+        let at = Key(&key).offset(&table);
         let inside = |value: &Value| {
             at.zip(value.as_bytes())
                 .filter(|(at, bytes)| at.saturating_add(bytes.len()) <= CHECKSUM_AT)
@@ -202,7 +225,8 @@ fn as_data(writer: &mut Writer<'_>, table: &str) -> Block {
             "`{key}` has the DisplayID checksum 0x{:02X} at 0x{at:02X}, but its section needs 0x{inner:02X}",
             block[at]
         );
-        writer.reader.warn(&origin, message, "--repair-checksum mends it; `edidforge import` gives named keys, from which it is derived");
+        let help = "--repair-checksum mends it; `edidforge import` gives named keys, from which it is derived";
+        writer.reader.remark(Complaint::new(&origin, message, help).about(Topic::Checksum));
     }
     block[CHECKSUM_AT] = sum;
     block

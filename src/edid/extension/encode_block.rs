@@ -1,11 +1,12 @@
 //! One data block from its keys. Its length is derived.
 
+use super::derive::Derive;
 use crate::edid::block::BLOCK_LEN;
-use crate::edid::cta;
 use crate::edid::layout::bits::{Patch, capacity};
 use crate::edid::layout::data_block::{BlockKind, Rest, Standard, ZEROS};
 use crate::edid::layout::field::Field;
 use crate::edid::layout::writer::Writer;
+use crate::edid::{cta, displayid};
 use crate::keys::{Reader, Value};
 
 /// What a block's bytes depend on, outside its own table.
@@ -13,6 +14,7 @@ pub(super) struct Surroundings {
     /// The keys of the extension's timings that no block has taken yet.
     pub timings: Vec<String>,
     pub extensions: usize,
+    pub derive: Derive,
 }
 
 /// The blocks of `table`, one after another.
@@ -65,8 +67,7 @@ pub(super) fn block(
     let mut structure =
         |writer: &mut Writer<'_>, table: &str, size: usize, fields: &[Field], inherits: bool| {
             for field in fields {
-                // DisplayID's stereo has other names than the base block's.
-                let first = (inherits && field.key != "stereo")
+                let first = (inherits && displayid::inherits(field.key))
                     .then(|| writer.value(&format!("timing.1.{}", field.key)))
                     .flatten();
                 let start = end.min(BLOCK_LEN - size);
@@ -109,11 +110,12 @@ pub(super) fn block(
             .unwrap_or_default()
     };
     let (unnamed, tail) = (hex(&mut writer, "unnamed_bits"), hex(&mut writer, "tail"));
+    let padded = writer.byte(&key("length")).map(|length| standard.header + usize::from(length));
+    let len = end.max(unnamed.len()).max(padded.unwrap_or(0));
+    let len = around.derive.fill_block(&mut writer, table, kind.fields, len, padded.is_some());
     writer.canvas.add_bits(0, &unnamed);
-    let padded =
-        writer.byte(&key("length")).map_or(0, |length| standard.header + usize::from(length));
     let mut bytes = writer.canvas.block.to_vec();
-    bytes.resize(end.max(unnamed.len()).max(padded), 0);
+    bytes.resize(len, 0);
     bytes.extend(behind.into_iter().chain(tail));
     if kind.name == ZEROS {
         return bytes;

@@ -1,6 +1,5 @@
 //! What an extension holds, whichever standard it follows.
 
-use crate::edid::base::timing::Timing;
 use crate::edid::block::BLOCK_LEN;
 use crate::edid::layout::data_block::{DataBlock, Rest};
 use crate::edid::{cta, displayid};
@@ -20,15 +19,4 @@ pub(crate) fn all_blocks(extension: &[u8; BLOCK_LEN]) -> Vec<DataBlock<'_>> {
         .into_iter()
         .flat_map(|block| [block].into_iter().chain(inner(extension, &block)))
         .collect()
-}
-
-/// The detailed timings, in order.
-pub(crate) fn timings(extension: &[u8; BLOCK_LEN]) -> Vec<Timing> {
-    let mut timings: Vec<Timing> = cta::slots(extension).filter_map(Timing::read).collect();
-    for block in all_blocks(extension).iter().filter(|block| !block.overruns()) {
-        if let Rest::Timings { size, fields } = block.kind.rest {
-            timings.extend(block.items(size).map(|view| displayid::read_timing(fields, view)));
-        }
-    }
-    timings
 }

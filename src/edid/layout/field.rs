@@ -32,11 +32,14 @@ pub(crate) struct Field {
     pub preferred: Option<Test>,
     /// What to add to the advice when a value does not fit.
     pub beyond: &'static str,
+    /// In a data block: what the rest of the block makes it, where its key is left out.
+    pub derive: Option<fn(View<'_>) -> Option<Value>>,
 }
 
 impl Field {
     pub const fn new(key: &'static str, codec: Codec, doc: &'static str) -> Self {
-        Self { key, doc, codec, preset: Preset::Required, needs: None, preferred: None, beyond: "" }
+        let preset = Preset::Required;
+        Self { key, doc, codec, preset, needs: None, preferred: None, beyond: "", derive: None }
     }
 
     /// A flag that is off unless set.
@@ -85,6 +88,15 @@ impl Field {
         Self { beyond: advice, ..self }
     }
 
+    pub const fn derived(self, derive: fn(View<'_>) -> Option<Value>) -> Self {
+        Self { derive: Some(derive), preset: Preset::Derived, ..self }
+    }
+
+    /// One past its last byte.
+    pub fn end(&self) -> usize {
+        self.codec.offsets().into_iter().max().map_or(0, |last| last + 1)
+    }
+
     pub fn exists(&self, view: View<'_>) -> bool {
         self.needs.is_none_or(|(test, _)| test(view))
     }
@@ -111,4 +123,9 @@ impl Field {
         a == b
             || self.codec.encode(a, view).is_ok_and(|patch| Ok(patch) == self.codec.encode(b, view))
     }
+}
+
+/// The field of `fields` that has this key.
+pub(crate) fn find(fields: &'static [Field], key: &str) -> Option<&'static Field> {
+    fields.iter().find(|field| field.key == key)
 }

@@ -1,15 +1,15 @@
 //! `product.id`, `modeline` and `refresh_hz`, rewritten as the keys that they stand for.
 
-use crate::edid::base::timing::{CLOCK, clocks_per_refresh};
+use super::base::timing::{CLOCK, clocks_per_refresh};
 use crate::keys::{Reader, Setting, Value};
 
 /// More than any block has room for.
 const MAX_TIMINGS: usize = 16;
-pub(super) const MODELINE_FORM: &str = "an X11 modeline: the clock in MHz, four rising horizontal and four \
+pub(crate) const MODELINE_FORM: &str = "an X11 modeline: the clock in MHz, four rising horizontal and four \
                              rising vertical numbers, then any of +hsync, -hsync, +vsync, -vsync, \
                              interlace";
 
-pub(super) fn expand(reader: &mut Reader) {
+pub(crate) fn expand(reader: &mut Reader) {
     product_id(reader);
     let mut first_rate = None;
     for number in 1..=reader.settings.count("timing").min(MAX_TIMINGS) {
@@ -98,7 +98,7 @@ fn modeline(reader: &mut Reader, table: &str, by_frame: bool) {
     }
 }
 
-pub(super) fn parse_modeline(line: &str, by_frame: bool) -> Option<Vec<(String, Value)>> {
+pub(crate) fn parse_modeline(line: &str, by_frame: bool) -> Option<Vec<(String, Value)>> {
     let line = line.rsplit('"').next()?.to_ascii_lowercase();
     let is_name = |word: &&str| word.parse::<f64>().is_err();
     let words: Vec<&str> = line.split_whitespace().skip_while(is_name).collect();
