@@ -25,8 +25,14 @@ pub(crate) struct Misread {
 impl Misread {
     pub fn complaint(&self) -> Complaint {
         let Self { key, range } = self;
-        let message = format!("the range limits' {key} is {range}, but before EDID 1.4 a limit ends at 255, and hosts read 255 less");
-        Complaint::new(&Origin::default(), message, "keep to 255, or set display.edid_version = \"1.4\"")
+        let message = format!(
+            "the range limits' {key} is {range}, but before EDID 1.4 a limit ends at 255, and hosts read 255 less"
+        );
+        Complaint::new(
+            &Origin::default(),
+            message,
+            "keep to 255, or set display.edid_version = \"1.4\"",
+        )
     }
 }
 

@@ -85,10 +85,7 @@ impl Panel {
         let is_first = written.get("schema").is_some_and(|schema| schema.value.as_int() == Some(1));
         let derive = match rules {
             Rules::First if is_first => Derive::Never,
-            _ if is_first
-                && written.get("extension").is_some()
-                && is_import(source, written) =>
-            {
+            _ if is_first && written.get("extension").is_some() && is_import(source, written) => {
                 Derive::WhereOverridden
             }
             _ => Derive::Always,

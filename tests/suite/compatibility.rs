@@ -5,8 +5,8 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::support::station::Station;
-use crate::support::{BLANK, Desk, datasheet, edited, project};
+use crate::support::station::{Station, verdict};
+use crate::support::{BLANK, Desk, chip_of, datasheet, edited, project, unhex};
 
 fn stored() -> Desk {
     let desk = Desk::new();
@@ -74,4 +74,47 @@ fn a_version_2_ledger_exports_whole() {
         let stored: serde_json::Map<_, _> = serde_json::from_str(line).unwrap();
         stored.iter().for_each(|(field, value)| assert_eq!(&record[field], value, "{field}"));
     }
+}
+
+fn frozen(name: &str) -> String {
+    fs::read_to_string(project(&format!("tests/fixtures/{name}"))).unwrap()
+}
+
+#[test]
+fn an_import_of_either_schema_builds_the_bytes_that_it_was_made_from() {
+    let (desk, image, first) =
+        (Desk::new(), unhex(&frozen("v1/import.hex")), frozen("v1/import.toml"));
+    desk.build(&first).gives(&image).says(&["revision", "schema = 2"]);
+    desk.build(first.split_once('\n').unwrap().1).gives(&image);
+    desk.build(first.replace("schema = 1", "schema = 1\r\nmodel = 'mine'")).gives(&image);
+    assert!(!desk.build(frozen("v2/panel.toml")).gives(&image).stderr.contains("warning"));
+    assert_ne!(desk.build(first.replace("schema = 1", "schema = 2")).exits(0).stdout, image);
+}
+
+/// A job whose edits and stamps came to other bytes when the line finished `slot1`.
+fn finished() -> (Desk, Vec<u8>) {
+    let (desk, chip) = (Desk::new(), chip_of(256, &unhex(&frozen("v1/finished/chip.hex"))));
+    desk.write("job.toml", frozen("v1/finished/job.toml")).write("slot1", &chip);
+    desk.write("panel.hex", frozen("v1/finished/panel.hex"));
+    (desk, chip)
+}
+
+#[test]
+fn a_panel_that_an_earlier_release_finished_is_still_finished() {
+    let (desk, chip) = finished();
+    desk.write("job.toml", frozen("v1/finished/job.toml").replace("1000", "1500"));
+    let unit = Station::start(&desk, "job.toml").scan("U1").next_unit();
+    assert_eq!((verdict(&unit), desk.read("slot1")), (json!(["pass", 1000, null]), chip.clone()));
+    let unit = Station::start(desk.write("slot1", BLANK), "job.toml").scan("U2").next_unit();
+    assert_eq!(unit["serial"], 1500);
+    assert_ne!(desk.read("slot1")[128..], chip[128..]);
+}
+
+#[test]
+fn a_job_that_pins_an_earlier_releases_image_goes_on_writing_it() {
+    let (desk, chip) = finished();
+    desk.write("job.toml", format!("crc32 = '886e6540'\n{}", frozen("v1/finished/job.toml")));
+    desk.run("line job.toml --dry-run").exits(0).says(&["earlier edidforge"]);
+    Station::start(desk.write("slot1", BLANK), "job.toml").scan("U2").next_unit();
+    assert_eq!(desk.read("slot1")[0x36..0x7F], chip[0x36..0x7F]);
 }

@@ -1,13 +1,13 @@
-//! CTA-861 and DisplayID by name, and adding a mode.
+//! CTA-861 and DisplayID by name.
 
 use edidforge::edid::Image;
 use edidforge::panel::{self, Panel};
 use serde_json::json;
 
-use crate::support::panels::{fields, modern};
-use crate::support::{Desk, Run, datasheet, edited, hex, sealed};
+use crate::support::panels::modern;
+use crate::support::{Desk, edited, hex, sealed};
 
-fn modes(bytes: &[u8]) -> Vec<String> {
+pub fn modes(bytes: &[u8]) -> Vec<String> {
     Image::from_bytes(bytes).unwrap().modes().iter().map(ToString::to_string).collect()
 }
 
@@ -105,54 +105,4 @@ fn data_carries_a_block_as_it_is() {
         .run(&format!("build x --format bin --set {set}"))
         .gives(&broken)
         .says(&["DisplayID checksum"]);
-}
-
-#[test]
-fn a_mode_goes_into_the_first_place_with_room() {
-    let desk = Desk::new();
-    desk.write("modern", modern());
-    for (source, mode, len, added) in [
-        ("modern", "90", 384, "2560x1600 at 90.00 Hz"),
-        ("modern", "200", 384, "2560x1600 at 200.00 Hz"),
-        ("b141ew03-vb", "75", 256, "1280x800 at 75.00 Hz"),
-        ("b141ew03-vb", "2560x1440@165", 256, "2560x1440 at 164.96 Hz"),
-        (
-            "b141ew03-vb",
-            "40 800 840 968 1056 600 601 605 628 +hsync +vsync",
-            256,
-            "800x600 at 60.32 Hz",
-        ),
-    ] {
-        let before = desk.run(&format!("build {source} --format bin")).stdout;
-        let run = desk
-            .command(&format!("build {source} --format bin --add-mode"))
-            .arg(mode)
-            .output()
-            .unwrap();
-        let after = Run::from(run).exits(0).says(&["added", "24c02"]).stdout;
-        let mut expected = [modes(&before), vec![added.into()]].concat();
-        let mut found = modes(&after);
-        expected.sort();
-        found.sort();
-        // A new DisplayID extension repeats the native mode.
-        found.dedup();
-        assert_eq!((after.len(), found), (len, expected), "{mode}");
-        assert!(source == "modern" || after[..126] == datasheet(source)[..126]);
-    }
-    desk.run("build b141ew03-vb --add-mode fast").exits(3).says(&["2560x1440@165"]);
-}
-
-#[test]
-fn an_added_mode_widens_the_range_limits() {
-    let desk = Desk::new();
-    desk.write(
-        "x",
-        std::fs::read(crate::support::project("tests/fixtures/cases/overclock-past-limits.hex"))
-            .unwrap(),
-    );
-    desk.run("build x --add-mode 90 --add-mode 40 -o y.bin").exits(0);
-    assert!(!desk.run("check y.bin").exits(0).text().contains("warning"));
-    let [low, high] =
-        [0, 1].map(|end| fields(&desk, "y.bin")["descriptor.1.vertical_hz"][end].as_u64().unwrap());
-    assert!((39..=40).contains(&low) && (90..=91).contains(&high), "{low} {high}");
 }

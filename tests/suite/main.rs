@@ -3,15 +3,18 @@
 //! The ignored ones need something more, which `.ci/run` provides: `kernel` and `bridge` the guest,
 //! `oracle` edid-decode, and `shared` the folder of third-party data.
 
+mod add_mode;
 mod bridge;
 mod cases;
 mod ch341;
 mod chips;
 mod compatibility;
+mod derived;
 mod docs;
 mod dumps;
 mod edits;
 mod extensions;
+mod facts;
 mod flashing;
 mod hazards;
 mod kernel;

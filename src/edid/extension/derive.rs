@@ -60,7 +60,9 @@ impl Derive {
         for (field, derive) in fields.iter().filter_map(|field| Some((field, field.derive?))) {
             let reach = len.max(field.end());
             let view = View::whole(&writer.canvas.block[..reach.min(writer.canvas.block.len())]);
-            let value = derive(view).filter(|_| field.exists(view) && (reach == len || !is_fixed));
+            // A code that no key can express has been given as unnamed bits.
+            let is_free = field.read(view).is_some() && (reach == len || !is_fixed);
+            let value = derive(view).filter(|_| is_free);
             if value.is_some_and(|value| self.fill(writer, table, field, &value)) {
                 len = reach;
             }

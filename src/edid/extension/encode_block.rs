@@ -110,10 +110,10 @@ pub(super) fn block(
             .unwrap_or_default()
     };
     let (unnamed, tail) = (hex(&mut writer, "unnamed_bits"), hex(&mut writer, "tail"));
+    writer.canvas.add_bits(0, &unnamed);
     let padded = writer.byte(&key("length")).map(|length| standard.header + usize::from(length));
     let len = end.max(unnamed.len()).max(padded.unwrap_or(0));
     let len = around.derive.fill_block(&mut writer, table, kind.fields, len, padded.is_some());
-    writer.canvas.add_bits(0, &unnamed);
     let mut bytes = writer.canvas.block.to_vec();
     bytes.resize(len, 0);
     bytes.extend(behind.into_iter().chain(tail));

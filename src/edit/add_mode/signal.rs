@@ -26,6 +26,8 @@ pub(in crate::edit) struct Signal {
     pub timing: Timing,
     /// The other fields that a slot has, where they are not the default.
     details: Values,
+    /// False if it may go only into DisplayID.
+    pub takes_slots: bool,
 }
 
 /// The fields of the image's first timing that belong to the panel, whatever its mode.
@@ -52,7 +54,7 @@ impl Signal {
             source.fields.iter().filter(|it| source.is_in_slot() || POLARITIES.contains(&it.key));
         let details = shared.filter_map(|field| Some((field.key, field.read(source.view)?)));
         let timing = Timing { interlaced: source.timing.interlaced, ..own.timing };
-        Self { timing, details: details.chain(of_the_panel(image)).collect() }
+        Self { timing, details: details.chain(of_the_panel(image)).collect(), takes_slots: true }
     }
 
     pub fn of_modeline(image: &Image, line: &str) -> Option<Self> {
@@ -71,7 +73,11 @@ impl Signal {
             interlaced: get("interlaced").is_some(),
         };
         let polarities = POLARITIES.into_iter().filter_map(|key| Some((key, get(key)?.clone())));
-        Some(Self { timing, details: polarities.chain(of_the_panel(image)).collect() })
+        Some(Self {
+            timing,
+            details: polarities.chain(of_the_panel(image)).collect(),
+            takes_slots: true,
+        })
     }
 
     /// `by_frame` is for a standard that counts an interlaced mode's lines by the frame.
@@ -95,11 +101,8 @@ impl Signal {
 
     /// As a slot of the base block or of CTA-861, if it fits one.
     pub fn slot(&self) -> Option<Vec<u8>> {
-        structure(
-            vec![0; SLOT_LEN],
-            timing::FIELDS,
-            &[self.numbers(false), self.details.clone()].concat(),
-        )
+        let values = [self.numbers(false), self.details.clone()].concat();
+        structure(vec![0; SLOT_LEN], timing::FIELDS, &values).filter(|_| self.takes_slots)
     }
 
     /// As an item of a DisplayID block of this kind.

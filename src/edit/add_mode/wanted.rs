@@ -33,7 +33,12 @@ pub(super) fn parse(image: &Image, text: &str, rules: Rules) -> Result<Vec<Signa
         return signals.ok_or((message.into(), help.into()));
     }
     let line = by_formula(&lower).unwrap_or(lower);
-    let signal = Signal::of_modeline(image, &line).filter(|it| it.timing.impossibility().is_none());
+    let mut signal =
+        Signal::of_modeline(image, &line).filter(|it| it.timing.impossibility().is_none());
+    // Those rules took a slot's size in millimetres from the first timing alone.
+    if let Some(signal) = signal.as_mut().filter(|_| rules == Rules::First) {
+        signal.takes_slots = !image.timings().is_empty();
+    }
     signal.map(|signal| vec![signal]).ok_or_else(|| {
         let forms = "a rate from 1 to 1000 such as 90, a size and rate such as 2560x1440@165 or 2560x1440@165:rb2";
         ("that is no mode".into(), format!("give {forms}, or {MODELINE_FORM}"))

@@ -2,12 +2,23 @@
 
 use serde_json::Value;
 
-use super::{Desk, Run, project};
+use super::{Desk, Run, project, unhex};
 
 /// A 240 Hz panel with a DisplayID and a CTA-861 extension.
 pub fn modern() -> Vec<u8> {
     let text = std::fs::read(project("tests/fixtures/modern.toml")).unwrap();
     edidforge::panel::Panel::parse(&text).unwrap().build().unwrap().as_bytes().to_vec()
+}
+
+/// The image of one of the cases.
+pub fn case(name: &str) -> Vec<u8> {
+    unhex(&std::fs::read_to_string(project(&format!("tests/fixtures/cases/{name}.hex"))).unwrap())
+}
+
+/// Builds `source` with these options, of which none is split, into `out.bin`.
+pub fn edit(desk: &Desk, source: &str, options: &[&str]) -> Run {
+    let mut command = desk.command(&format!("build {source} -o out.bin"));
+    Run::from(command.args(options).output().unwrap())
 }
 
 pub fn fields(desk: &Desk, file: &str) -> serde_json::Map<String, Value> {
