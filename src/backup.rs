@@ -13,7 +13,7 @@ use crate::bus::{self, Target};
 use crate::disk::create_dir_durably;
 use crate::edid::{Fingerprint, Image, explain};
 use crate::eeprom::{Chip, Setup};
-use crate::flash::Undo;
+use crate::flash::{TORN_PAGE, Undo};
 use crate::keys::Value;
 use crate::ledger::{Filter, Ledger, Record};
 use crate::text;
@@ -24,8 +24,6 @@ const VERSION_KEY: &str = "edidforge_backup";
 const EXTENSION: &str = "backup";
 const UNFINISHED: &str = "unfinished";
 const MAX_FROM_LEDGER: u32 = 20;
-/// The largest page that a power cut can leave in any state.
-const TORN_PAGE: usize = 32;
 
 #[derive(serde::Deserialize)]
 struct Stored {

@@ -66,6 +66,8 @@ pub struct Error {
     kind: ErrorKind,
     message: String,
     help: String,
+    /// The reads differ because a byte of the chip does, whatever the contact.
+    pub(crate) keeps_changing: bool,
 }
 
 impl Error {
@@ -74,7 +76,7 @@ impl Error {
         message: impl Into<String>,
         help: impl Into<String>,
     ) -> Self {
-        Self { kind, message: message.into(), help: help.into() }
+        Self { kind, message: message.into(), help: help.into(), keeps_changing: false }
     }
 
     /// What kind of trouble it is.

@@ -30,7 +30,5 @@ pub(crate) use handle::unstable;
 pub(crate) use identify::{Capture, is_distinctive, is_erased, mirrored_sizes, repeats_after};
 #[cfg(feature = "cli")]
 pub(crate) use setup::Setup;
-#[cfg(feature = "cli")]
-pub(crate) use unsteady::KEEPS_CHANGING;
 pub(crate) use wire::FREE_THE_DATA_LINE;
 pub(crate) use write::{Pace, WriteError, changed_pages};

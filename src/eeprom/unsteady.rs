@@ -4,9 +4,6 @@ use super::chip::{BANK_LEN, Chip};
 use crate::bus::{Error, ErrorKind};
 use crate::edid::{self, BLOCK_LEN, RESEMBLES};
 
-/// In the message, for those who have only a record of it.
-pub(crate) const KEEPS_CHANGING: &str = "keeps changing";
-
 const STOP_IT: &str =
     "stop what changes that byte: power the EDID chip alone, with the panel's logic off";
 
@@ -70,7 +67,9 @@ fn changing_at(at: usize, len: usize, chip: Chip) -> Error {
         None => format!("no smaller --chip holds the EDID and ends before it, so {STOP_IT}"),
     };
     let message = format!(
-        "the EDID reads the same each time, but the byte at 0x{at:02X} behind it {KEEPS_CHANGING}"
+        "the EDID reads the same each time, but the byte at 0x{at:02X} behind it keeps changing"
     );
-    Error::new(ErrorKind::Unstable, message, help)
+    let mut error = Error::new(ErrorKind::Unstable, message, help);
+    error.keeps_changing = true;
+    error
 }

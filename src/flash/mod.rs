@@ -21,4 +21,9 @@ pub use error::{Cause, ChipState, Error, Failure, Mismatch, Refusal};
 pub use guard::Allow;
 pub use plan::{Plan, plan, verify};
 #[cfg(feature = "cli")]
-pub(crate) use {capture::dump, guard::check_image, plan::compare, undo::Undo};
+pub(crate) use {
+    capture::dump,
+    guard::check_image,
+    plan::compare,
+    undo::{TORN_PAGE, Undo},
+};

@@ -14,7 +14,7 @@ use crate::edid::{BLOCK_LEN, Image};
 use crate::eeprom::{self, Capture, Chip, Eeprom};
 
 /// The largest page, which a power cut can leave in any state.
-const TORN_PAGE: usize = 32;
+pub(crate) const TORN_PAGE: usize = 32;
 /// Worn cells.
 const STRAY_BYTES: usize = 4;
 /// The bytes by which an SPD is known.

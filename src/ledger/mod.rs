@@ -17,6 +17,6 @@ pub(crate) use history::{Elsewhere, History};
 pub(crate) use lease::Lease;
 pub(crate) use member::Membership;
 pub(crate) use query::{Dialect, Filter};
-pub(crate) use record::{Attempt, Ending, IDS_PER_LEDGER, Record, Tally, Verdict};
+pub(crate) use record::{Attempt, Ending, Hint, IDS_PER_LEDGER, Record, Tally, Verdict};
 pub(crate) use store::{Error, Ledger};
 pub(crate) use summary::{Summary, Units};

@@ -182,6 +182,7 @@ fn record(row: &Row<'_>) -> rusqlite::Result<Record> {
         after: row.get(20)?,
         duration_ms: row.get(21)?,
         partial: row.get(29)?,
+        hint: None,
     };
     Ok(Record { id: row.get(0)?, attempt, ending, is_retry: row.get(39)? })
 }

@@ -121,6 +121,17 @@ pub(crate) struct Ending {
     pub duration_ms: Option<u32>,
     /// The write stopped before all of it was sent, so no chip holds the image by this attempt.
     pub partial: bool,
+    /// Not stored: it is for the operator who is there.
+    pub hint: Option<Hint>,
+}
+
+/// Something behind a cause that calls for another next step.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Hint {
+    CapsLock,
+    KeyboardLayout,
+    /// A byte differs from read to read, and not for a bad contact.
+    KeepsChanging,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -6,9 +6,7 @@ use super::rules::{
     CONFLICT, LABEL_USED, NOT_ACCEPTED, NOT_RECORDED, OTHER_PRODUCT, SERIAL_TAKEN, UNFINISHED,
     WRONG_LABEL, WRONG_PANEL,
 };
-use super::scanner::{CAPS_LOCK, LAYOUT};
-use crate::eeprom::KEEPS_CHANGING;
-use crate::ledger::{Record, Tally, Verdict};
+use crate::ledger::{Hint, Record, Tally, Verdict};
 
 /// True if the panel is untouched and only its label is in doubt, so that it may be scanned again.
 pub(super) fn wants_another_scan(record: &Record) -> bool {
@@ -20,6 +18,7 @@ pub(super) fn wants_another_scan(record: &Record) -> bool {
 /// `is_in` is false once the panel has been taken out.
 pub(crate) fn advice(record: &Record, is_in: bool) -> String {
     let detail = record.ending.detail.as_deref().unwrap_or_default();
+    let hint = record.ending.hint;
     let sentence = match (record.ending.verdict, record.ending.cause.as_deref().unwrap_or_default())
     {
         (Verdict::Pass, _) if record.attempt.tally == Tally::Revisit => {
@@ -27,10 +26,10 @@ pub(crate) fn advice(record: &Record, is_in: bool) -> String {
         }
         (Verdict::Pass, _) if record.attempt.rework => "Rework. Take it out.",
         (Verdict::Pass, _) => "Take it out.",
-        (Verdict::Fail, WRONG_LABEL) if detail.contains(CAPS_LOCK) => {
+        (Verdict::Fail, WRONG_LABEL) if hint == Some(Hint::CapsLock) => {
             "Caps Lock is on. Turn it off and scan again."
         }
-        (Verdict::Fail, WRONG_LABEL) if detail.contains(LAYOUT) => {
+        (Verdict::Fail, WRONG_LABEL) if hint == Some(Hint::KeyboardLayout) => {
             "Wrong keyboard layout. Call the engineer."
         }
         (Verdict::Fail, WRONG_LABEL) => "Wrong label. Scan THIS panel again, or take it out.",
@@ -45,7 +44,7 @@ pub(crate) fn advice(record: &Record, is_in: bool) -> String {
         (Verdict::Fail, DOES_NOT_FIT) => "Its data does not fit. Call the engineer.",
         (_, "data-line-low") => "Short circuit. Take it out; if this stays, call the engineer.",
         (Verdict::Fail, HOOK_REFUSED) => return format!("Set it aside: {detail}"),
-        (Verdict::Fail, "unstable-read") if detail.contains(KEEPS_CHANGING) => {
+        (Verdict::Fail, "unstable-read") if hint == Some(Hint::KeepsChanging) => {
             "Its data keeps changing. Call the engineer."
         }
         (

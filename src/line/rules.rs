@@ -70,6 +70,10 @@ fn has_identity(record: &Record) -> bool {
         || record.attempt.stamps.keys().any(|key| edid::is_serial(key))
 }
 
+fn makes_a_unit(record: &Record) -> bool {
+    record.passed() && record.attempt.tally == Tally::Counts
+}
+
 impl Facts<'_> {
     fn passed_holder(&self) -> Option<&Record> {
         self.holder.as_ref().filter(|record| record.passed())
@@ -86,17 +90,13 @@ impl Facts<'_> {
 
     /// The passes that made a unit of the label, or made it anew; oldest first.
     fn made(&self) -> impl Iterator<Item = &Record> {
-        self.of_label
-            .iter()
-            .filter(|record| record.passed() && record.attempt.tally == Tally::Counts)
+        self.of_label.iter().filter(|record| makes_a_unit(record))
     }
 
     /// How many of those there are known to be, though some may not be at hand.
     pub fn known_passes(&self) -> u32 {
-        let with_own = |record: &Record| {
-            let is_made = record.passed() && record.attempt.tally == Tally::Counts;
-            Some(record.attempt.known_passes? + u32::from(is_made))
-        };
+        let with_own =
+            |record: &Record| Some(record.attempt.known_passes? + u32::from(makes_a_unit(record)));
         self.of_label.iter().filter_map(with_own).fold(self.made().count() as u32, u32::max)
     }
 

@@ -295,7 +295,7 @@ impl Station {
                 states[index].label = Some(scan.label.clone());
                 true
             }
-            Err(why) => {
+            Err((why, hint)) => {
                 let unit = Unit::new(
                     &self.bench,
                     index,
@@ -303,7 +303,7 @@ impl Station {
                     Some(scan.label.clone()),
                 );
                 drop(states);
-                let record = Arc::new(unit.reject_label(why));
+                let record = Arc::new(unit.reject_label(why, hint));
                 if let Phase::NeedsLabel(rejected) = &mut lock(&slots[index]).phase {
                     *rejected = Some(record.clone());
                 }

@@ -14,7 +14,7 @@ use crate::edid::Image;
 use crate::eeprom::{Capture, Eeprom};
 use crate::flash::{Allow, Plan};
 use crate::job::Ticket;
-use crate::ledger::{Attempt, Record, Tally};
+use crate::ledger::{Attempt, Hint, Record, Tally};
 use crate::plant::{Claim, Link};
 use crate::program::{Run, Stop};
 use crate::sync::lock;
@@ -67,9 +67,11 @@ impl<'a> Unit<'a> {
         Self { bench, run: Run::new(attempt, &bench.ledger), claim, is_lost: false }
     }
 
-    pub fn reject_label(mut self, why: String) -> Record {
+    pub fn reject_label(mut self, why: String, hint: Option<Hint>) -> Record {
         self.run.attempt.tally = Tally::Slip;
-        self.conclude(Err(Stop::Rejected(WRONG_LABEL, why)))
+        let mut record = self.conclude(Err(Stop::Rejected(WRONG_LABEL, why)));
+        record.ending.hint = hint;
+        record
     }
 
     /// The panel last answered when it was `seen`; `early` is a read that was made while it settled.

@@ -118,6 +118,7 @@ pub(super) fn record(row: &Row) -> Result<Record, RowError> {
         duration_ms: small(24)?,
         partial: row.try_get(25)?,
         after: row.try_get(31)?,
+        hint: None,
     };
     Ok(Record { id: row.try_get(0)?, attempt, ending, is_retry: row.try_get(32)? })
 }

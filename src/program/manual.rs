@@ -13,7 +13,7 @@ use crate::bus::Target;
 use crate::edid::{self, Image};
 use crate::eeprom::{Eeprom, Setup};
 use crate::flash::{self, Allow, Plan, Undo};
-use crate::ledger::{self, Attempt, Filter, Ledger, Record, Tally};
+use crate::ledger::{self, Attempt, Ledger, Record, Tally};
 
 pub(crate) struct Request {
     /// `flash` or `restore`.
@@ -110,8 +110,9 @@ impl Request {
         };
         let mut known = ledger.history().pass_of(chip)?.filter(is_one_of_a_kind);
         let saved = self.panel.strip_prefix(Record::BACKUP_PREFIX).and_then(|id| id.parse().ok());
-        if known.is_none() && saved.is_some() {
-            known = ledger.find(&Filter { id: saved, ..Filter::default() })?.pop();
+        if let Some(id) = saved.filter(|_| known.is_none()) {
+            // The plant numbers this ledger's records otherwise.
+            known = ledger.record(ledger.membership()?.local(id).unwrap_or(id))?;
         }
         Ok(known.and_then(|record| record.unit()))
     }

@@ -9,7 +9,7 @@ use crate::backup::Store;
 use crate::bus::{ErrorKind, Target};
 use crate::eeprom::Eeprom;
 use crate::flash::{self, Cause, ChipState, Plan, Refusal};
-use crate::ledger::{self, Attempt, Ending, Ledger, Record, Verdict, runner};
+use crate::ledger::{self, Attempt, Ending, Hint, Ledger, Record, Verdict, runner};
 use crate::sync::lock;
 
 /// Why an attempt did not pass. Only [`Stop::Flash`] can have changed the chip.
@@ -230,6 +230,8 @@ impl<'a> Run<'a> {
             },
             duration_ms,
             partial: matches!(stop, Stop::Flash(flash::Error::Failed(failure)) if failure.partial),
+            hint: matches!(stop, Stop::Flash(flash::Error::Bus(error)) if error.keeps_changing)
+                .then_some(Hint::KeepsChanging),
         }
     }
 }

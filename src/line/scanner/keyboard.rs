@@ -1,5 +1,7 @@
 //! A scanner types as a keyboard, so Caps Lock or another layout changes what it seems to read.
 
+use crate::ledger::Hint;
+
 /// The printable keys of a US keyboard, row by row, without and then with Shift.
 const US: &str = r#"`1234567890-=qwertyuiop[]\asdfghjkl;'zxcvbnm,./~!@#$%^&*()_+QWERTYUIOP{}|ASDFGHJKL:"ZXCVBNM<>?"#;
 
@@ -27,9 +29,6 @@ const LAYOUTS: [(&str, &str); 5] = [
     ),
 ];
 
-pub(crate) const CAPS_LOCK: &str = "Caps Lock is on";
-pub(crate) const LAYOUT: &str = "the keyboard layout";
-
 fn retyped(text: &str, from: &str, to: &str) -> String {
     let key =
         |c: char| from.chars().position(|known| known == c).and_then(|key| to.chars().nth(key));
@@ -37,19 +36,20 @@ fn retyped(text: &str, from: &str, to: &str) -> String {
 }
 
 /// What would have turned a label that `is_right` into `read`, if anything simple does.
-pub(super) fn explain(read: &str, is_right: impl Fn(&str) -> bool) -> Option<String> {
+pub(super) fn explain(read: &str, is_right: impl Fn(&str) -> bool) -> Option<(Hint, String)> {
     let other_case = |c: char| {
         if c.is_ascii_lowercase() { c.to_ascii_uppercase() } else { c.to_ascii_lowercase() }
     };
     if is_right(&read.chars().map(other_case).collect::<String>()) {
-        return Some(format!("{CAPS_LOCK}, it seems: turn it off"));
+        return Some((Hint::CapsLock, "Caps Lock is on, it seems: turn it off".into()));
     }
     let (name, _) = LAYOUTS.iter().find(|(_, keys)| {
         is_right(&retyped(read, keys, US)) || is_right(&retyped(read, US, keys))
     })?;
-    Some(format!(
-        "{LAYOUT} of the scanner is not the computer's, it seems: one is US, and one {name} or like it"
-    ))
+    let why = format!(
+        "the keyboard layout of the scanner is not the computer's, it seems: one is US, and one {name} or like it"
+    );
+    Some((Hint::KeyboardLayout, why))
 }
 
 #[cfg(test)]
@@ -71,7 +71,7 @@ mod tests {
             ("QY)&é", "French"),
             ("ФН-12", "Russian"),
         ] {
-            assert!(cause(read).unwrap().contains(phrase), "{read}");
+            assert!(cause(read).unwrap().1.contains(phrase), "{read}");
         }
         assert_eq!(cause("BY-12"), None);
     }

@@ -3,6 +3,7 @@
 use super::keyboard;
 use super::keys::{ETX, STX};
 use crate::job::{Job, Ticket};
+use crate::ledger::Hint;
 use crate::text;
 
 /// A line without its frame and the spaces around it.
@@ -30,7 +31,8 @@ fn readings(read: &str) -> [String; 4] {
     [without_aim(read).to_owned(), plain(without_aim(read)), read.to_owned(), plain(read)]
 }
 
-pub(crate) fn ticket_for(job: &Job, as_read: &str) -> Result<Ticket, String> {
+/// The ticket, or why there is none.
+pub(crate) fn ticket_for(job: &Job, as_read: &str) -> Result<Ticket, (String, Option<Hint>)> {
     let verdict = |as_read: &str| {
         let forms = readings(as_read);
         forms.iter().find_map(|label| job.rules.iter().find_map(|rule| rule.apply(label)))
@@ -40,6 +42,8 @@ pub(crate) fn ticket_for(job: &Job, as_read: &str) -> Result<Ticket, String> {
         Some(Err(why)) => why,
         None => format!("the label \"{}\" is not one of this job's", text::excerpt(as_read)),
     };
-    let cause = keyboard::explain(as_read, |meant| matches!(verdict(meant), Some(Ok(_))));
-    Err(cause.iter().fold(why, |why, cause| format!("{why}; {cause}")))
+    Err(match keyboard::explain(as_read, |meant| matches!(verdict(meant), Some(Ok(_)))) {
+        Some((hint, cause)) => (format!("{why}; {cause}"), Some(hint)),
+        None => (why, None),
+    })
 }

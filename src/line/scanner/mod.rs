@@ -5,7 +5,6 @@ mod keys;
 mod label;
 mod target;
 
-pub(super) use keyboard::{CAPS_LOCK, LAYOUT};
 pub(crate) use keys::{ETX, Keyed, Scanner};
 pub(super) use label::{ticket_for, unframed, without_aim};
 pub(super) use target::{CARD_LIFE, Card, SLOW_SLOT, Scan, slot_card};
