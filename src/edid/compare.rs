@@ -7,7 +7,7 @@ use super::explain::{extension_name, fields};
 use super::image::Image;
 use super::layout::readings::Reading;
 use super::resemble::{RESEMBLES, resemblance};
-use crate::keys::Value;
+use crate::keys::{Key, Step, Value};
 
 /// A field on which two images differ; `None` where an image has no such field.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -48,11 +48,8 @@ pub(crate) fn differences(a: &Image, b: &Image) -> Vec<Difference> {
 fn comparable(image: &Image, other: &Image) -> Vec<Reading> {
     let mut readings = Vec::new();
     for field in fields(image) {
-        let number = field
-            .key
-            .strip_prefix("extension.")
-            .and_then(|rest| rest.split('.').next()?.parse::<usize>().ok());
-        let Some(index) = number else {
+        let steps = Key(&field.key).steps();
+        let [Step::Name("extension"), Step::Entry(index), ref inner @ ..] = steps[..] else {
             let repeats_checksum = field.offsets == [CHECKSUM_AT] && !field.implied;
             readings.extend((!field.value.is_table() && !repeats_checksum).then_some(field));
             continue;
@@ -61,7 +58,7 @@ fn comparable(image: &Image, other: &Image) -> Vec<Reading> {
         let data = format!("extension.{index}.data");
         let peer = other.blocks().get(index);
         match peer {
-            _ if field.value.is_table() && field.key.matches('.').count() > 1 => {}
+            _ if field.value.is_table() && !inner.is_empty() => {}
             None if field.value.is_table() => {
                 readings.push(Reading {
                     key: data,

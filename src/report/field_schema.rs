@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use crate::edid::layout::codec::Codec;
 use crate::edid::layout::field::{Field, Preset};
 use crate::edid::layout::form::Shape;
+use crate::keys::Key;
 
 pub(super) fn object() -> Value {
     json!({ "type": "object", "additionalProperties": false, "properties": {} })
@@ -12,9 +13,9 @@ pub(super) fn object() -> Value {
 
 /// Adds a dotted key, with the tables above it.
 pub(super) fn insert(table: &mut Value, key: &str, schema: Value) {
-    match key.split_once('.') {
-        None => table["properties"][key] = schema,
-        Some((name, rest)) => {
+    match Key(key).split_at(1) {
+        (_, Key("")) => table["properties"][key] = schema,
+        (Key(name), Key(rest)) => {
             let inner = &mut table["properties"][name];
             if inner.is_null() {
                 *inner = object();
