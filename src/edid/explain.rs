@@ -23,7 +23,9 @@ pub(crate) fn describe(bytes: &[u8]) -> String {
     let mut words = vec![format!("{} 0x{:04X}", image.manufacturer(), image.product_code())];
     words.extend(modes_in_brief(&image.modes()));
     words.extend(variable_refresh(&image).map(|range| format!("variable {range}")));
-    words.extend(hdr(&image).map(|range| format!("HDR {range}")));
+    if image.is_hdr() {
+        words.push(luminance(&image).map_or("HDR".into(), |range| format!("HDR {range}")));
+    }
     words.extend((image.serial() != 0).then(|| format!("serial {}", image.serial())));
     let is_sound = bytes.starts_with(&HEADER) && image.has_right_checksums();
     let state = match declared_len(bytes).filter(|_| !image.is_intact()) {
@@ -70,8 +72,8 @@ pub(crate) fn variable_refresh(image: &Image) -> Option<String> {
     image.variable_refresh().map(|[low, high]| format!("{low}-{high} Hz"))
 }
 
-pub(crate) fn hdr(image: &Image) -> Option<String> {
-    let (high, low) = image.hdr_luminance()?;
+pub(crate) fn luminance(image: &Image) -> Option<String> {
+    let (high, low) = image.luminance()?;
     Some(format!("{}to {high} cd/m²", low.map(|low| format!("{low} ")).unwrap_or("up ".into())))
 }
 

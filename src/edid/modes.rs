@@ -6,12 +6,25 @@ use super::base::descriptor::{self, KINDS, RANGE_LIMITS, RANGE_LIMITS_TAG, SLOTS
 use super::base::{basics, timing::Timing};
 use super::image::Image;
 use super::layout::bits::View;
-use super::layout::data_block::DataBlock;
-use super::{cta, extension};
+use super::layout::codec::Codec;
+use super::layout::data_block::{DataBlock, Rest};
+use super::layout::field::Field;
+use super::{cta, displayid, extension};
 use crate::keys::Value;
 
 /// A smaller spread than this is tolerance, not a variable refresh rate.
 const MIN_VARIABLE_HZ: f64 = 10.0;
+
+/// The kinds of block that give a range of variable refresh, the most specific first.
+const WITH_RANGE: [&str; 4] = ["amd", "hdmi-forum", "hdmi-sink", "range-limits"];
+
+/// The kinds of block that give luminance, the most trusted first, with their highest and lowest.
+const WITH_LUMINANCE: [(&str, &str, &str); 4] = [
+    ("hdr-static", "max_luminance", "min_luminance"),
+    ("amd", "max_luminance", "min_luminance"),
+    ("display-parameters", "max_luminance", "min_luminance"),
+    ("brightness", "max_sdr_luminance", "min_sdr_luminance"),
+];
 
 /// A size and rate that a display takes.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
@@ -45,7 +58,7 @@ impl Mode {
         }
     }
 
-    fn named((width, height, interlaced, refresh_hz): (u32, u32, bool, f64), block: usize) -> Self {
+    fn named((width, height, interlaced, refresh_hz): cta::Format, block: usize) -> Self {
         Self { width, height, refresh_hz, interlaced, block, timing: None }
     }
 
@@ -72,7 +85,7 @@ pub(crate) fn pair(value: Option<Value>) -> Option<[f64; 2]> {
 }
 
 /// From a name such as `1024x768@87i`.
-fn by_name(name: &Value) -> Option<(u32, u32, bool, f64)> {
+fn by_name(name: &Value) -> Option<cta::Format> {
     let (size, rate) = name.as_text()?.split_once('@')?;
     let (width, height) = size.split_once('x')?;
     Some((
@@ -83,38 +96,100 @@ fn by_name(name: &Value) -> Option<(u32, u32, bool, f64)> {
     ))
 }
 
+/// The modes in those of `fields` that list some by name.
+fn named_in(fields: &[Field], view: View<'_>) -> impl Iterator<Item = Mode> {
+    let lists = fields
+        .iter()
+        .filter(|field| matches!(field.codec, Codec::Set { .. } | Codec::Modes { .. }));
+    let names = lists.flat_map(move |field| items(field.read(view)));
+    names.filter_map(|name| Some(Mode::named(by_name(&name)?, 0)))
+}
+
+/// The modes that a display descriptor names.
+pub(crate) fn in_descriptor(view: View<'_>) -> Vec<Mode> {
+    let kind = KINDS.iter().find(|kind| Some(kind.tag) == descriptor::tag(view));
+    kind.into_iter().flat_map(|kind| named_in(kind.fields, view)).collect()
+}
+
+/// False for a block of DisplayID's own. That standard carries CTA-861's blocks too.
+pub(crate) fn is_cta(block: &DataBlock<'_>) -> bool {
+    cta::STANDARD.kinds.iter().any(|kind| std::ptr::eq(kind, block.kind))
+}
+
+/// The modes that a data block of the extension `index` names by code.
+pub(crate) fn in_data_block(block: &DataBlock<'_>, index: usize) -> Vec<Mode> {
+    let formats = match is_cta(block) {
+        true => cta::listed_modes(block),
+        // What runs past a DisplayID section is more likely stray bytes than a block.
+        false if block.overruns() => Vec::new(),
+        false => displayid::listed_modes(block.bytes),
+    };
+    formats.into_iter().map(|format| Mode::named(format, index)).collect()
+}
+
+/// A field of a block's items, for each of them.
+fn in_items(block: &DataBlock<'_>, key: &str) -> Vec<Option<Value>> {
+    let Rest::Items { size, fields, .. } = block.kind.rest else { return Vec::new() };
+    let field = fields.iter().find(|field| field.key == key);
+    block.items(size).map(|item| field?.read(item)).collect()
+}
+
+/// A block's own range of refresh rates. AMD's gives a highest rate past 255 Hz apart.
+pub(crate) fn refresh_range(block: &DataBlock<'_>) -> Option<[f64; 2]> {
+    let [low, high] = pair(block.get("vertical_hz"))?;
+    let extended = block.get("max_refresh_hz").and_then(|hz| hz.as_float());
+    Some([low, high.max(extended.unwrap_or(0.0))])
+}
+
+fn is_variable(&[low, high]: &[f64; 2]) -> bool {
+    low > 0.0 && high - low > MIN_VARIABLE_HZ
+}
+
+/// Of all adaptive-sync ranges, a native one; of several, the fastest, and then the widest.
+fn adaptive_sync(blocks: &[DataBlock<'_>]) -> Option<[f64; 2]> {
+    let ranges = blocks
+        .iter()
+        .filter(|block| block.kind.name == "adaptive-sync")
+        .flat_map(|block| in_items(block, "native").into_iter().zip(in_items(block, "vertical_hz")))
+        .filter_map(|(native, hz)| Some((native?.as_bool()?, pair(hz).filter(is_variable)?)));
+    let best = ranges.max_by_key(|&(native, [low, high])| (native, high as i64, -low as i64));
+    best.map(|(_, range)| range)
+}
+
+/// True if the block names a transfer function that only HDR has.
+pub(crate) fn takes_hdr(block: &DataBlock<'_>) -> bool {
+    let is_any = |value: &Value, names: &[&str]| names.iter().any(|name| value.is_named(name));
+    let lists = |key, names: &[&str]| items(block.get(key)).iter().any(|item| is_any(item, names));
+    match block.kind.name {
+        "hdr-static" => lists("eotfs", &["hdr", "pq", "hlg"]),
+        // Real SDR displays have either alone: the flag beside plain gamma, or PQ with no flag.
+        "amd" => {
+            lists("features", &["hdr"])
+                && (lists("eotfs", &["pq-interim"]) || lists("supports", &["hdr10"]))
+        }
+        "interface-features" => {
+            lists("spaces", &["bt2020-pq"])
+                || in_items(block, "eotf").iter().flatten().any(|eotf| is_any(eotf, &["pq", "hlg"]))
+        }
+        _ => false,
+    }
+}
+
 impl Image {
-    /// Every mode in every block: the detailed timings in order, then those that are only named.
-    /// The first is the native mode.
+    /// Every mode in every block: the native mode, the other detailed timings in order, then those
+    /// that are only named. The native mode is the first detailed timing, unless DisplayID prefers
+    /// a larger one.
     pub fn modes(&self) -> Vec<Mode> {
-        let extensions = || self.blocks().iter().enumerate().skip(1);
+        let native = self.native_timing().map(|native| (native.block, native.number));
+        let mut detailed = self.detailed();
+        detailed.sort_by_key(|found| Some((found.block, found.number)) != native);
         let mut modes: Vec<Mode> =
-            self.detailed().iter().map(|found| Mode::of(found.timing, found.block)).collect();
-        let own = basics::FIELDS
-            .iter()
-            .filter(|field| field.key.ends_with("_timings"))
-            .map(|field| field.read(self.view()));
-        let in_descriptors =
-            (0..SLOTS).map(|slot| slot_view(self.base(), slot)).filter_map(|view| {
-                let kind = KINDS.iter().find(|kind| Some(kind.tag) == descriptor::tag(view))?;
-                Some(kind.fields.iter().find(|field| field.key == "modes")?.read(view))
-            });
-        modes.extend(
-            own.chain(in_descriptors)
-                .flat_map(items)
-                .filter_map(|name| Some(Mode::named(by_name(&name)?, 0))),
-        );
-        for (index, block) in extensions() {
-            let code =
-                |vic: &Value| vic.to_string().trim_matches('"').split(' ').next()?.parse().ok();
-            for found in extension::all_blocks(block) {
-                let listed =
-                    items(found.get("vics")).into_iter().filter_map(|vic| cta::mode(code(&vic)?));
-                let hdmi = items(found.get("hdmi_vics"))
-                    .into_iter()
-                    .filter_map(|vic| cta::hdmi_mode(code(&vic)?));
-                modes.extend(listed.chain(hdmi).map(|mode| Mode::named(mode, index)));
-            }
+            detailed.iter().map(|found| Mode::of(found.timing, found.block)).collect();
+        modes.extend(named_in(basics::FIELDS, self.view()));
+        modes.extend((0..SLOTS).flat_map(|slot| in_descriptor(slot_view(self.base(), slot))));
+        for (index, block) in self.blocks().iter().enumerate().skip(1) {
+            let found = extension::all_blocks(block);
+            modes.extend(found.iter().flat_map(|found| in_data_block(found, index)));
         }
         modes
     }
@@ -130,22 +205,26 @@ impl Image {
             .filter(|&view| descriptor::tag(view) == Some(RANGE_LIMITS_TAG))
     }
 
+    /// The lowest and highest rate in `field` of the range limits descriptor `view`. The flags that
+    /// add 255 count only from EDID 1.4, as in Linux: before that, their byte was reserved.
+    pub(crate) fn rate_limits(&self, field: &Field, view: View<'_>) -> Option<[f64; 2]> {
+        let Codec::List(&[Codec::Rate { byte: low, .. }, Codec::Rate { byte: high, .. }]) =
+            field.codec
+        else {
+            return None;
+        };
+        if basics::is_at_least(self.view(), 4) {
+            pair(field.read(view))
+        } else {
+            Some([low, high].map(|byte| view.get(byte).into()))
+        }
+    }
+
     /// The lowest and highest rate of variable refresh, from the most specific block that has one.
     pub(crate) fn variable_refresh(&self) -> Option<[f64; 2]> {
         let blocks = self.data_blocks();
-        let of_kind = |name| {
-            blocks.iter().filter(move |block| block.kind.name == name).filter_map(|block| {
-                let [low, high] = pair(block.get("vertical_hz"))?;
-                Some([
-                    low,
-                    block
-                        .get("max_refresh_hz")
-                        .and_then(|hz| hz.as_float())
-                        .unwrap_or(0.0)
-                        .max(high),
-                ])
-            })
-        };
+        let of_kind = |name| blocks.iter().filter(move |block| block.kind.name == name);
+        let in_blocks = WITH_RANGE.into_iter().flat_map(of_kind).filter_map(refresh_range);
         // DisplayPort gives it as limits that apply to any rate, with no formula for other modes.
         let flag =
             |key: &str| basics::FIELDS.iter().find(|field| field.key == key)?.read(self.view());
@@ -153,29 +232,23 @@ impl Image {
         let bare = self.range_limits().filter(|&view| {
             is_continuous && RANGE_LIMITS[3].read(view) == Some(Value::text("none"))
         });
-        let ranges = ["adaptive-sync", "amd", "hdmi-forum", "hdmi-sink", "range-limits"]
-            .into_iter()
-            .flat_map(of_kind);
-        let mut ranges = ranges.chain(bare.filter_map(|view| pair(RANGE_LIMITS[0].read(view))));
-        ranges.find(|&[low, high]| low > 0.0 && high - low > MIN_VARIABLE_HZ)
+        let in_limits = bare.filter_map(|view| self.rate_limits(&RANGE_LIMITS[0], view));
+        adaptive_sync(&blocks).or_else(|| in_blocks.chain(in_limits).find(is_variable))
     }
 
-    /// The highest luminance in cd/m², and the lowest if it is given, that HDR content should have.
-    pub(crate) fn hdr_luminance(&self) -> Option<(f64, Option<f64>)> {
-        let of = |block: &DataBlock<'_>| {
-            let luminance = |key| block.get(key)?.as_float();
-            let is_hdr = block.kind.name == "hdr-static"
-                || items(block.get("features")).contains(&Value::text("hdr"));
-            Some((
-                block.kind.name != "hdr-static",
-                luminance("max_luminance").filter(|_| is_hdr)?,
-                luminance("min_luminance"),
-            ))
-        };
-        self.data_blocks()
-            .iter()
-            .filter_map(of)
-            .min_by_key(|found| found.0)
-            .map(|(_, high, low)| (high, low))
+    /// True if the panel takes an HDR transfer function. Many SDR panels state a luminance too.
+    pub(crate) fn is_hdr(&self) -> bool {
+        self.data_blocks().iter().any(takes_hdr)
+    }
+
+    /// The highest luminance in cd/m², and the lowest if it is given.
+    pub(crate) fn luminance(&self) -> Option<(f64, Option<f64>)> {
+        let blocks = self.data_blocks();
+        WITH_LUMINANCE.into_iter().find_map(|(name, high, low)| {
+            blocks.iter().filter(|block| block.kind.name == name).find_map(|block| {
+                let get = |key| block.get(key)?.as_float();
+                Some((get(high).filter(|&high| high > 0.0)?, get(low)))
+            })
+        })
     }
 }

@@ -145,7 +145,10 @@ fn overview(image: &Image, fields: &[Reading]) -> Vec<(String, String)> {
     }
     rows.extend(listed.chunks(6).map(|names| ("Listed modes", vec![names.join(" ")])));
     rows.push(("Variable refresh", explain::variable_refresh(image).into_iter().collect()));
-    rows.push(("HDR luminance", explain::hdr(image).into_iter().collect()));
+    rows.push((
+        "HDR luminance",
+        explain::luminance(image).filter(|_| image.is_hdr()).into_iter().collect(),
+    ));
     let basics = [
         ("EDID ", "display.edid_version", ""),
         ("", "display.input", " input"),

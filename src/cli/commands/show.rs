@@ -54,7 +54,10 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
             .collect();
         // Every extension has this key, as one that is not named does.
         for (block, number) in image.blocks()[1..].iter().zip(1..) {
-            values.insert(format!("extension.{number}.data"), json!(text::hex(&block[..block.len() - 1], " ")));
+            values.insert(
+                format!("extension.{number}.data"),
+                json!(text::hex(&block[..block.len() - 1], " ")),
+            );
         }
         let mode = |mode: &edid::Mode| {
             let mut members = json!(mode);
@@ -66,13 +69,14 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
             members["refresh_hz"] = json!((timing.refresh_hz() * 1000.0).round() / 1000.0);
             members
         };
+        let hdr_luminance = image.luminance().filter(|_| image.is_hdr());
         let mut members = json!({
             "manufacturer": image.manufacturer(), "product_code": image.product_code(),
             "serial": image.serial(),
             "timings": image.timings().iter().map(timing).collect::<Vec<_>>(),
-"modes": image.modes().iter().map(mode).collect::<Vec<_>>(),
+            "modes": image.modes().iter().map(mode).collect::<Vec<_>>(),
             "variable_refresh_hz": image.variable_refresh(),
-            "hdr_luminance": image.hdr_luminance().map(|(max, min)| json!({ "max": max, "min": min })),
+            "hdr_luminance": hdr_luminance.map(|(max, min)| json!({ "max": max, "min": min })),
             "built_in": known.map(|(entry, exact)| json!({
                 "name": entry.name,
                 "variant": entry.variant,
