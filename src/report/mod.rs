@@ -1,11 +1,12 @@
 //! Results as text and JSON, made from data. Nothing here does any I/O.
 
+pub(crate) mod bytes;
 pub(crate) mod extensions;
 mod field_schema;
 pub(crate) mod image;
-pub(crate) mod overview;
 pub(crate) mod page;
 pub(crate) mod plant;
 pub(crate) mod records;
 pub(crate) mod schema;
 pub(crate) mod style;
+pub(crate) mod summary;

@@ -26,6 +26,16 @@ fn a_page_holds_an_images_text_as_text_and_fetches_nothing() {
 }
 
 #[test]
+fn a_page_has_the_words_of_show() {
+    let desk = Desk::new();
+    desk.write("x", modern()).run("show x --html p.html").exits(0);
+    let page = text(&desk, "p.html");
+    let summary = page.split_once("</table>").unwrap().0;
+    assert!(summary.contains("Adaptive sync 48-240 Hz") && summary.contains("10 bits per colour"));
+    assert!(!summary.contains("vertical_hz") && !summary.contains("hdr-static"), "{summary}");
+}
+
+#[test]
 fn a_comparison_marks_the_bytes_that_differ() {
     let desk = Desk::new();
     desk.write("a", crate::support::sealed(edited(&datasheet("b141ew03-vb"), 12, &[7])))

@@ -9,10 +9,10 @@ use crate::cli::output::{Exit, Outcome};
 use crate::edid::explain::{self};
 use crate::edid::{self, Reading};
 use crate::panel::catalog;
+use crate::report::bytes::byte_map;
 use crate::report::image::{finding_lines, image_json};
-use crate::report::overview::{byte_map, summary};
 use crate::report::page::page;
-use crate::report::style::{HEADING, paint, table};
+use crate::report::summary::{row_table, summary};
 use crate::text;
 
 #[derive(clap::Args)]
@@ -39,10 +39,7 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     if let Some(file) = &args.html {
         context.out.save_page(file, &page(&[(&args.input.source, &image)]))?;
     }
-    let rows = summary(&image, &fields);
-    let rows: Vec<Vec<String>> =
-        rows.into_iter().map(|(label, text)| vec![paint(HEADING, label), text]).collect();
-    let mut text = table(&rows) + &finding_lines(&findings);
+    let mut text = row_table(&summary(&image, &fields)) + &finding_lines(&findings);
     if args.bytes {
         text += &byte_map(&image, &fields);
     }

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::side::Side;
 use crate::edid::Image;
-use crate::report::overview::byte_runs;
+use crate::report::bytes::byte_runs;
 
 pub(super) fn map(side: &Side<'_>, other: Option<&Image>) -> Markup {
     let (bytes, runs) = (side.image.as_bytes(), byte_runs(side.image, &side.fields));

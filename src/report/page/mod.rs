@@ -9,10 +9,10 @@ mod timings;
 
 use maud::{Markup, html};
 
-use super::overview::summary;
+use super::summary::summary;
 use crate::edid::compare::differences;
 use crate::edid::{Image, Severity, explain};
-use crate::keys::Value;
+use crate::keys::{Key, Value};
 use crate::text;
 use side::Side;
 
@@ -51,7 +51,9 @@ pub(crate) fn page(sources: &[(&str, &Image)]) -> String {
 fn overview(side: &Side<'_>) -> Markup {
     let findings = side.image.findings();
     html! {
-        table { @for (label, text) in summary(side.image, &side.fields) { tr { th scope="row" { (label) } td { (text) } } } }
+        table.summary { @for row in summary(side.image, &side.fields) {
+            tr.more[row.label.is_empty()] { th scope="row" { (row.label) } td { @for piece in row.pieces() { span { (piece) } " " } } }
+        } }
         ul.findings {
             @for finding in &findings {
                 @let level = if finding.severity == Severity::Error { "error" } else { "warning" };
@@ -62,6 +64,14 @@ fn overview(side: &Side<'_>) -> Markup {
     }
 }
 
+/// A key that may go on to the next line after any dot.
+fn breakable(key: Key<'_>) -> Markup {
+    match key.split_at(1) {
+        (last, Key("")) => html! { (last) },
+        (first, rest) => html! { (first) "." wbr; (breakable(rest)) },
+    }
+}
+
 fn compared(a: &Image, b: &Image) -> Markup {
     let cell = |value: &Option<Value>| value.as_ref().map_or("-".into(), Value::to_string);
     html! {
@@ -69,7 +79,7 @@ fn compared(a: &Image, b: &Image) -> Markup {
         @if a == b { p { "The images are identical." } } @else {
             table.differences {
                 thead { tr { th { "Field" } th { "A" } th { "B" } } }
-                @for row in differences(a, b) { tr { td { @for part in row.field.split_inclusive('.') { (part) wbr; } } td { (cell(&row.a)) } td { (cell(&row.b)) } } }
+                @for row in differences(a, b) { tr { td { (breakable(Key(&row.field))) } td { (cell(&row.a)) } td { (cell(&row.b)) } } }
             }
         }
     }

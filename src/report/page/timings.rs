@@ -24,10 +24,10 @@ fn figure(mode: &Mode, timing: &Timing) -> Markup {
         axes.map(|axis| axis[..=part].iter().map(|&length| length.max(0)).sum::<i64>().max(1))
     };
     let place =
-        if mode.block == 0 { "base block".into() } else { format!("extension {}", mode.block) };
+        if mode.block == 0 { "the base block".into() } else { format!("extension {}", mode.block) };
     html! {
         figure {
-            figcaption { b { (mode) } br; (timing.pixel_clock_mhz) " MHz, " (format!("{:.1}", timing.line_rate_khz())) " kHz, " (place) }
+            figcaption { b { (mode) } br; (timing.pixel_clock_mhz) " MHz, " (format!("{:.1}", timing.line_rate_khz())) " kHz" br; "in " (place) }
             svg viewBox={ "0 0 " (end(3)[0]) " " (end(3)[1]) } role="img" aria-label="The frame with its blanking" {
                 @for part in (0..PARTS.len()).rev() { rect class=(PARTS[part].1) width=(end(part)[0]) height=(end(part)[1]) {} }
             }
