@@ -180,9 +180,12 @@ impl Image {
     /// that are only named. The native mode is the first detailed timing, unless DisplayID prefers
     /// a larger one.
     pub fn modes(&self) -> Vec<Mode> {
-        let native = self.native_timing().map(|native| (native.block, native.number));
         let mut detailed = self.detailed();
-        detailed.sort_by_key(|found| Some((found.block, found.number)) != native);
+        // Every build comes here, so the timings are read again only if the order can change.
+        if detailed.iter().any(|found| found.preferred) {
+            let native = self.native_timing().map(|native| (native.block, native.number));
+            detailed.sort_by_key(|found| Some((found.block, found.number)) != native);
+        }
         let mut modes: Vec<Mode> =
             detailed.iter().map(|found| Mode::of(found.timing, found.block)).collect();
         modes.extend(named_in(basics::FIELDS, self.view()));
