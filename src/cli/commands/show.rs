@@ -9,10 +9,10 @@ use crate::cli::output::{Exit, Outcome};
 use crate::edid::explain::{self};
 use crate::edid::{self, Reading};
 use crate::panel::catalog;
+use crate::report::bytes::byte_map;
 use crate::report::image::{finding_lines, image_json};
-use crate::report::overview::{byte_map, summary};
 use crate::report::page::page;
-use crate::report::style::{HEADING, paint, table};
+use crate::report::summary::{row_table, summary};
 use crate::text;
 
 #[derive(clap::Args)]
@@ -39,10 +39,7 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     if let Some(file) = &args.html {
         context.out.save_page(file, &page(&[(&args.input.source, &image)]))?;
     }
-    let rows = summary(&image, &fields);
-    let rows: Vec<Vec<String>> =
-        rows.into_iter().map(|(label, text)| vec![paint(HEADING, label), text]).collect();
-    let mut text = table(&rows) + &finding_lines(&findings);
+    let mut text = row_table(&summary(&image, &fields)) + &finding_lines(&findings);
     if args.bytes {
         text += &byte_map(&image, &fields);
     }
@@ -54,7 +51,10 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
             .collect();
         // Every extension has this key, as one that is not named does.
         for (block, number) in image.blocks()[1..].iter().zip(1..) {
-            values.insert(format!("extension.{number}.data"), json!(text::hex(&block[..block.len() - 1], " ")));
+            values.insert(
+                format!("extension.{number}.data"),
+                json!(text::hex(&block[..block.len() - 1], " ")),
+            );
         }
         let mode = |mode: &edid::Mode| {
             let mut members = json!(mode);
@@ -66,13 +66,14 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
             members["refresh_hz"] = json!((timing.refresh_hz() * 1000.0).round() / 1000.0);
             members
         };
+        let hdr_luminance = image.luminance().filter(|_| image.is_hdr());
         let mut members = json!({
             "manufacturer": image.manufacturer(), "product_code": image.product_code(),
             "serial": image.serial(),
             "timings": image.timings().iter().map(timing).collect::<Vec<_>>(),
-"modes": image.modes().iter().map(mode).collect::<Vec<_>>(),
+            "modes": image.modes().iter().map(mode).collect::<Vec<_>>(),
             "variable_refresh_hz": image.variable_refresh(),
-            "hdr_luminance": image.hdr_luminance().map(|(max, min)| json!({ "max": max, "min": min })),
+            "hdr_luminance": hdr_luminance.map(|(max, min)| json!({ "max": max, "min": min })),
             "built_in": known.map(|(entry, exact)| json!({
                 "name": entry.name,
                 "variant": entry.variant,
