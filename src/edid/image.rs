@@ -7,6 +7,7 @@ use super::base::descriptor::{SLOTS, slot_view};
 use super::base::timing::Timing;
 use super::block::{BLOCK_LEN, HEADER, declared_len, sums_to_zero};
 use super::layout::bits::View;
+use super::layout::field;
 use crate::keys::Value;
 
 /// A CRC-32 (as in zip and Ethernet) that tells images apart. It is not stored in the EDID.
@@ -82,12 +83,18 @@ impl Image {
         format!("{}{:04X}", self.manufacturer(), self.product_code())
     }
 
+    /// The value of one of the base block's own keys, such as `display.gamma`.
+    pub(crate) fn basic(&self, key: &str) -> Option<Value> {
+        field::find(basics::FIELDS, key)?.read(self.view())
+    }
+
     /// The numeric serial number; 0 means none.
     pub fn serial(&self) -> u32 {
         self.view().get(basics::SERIAL)
     }
 
-    /// The base block's detailed timings; the first is the native mode.
+    /// The base block's detailed timings. The first is the native mode, unless that is too large
+    /// for the base block; see [`Image::modes`].
     pub fn timings(&self) -> Vec<Timing> {
         (0..SLOTS).filter_map(|slot| Timing::read(slot_view(self.base(), slot))).collect()
     }

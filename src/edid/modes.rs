@@ -8,12 +8,12 @@ use super::image::Image;
 use super::layout::bits::View;
 use super::layout::codec::Codec;
 use super::layout::data_block::{DataBlock, Rest};
-use super::layout::field::Field;
+use super::layout::field::{self, Field};
 use super::{cta, displayid, extension};
 use crate::keys::Value;
 
 /// A smaller spread than this is tolerance, not a variable refresh rate.
-const MIN_VARIABLE_HZ: f64 = 10.0;
+pub(crate) const MIN_VARIABLE_HZ: f64 = 10.0;
 
 /// The kinds of block that give a range of variable refresh, the most specific first.
 const WITH_RANGE: [&str; 4] = ["amd", "hdmi-forum", "hdmi-sink", "range-limits"];
@@ -130,7 +130,7 @@ pub(crate) fn in_data_block(block: &DataBlock<'_>, index: usize) -> Vec<Mode> {
 /// A field of a block's items, for each of them.
 fn in_items(block: &DataBlock<'_>, key: &str) -> Vec<Option<Value>> {
     let Rest::Items { size, fields, .. } = block.kind.rest else { return Vec::new() };
-    let field = fields.iter().find(|field| field.key == key);
+    let field = field::find(fields, key);
     block.items(size).map(|item| field?.read(item)).collect()
 }
 
@@ -223,18 +223,19 @@ impl Image {
         }
     }
 
+    /// True if hosts take the rates of these range `limits` as those of variable refresh: they apply
+    /// to any rate, and have no formula for other modes.
+    pub(crate) fn reads_as_variable(&self, limits: View<'_>) -> bool {
+        self.basic("display.continuous_frequency") == Some(Value::Bool(true))
+            && RANGE_LIMITS[3].read(limits) == Some(Value::text("none"))
+    }
+
     /// The lowest and highest rate of variable refresh, from the most specific block that has one.
     pub(crate) fn variable_refresh(&self) -> Option<[f64; 2]> {
         let blocks = self.data_blocks();
         let of_kind = |name| blocks.iter().filter(move |block| block.kind.name == name);
         let in_blocks = WITH_RANGE.into_iter().flat_map(of_kind).filter_map(refresh_range);
-        // DisplayPort gives it as limits that apply to any rate, with no formula for other modes.
-        let flag =
-            |key: &str| basics::FIELDS.iter().find(|field| field.key == key)?.read(self.view());
-        let is_continuous = flag("display.continuous_frequency") == Some(Value::Bool(true));
-        let bare = self.range_limits().filter(|&view| {
-            is_continuous && RANGE_LIMITS[3].read(view) == Some(Value::text("none"))
-        });
+        let bare = self.range_limits().filter(|&view| self.reads_as_variable(view));
         let in_limits = bare.filter_map(|view| self.rate_limits(&RANGE_LIMITS[0], view));
         adaptive_sync(&blocks).or_else(|| in_blocks.chain(in_limits).find(is_variable))
     }

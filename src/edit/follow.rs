@@ -2,7 +2,6 @@
 
 use super::facts::{self, Fact, Rule};
 use super::places::{Held, Home, Role};
-use super::refresh;
 use crate::edid::Image;
 use crate::edid::base::basics::SIZE_MM_KEY;
 use crate::edid::modes::pair;
@@ -139,7 +138,7 @@ fn leader(fact: &Fact, before: &Image, image: &Image, named: Named<'_>) -> Optio
 
 pub(super) fn is_variable(held: &Held<'_>, image: &Image) -> bool {
     match held.place.home {
-        Home::Descriptor("range-limits") => refresh::is_read_as_variable(image, held.view()),
+        Home::Descriptor("range-limits") => image.reads_as_variable(held.view()),
         _ => true,
     }
 }

@@ -49,24 +49,19 @@ impl Slot {
 
 fn slots(image: &Image) -> Vec<Slot> {
     let parts = vendor::recognise(image.base());
-    let modes = image.modes();
-    let fastest = modes
-        .iter()
-        .filter(|mode| mode.timing.is_some())
-        .map(|mode| mode.refresh_hz)
-        .fold(0.0, f64::max);
+    let timings = image.detailed();
+    let fastest = timings.iter().map(|own| own.timing.refresh_hz()).fold(0.0, f64::max);
     let mut is_first = true;
     let slot = |index: usize| {
         let view = slot_view(image.base(), index);
-        let own =
-            image.detailed().into_iter().find(|it| it.block == 0 && it.view.start == view.start);
+        let own = timings.iter().find(|it| it.block == 0 && it.view.start == view.start);
         let mut bytes = [0; SLOT_LEN];
         bytes.copy_from_slice(view.bytes(0, SLOT_LEN));
         let part = parts.iter().find(|part| part.slot == index).map(|part| part.kind.name);
         let content = match (Timing::read(view), descriptor::tag(view), part) {
             (Some(_), ..) if std::mem::take(&mut is_first) => Content::NativeTiming,
             (Some(timing), ..)
-                if timing.refresh_hz() >= fastest && modes[0].refresh_hz < fastest =>
+                if timing.refresh_hz() >= fastest && timings[0].timing.refresh_hz() < fastest =>
             {
                 Content::FastestTiming
             }
@@ -97,7 +92,7 @@ fn slots(image: &Image) -> Vec<Slot> {
             (.., Some(0xFE)) => format!("the text \"{text}\""),
             (.., tag) => format!("the descriptor with tag 0x{:02X}", tag.unwrap_or_default()),
         };
-        Slot { content, bytes, name, signal: own.map(|own| Signal::like(image, &own)) }
+        Slot { content, bytes, name, signal: own.map(|own| Signal::like(image, own)) }
     };
     (0..SLOTS).map(slot).collect()
 }

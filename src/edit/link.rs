@@ -4,7 +4,6 @@ use std::fmt;
 
 use crate::edid::base::descriptor::{self, SLOTS, TEXT_TAG, slot_view};
 use crate::edid::base::{basics, vendor};
-use crate::edid::layout::field;
 use crate::edid::modes::pair;
 use crate::edid::{Image, Mode};
 use crate::keys::Value;
@@ -23,16 +22,12 @@ pub(super) enum Link {
     Unknown,
 }
 
-pub(super) fn basic(image: &Image, key: &str) -> Option<Value> {
-    field::find(basics::FIELDS, key)?.read(image.view())
-}
-
 /// The link, where the image says which it is.
 fn stated(image: &Image) -> Option<Link> {
-    let interface = basic(image, "display.interface");
+    let interface = image.basic("display.interface");
     let has_hdmi = || image.data_blocks().iter().any(|data| data.kind.name == "hdmi");
     match interface.as_ref().and_then(Value::as_text) {
-        _ if basic(image, "display.input") == Some(Value::text("analog")) => Some(Link::Analog),
+        _ if image.basic("display.input") == Some(Value::text("analog")) => Some(Link::Analog),
         Some("displayport") => Some(Link::DisplayPort),
         Some("hdmi-a" | "hdmi-b") => Some(Link::Hdmi),
         _ if has_hdmi() => Some(Link::Hdmi),

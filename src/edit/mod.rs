@@ -10,10 +10,10 @@ mod follow;
 mod identity;
 #[cfg(feature = "cli")]
 mod link;
+mod misread;
 mod order;
 mod overrides;
 mod places;
-mod refresh;
 mod removals;
 mod rules;
 mod splice;
@@ -25,8 +25,8 @@ mod unit;
 mod vics;
 
 pub(crate) use disagree::disagreements;
+pub(crate) use misread::misread;
 pub(crate) use overrides::Overrides;
-pub(crate) use refresh::misread;
 pub(crate) use rules::Rules;
 pub(crate) use tables::settings_of;
 #[cfg(feature = "cli")]

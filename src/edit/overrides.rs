@@ -1,11 +1,12 @@
 //! `--set` and `--unset`: keys laid over those of a file or an image, and the image that they make.
 
 use super::follow::follow;
+use super::misread::misread;
 use super::places::TOP_RATE;
 use super::removals::{COUNT_KEY, remove};
 use super::rules::Rules;
 use super::tables::{build, clear, name_data, pin_later_timings};
-use super::{order, refresh, vics};
+use super::{order, vics};
 use crate::edid::base::descriptor::{self, KINDS, Kind, SLOT_LEN, SLOTS, slot_start, slot_view};
 use crate::edid::block::{CHECKSUM_AT, EXTENSION_COUNT_AT};
 use crate::edid::{self, Derive, Image};
@@ -65,8 +66,8 @@ impl Overrides {
                 build(&settings, derive)
             });
             settle(reader, [&original, thinned.as_ref().unwrap_or(&original)], &mut image);
-            let old = refresh::misread(&original);
-            for limit in refresh::misread(&image).iter().filter(|it| !old.contains(it)) {
+            let old = misread(&original);
+            for limit in misread(&image).iter().filter(|it| !old.contains(it)) {
                 reader.fail(limit.complaint());
             }
         }

@@ -3,8 +3,8 @@
 use super::follow::{Mistake, Named};
 use super::places::data_blocks;
 use super::splice;
-use crate::edid::Image;
 use crate::edid::layout::data_block::DataBlock;
+use crate::edid::{Image, cta};
 use crate::keys::Key;
 
 /// HDMI's 3D fields reach only this many VICs.
@@ -20,8 +20,7 @@ struct Moves {
 /// The VICs of all video blocks, without their marks as native.
 fn listed(image: &Image) -> Vec<u8> {
     let blocks = image.data_blocks().into_iter().filter(|data| data.kind.name == "video");
-    let vic = |&code: &u8| if (129..=192).contains(&code) { code & 0x7F } else { code };
-    blocks.flat_map(|data| data.bytes[1..].iter().map(vic)).collect()
+    blocks.flat_map(|data| data.bytes[1..].iter().copied().map(cta::vic)).collect()
 }
 
 /// Makes the maps of `image` mean the VICs that they meant in `before`. Tells which it could not.
@@ -83,7 +82,7 @@ fn subsampling(map: &DataBlock<'_>, moves: &Moves) -> Option<Vec<u8>> {
 /// The new bytes of HDMI's block, if it has 3D fields (HDMI 1.4b, 8.3.2).
 fn stereo(hdmi: &DataBlock<'_>, moves: &Moves) -> Option<Vec<u8>> {
     let mut bytes = hdmi.bytes.to_vec();
-    let flags_at = crate::edid::cta::hdmi_video_at(hdmi.bytes)?;
+    let flags_at = cta::hdmi_video_at(hdmi.bytes)?;
     let (multi, counts) = (bytes.get(flags_at)? >> 5 & 3, *bytes.get(flags_at + 1)?);
     let start = flags_at + 2 + usize::from(counts >> 5);
     let range = start..start + usize::from(counts & 0x1F);

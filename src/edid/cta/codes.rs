@@ -13,20 +13,25 @@ const INTERLACED_LATENCY: u8 = 0x40;
 const HDMI_VIDEO: u8 = 0x20;
 
 /// CTA-861-G, 7.5.1: the codes 129 to 192 are VICs 1 to 64, marked as native.
-fn vic(code: u8) -> u8 {
+pub(crate) fn vic(code: u8) -> u8 {
     if (129..=192).contains(&code) { code & 0x7F } else { code }
 }
 
-/// Each pair of latencies moves them two bytes on, where no key names them.
-fn hdmi_vics(block: &[u8]) -> Option<&[u8]> {
-    let (&parts, rest) = block.get(HDMI_PARTS_AT..)?.split_first()?;
+/// Where the video fields start in HDMI's `block`, if it has them. Each pair of latencies moves them
+/// two bytes on, where no key names them.
+pub(crate) fn hdmi_video_at(block: &[u8]) -> Option<usize> {
+    let parts = *block.get(HDMI_PARTS_AT)?;
     let latencies = match (parts & LATENCY != 0, parts & INTERLACED_LATENCY != 0) {
         (false, _) => 0,
         (true, false) => 2,
         (true, true) => 4,
     };
-    let [_stereo, lengths, vics @ ..] = rest.get(latencies..)? else { return None };
-    vics.get(..usize::from(lengths >> 5)).filter(|_| parts & HDMI_VIDEO != 0)
+    (parts & HDMI_VIDEO != 0).then_some(HDMI_PARTS_AT + 1 + latencies)
+}
+
+fn hdmi_vics(block: &[u8]) -> Option<&[u8]> {
+    let [_stereo, lengths, vics @ ..] = block.get(hdmi_video_at(block)?..)? else { return None };
+    vics.get(..usize::from(lengths >> 5))
 }
 
 pub(crate) fn listed_modes(block: &DataBlock<'_>) -> Vec<Format> {

@@ -129,9 +129,3 @@ pub(super) const AMD: &[Field] = &[
     Field::flag("has_handshake_register", &[(20, 7, 1)], "handshake_register applies").needs(AMD_3),
     Field::count("handshake_register", &[(20, 0, 7)], "DPCD address of the eDP handshake, less 0x380").needs(AMD_3),
 ];
-
-/// Where the video fields start in HDMI's `block`, behind any latencies; `None` if it has none.
-pub(crate) fn hdmi_video_at(block: &[u8]) -> Option<usize> {
-    let flags = block.get(8).filter(|&flags| flags & 0x20 != 0)?;
-    Some(9 + [0, 0, 2, 4][usize::from(flags >> 6)])
-}

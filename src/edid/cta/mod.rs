@@ -9,6 +9,6 @@ mod vics;
 
 pub(crate) use blocks::{OVERRIDE, STANDARD};
 pub(crate) use codes::{Format, listed_modes};
+pub(crate) use codes::{hdmi_video_at, vic};
 pub(crate) use frame::{BLOCKS_AT, FIELDS, SLOTS_AT, TAG, data_blocks, slots};
-pub(crate) use makers::hdmi_video_at;
 pub(crate) use vics::{hdmi_mode, mode};

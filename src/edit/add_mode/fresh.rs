@@ -7,7 +7,7 @@ use crate::edid::layout::data_block::Standard;
 use crate::edid::layout::field::Field;
 use crate::edid::modes::pair;
 use crate::edid::{BLOCK_LEN, Image, Mode, cta, displayid};
-use crate::edit::link::{Link, basic, is_built_in};
+use crate::edit::link::{Link, is_built_in};
 use crate::edit::rules::Rules;
 use crate::edit::splice::{Block, sealed};
 use crate::keys::Value;
@@ -46,7 +46,7 @@ fn copied(block: Option<&Block>, fields: &'static [Field]) -> Values {
 
 /// The head of a CTA-861 extension: that of the `first`, or else one that agrees with the base block.
 fn head(image: &Image, first: Option<&Block>) -> Values {
-    let encoding = basic(image, "display.color_encoding");
+    let encoding = image.basic("display.color_encoding");
     let encodings = encoding.as_ref().and_then(Value::as_text).unwrap_or_default();
     let flags = ["ycbcr444", "ycbcr422"]
         .map(|key| (key, Value::Bool(encodings.split('+').any(|it| it == key))));
@@ -148,7 +148,7 @@ fn parameters(image: &Image, native: &Mode, bits: i64) -> Values {
     let is_near = |mm: &[f64; 2]| (0..2).all(|axis| (mm[axis] - screen[axis]).abs() < 10.0);
     let size = native.timing.map(|timing| timing.size_mm.map(f64::from)).filter(is_near);
     let [width, height] = [native.width, native.height].map(f64::from);
-    let gamma = basic(image, "display.gamma").filter(|gamma| gamma.as_float().is_some());
+    let gamma = image.basic("display.gamma").filter(|gamma| gamma.as_float().is_some());
     vec![
         ("size_mm", numbers(size.unwrap_or(screen))),
         ("native_pixels", numbers([width, height])),

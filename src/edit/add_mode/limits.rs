@@ -2,15 +2,13 @@
 
 use super::wanted::SAME_HZ;
 use crate::edid::base::basics;
+use crate::edid::modes::{MIN_VARIABLE_HZ, pair};
 use crate::edid::{Image, Timing};
 use crate::edit::follow::is_variable;
 use crate::edit::places::{Held, Home, Place, Role};
 use crate::edit::rules::Rules;
 use crate::edit::told::Told;
 use crate::keys::Value;
-
-/// Linux takes no smaller spread of rates as variable refresh.
-const MIN_VARIABLE_HZ: f64 = 10.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Limit {
@@ -75,8 +73,8 @@ pub(super) fn widen(image: &mut Image, timing: &Timing, rules: Rules, told: &mut
                 ));
             }
             let Some(new) = wanted.filter(|new| *new != held.value) else { continue };
-            let is_range = crate::edid::modes::pair(Some(new.clone()))
-                .is_some_and(|[low, high]| high - low > MIN_VARIABLE_HZ);
+            let is_range =
+                pair(Some(new.clone())).is_some_and(|[low, high]| high - low > MIN_VARIABLE_HZ);
             if rules == Rules::Current
                 && *limit == Limit::Rate
                 && is_range

@@ -12,6 +12,20 @@ const PIXELS: Phrase = say(&["native_pixels"], "{}x{} pixels");
 const DEPTH: Phrase = say(&["bits_per_color"], "{} bits per colour");
 const GAMMA: Phrase = say(&["gamma"], "gamma {}").always();
 
+const DEPTHS: [Phrase; 3] = [
+    say(&["rgb_bits"], "{}-bit RGB"),
+    say(&["ycbcr444_bits"], "{}-bit YCbCr 4:4:4"),
+    say(&["ycbcr422_bits"], "{}-bit YCbCr 4:2:2"),
+];
+
+#[rustfmt::skip]
+const fn product(maker: Phrase) -> [Phrase; 7] {
+    [
+        say(&["name"], "{}"), say(&["code"], "code {}"), maker, say(&["serial"], "serial {}"),
+        say(&["week", "year"], "made in week {} of {}"), say(&["year"], "from {}"), REVISION,
+    ]
+}
+
 /// Colour spaces, and the transfer functions that go by their names.
 #[rustfmt::skip]
 const SPACES: Words = &[
@@ -23,9 +37,12 @@ const SPACES: Words = &[
 pub(super) const WORDINGS: &[Wording] = &[
     wording("type-1-timings", "Timings", &[REVISION]),
     wording("type-7-timings", "Timings", &[REVISION, say(&["dsc_pass_through"], "DSC pass-through")]),
-    wording("product", "Product", &[
-        say(&["name"], "{}"), say(&["code"], "code {}"), say(&["oui"], "by vendor {}"), say(&["serial"], "serial {}"),
-        say(&["week", "year"], "made in week {} of {}"), say(&["year"], "from {}"), REVISION,
+    wording("product-1", "Product", &product(say(&["manufacturer"], "by {}"))),
+    wording("product", "Product", &product(say(&["oui"], "by vendor {}"))),
+    wording("interface-1", "Interface", &[
+        say(&["interface"], "{}").with(&[("lvds", "LVDS"), ("tmds", "TMDS"), ("rsds", "RSDS"), ("dvi", "DVI-D"), ("dvi-i-analog", "analog DVI-I"),
+            ("dvi-i", "DVI-I"), ("hdmi-a", "HDMI"), ("hdmi-b", "HDMI type B"), ("mddi", "MDDI"), ("displayport", "DisplayPort")]),
+        DEPTHS[0], DEPTHS[1], DEPTHS[2], omit(&["revision", "links"]),
     ]),
     wording("display-parameters-1", "Panel", &[
         PIXELS, SIZE, say(&["aspect_ratio"], "aspect ratio {}:1"), DEPTH, say(&["overall_bits_per_color"], "{} bits with dithering"), GAMMA,
@@ -49,7 +66,7 @@ pub(super) const WORDINGS: &[Wording] = &[
         say(&["seamless"], "changes rate without blanking"), REVISION,
     ]),
     wording("interface-features", "Interface", &[
-        say(&["rgb_bits"], "{}-bit RGB"), say(&["ycbcr444_bits"], "{}-bit YCbCr 4:4:4"), say(&["ycbcr422_bits"], "{}-bit YCbCr 4:2:2"),
+        DEPTHS[0], DEPTHS[1], DEPTHS[2],
         say(&["ycbcr420_bits"], "{}-bit YCbCr 4:2:0"), say(&["ycbcr420_from_mhz"], "4:2:0 from {} MHz"),
         say(&["spaces"], "{}").with(SPACES), say(&["audio_khz"], "audio at {} kHz"), omit(&["revision", "combinations"]),
     ]),

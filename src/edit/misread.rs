@@ -1,19 +1,9 @@
-//! What hosts make of the base block's range limits.
+//! Range limits that hosts would misread.
 
 use crate::edid::Image;
 use crate::edid::base::basics;
 use crate::edid::base::descriptor::RANGE_LIMITS;
-use crate::edid::layout::bits::View;
-use crate::edid::layout::field;
 use crate::keys::{Complaint, Origin, Value};
-
-/// True if Linux takes the rates of these limits as the range of variable refresh: in EDID 1.4,
-/// when any rate goes and there is no formula for other modes.
-pub(super) fn is_read_as_variable(image: &Image, limits: View<'_>) -> bool {
-    let read = |fields, key, view| field::find(fields, key)?.read(view);
-    read(basics::FIELDS, "display.continuous_frequency", image.view()) == Some(Value::Bool(true))
-        && read(RANGE_LIMITS, "formula", limits) == Some(Value::text("none"))
-}
 
 /// A range limit above 255 in a version before 1.4, where hosts read 255 less.
 #[derive(PartialEq)]
