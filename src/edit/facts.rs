@@ -48,6 +48,7 @@ macro_rules! fact {
     };
 }
 
+pub(super) const NATIVE_TIMINGS: Place = at(Cta, "native_timings");
 pub(super) const OUI: Place = only(Role::Follows, PRODUCT, "oui");
 
 #[rustfmt::skip]
@@ -91,7 +92,7 @@ const OF_THE_PICTURE: &[Fact] = &[
     fact!("audio flag", SAME, at(Cta, "basic_audio")),
     fact!("YCbCr 4:4:4 flag", SAME, at(Cta, "ycbcr444")),
     fact!("YCbCr 4:2:2 flag", SAME, at(Cta, "ycbcr422")),
-    fact!("count of native timings", SAME, at(Cta, "native_timings")),
+    fact!("count of native timings", SAME, NATIVE_TIMINGS),
 ];
 
 pub(super) fn all() -> impl Iterator<Item = &'static Fact> {

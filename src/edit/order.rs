@@ -1,12 +1,15 @@
 //! What depends on the order of things: timings before descriptors, the block map, and the counts
-//! of extensions and of DisplayID's sections.
+//! of extensions, of DisplayID's sections and of native timings.
 
+use super::facts::NATIVE_TIMINGS;
 use super::splice::{self, Block};
 use crate::edid::base::descriptor::{self, SLOT_LEN, SLOTS, slot_start, slot_view};
 use crate::edid::base::{basics, vendor};
-use crate::edid::block::overriding_count;
+use crate::edid::block::{EXTENSION_COUNT_AT, OVERRIDING_COUNT_AT, overriding_count};
+use crate::edid::detailed::Detailed;
 use crate::edid::layout::bits::View;
 use crate::edid::{Image, Timing, block_map, displayid};
+use crate::keys::Value;
 
 /// The last of the tags that are the makers' own.
 const LAST_VENDOR_TAG: u8 = 0x0F;
@@ -45,6 +48,32 @@ pub(super) fn timings_first(base: &Block) -> Option<Block> {
     splice::overwrite(base, 0, &new).filter(has_timings_first)
 }
 
+/// The timings that CTA-861 counts, in its order.
+pub(super) fn counted_timings(image: &Image) -> Vec<Detailed<'_>> {
+    image.detailed().into_iter().filter(Detailed::is_in_slot).collect()
+}
+
+/// How many of those it calls native.
+pub(super) fn native_count(image: &Image) -> usize {
+    NATIVE_TIMINGS.find(image).first().and_then(|held| held.value.as_int()).unwrap_or(0) as usize
+}
+
+/// Keeps the next timing from being counted as native, where one that was has been removed.
+pub(super) fn recount_native(before: &Image, image: &mut Image) {
+    let [old, new] = [before, image].map(counted_timings);
+    if new.len() >= old.len() || native_count(image) != native_count(before) {
+        return;
+    }
+    let native: Vec<Timing> = old.iter().take(native_count(before)).map(|it| it.timing).collect();
+    let left = new.iter().take(native.len()).take_while(|it| native.contains(&it.timing)).count();
+    for index in 0..NATIVE_TIMINGS.find(image).len() {
+        if let Ok(stored) = NATIVE_TIMINGS.find(image)[index].store(image, &Value::Int(left as i64))
+        {
+            *image = stored;
+        }
+    }
+}
+
 fn tags(image: &Image) -> Vec<u8> {
     image.blocks()[1..].iter().map(|block| block[0]).collect()
 }
@@ -54,8 +83,8 @@ pub(super) fn counted(mut blocks: Vec<Block>) -> Option<Image> {
     let count = [u8::try_from(blocks.len() - 1).ok()?];
     let is_overridden = blocks.get(1).is_some_and(|first| overriding_count(first).is_some());
     let (index, at) = match is_overridden {
-        true => (1, crate::edid::block::OVERRIDING_COUNT_AT),
-        false => (0, crate::edid::block::EXTENSION_COUNT_AT),
+        true => (1, OVERRIDING_COUNT_AT),
+        false => (0, EXTENSION_COUNT_AT),
     };
     blocks[index] = splice::overwrite(&blocks[index], at, &count)?;
     Image::from_bytes(blocks.as_flattened())

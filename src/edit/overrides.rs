@@ -83,6 +83,7 @@ fn settle(reader: &mut Reader, [original, thinned]: [&Image; 2], image: &mut Ima
         assigned.map(|(key, it)| (key.into(), it.value.clone())).collect();
     let mut stuck = follow(thinned, image, &named).stuck;
     stuck.extend(vics::follow(original, image, &named));
+    order::recount_native(original, image);
     let is_pinned = named.iter().any(|(key, _)| Key(key).name() == "slot" || key == "raw");
     if order::has_timings_first(original.base()) && !is_pinned {
         *image = image.with_block(0, order::timings_first(image.base()).unwrap_or(*image.base()));

@@ -221,6 +221,15 @@ fn a_removed_timing_leaves_no_gap_before_the_next() {
 }
 
 #[test]
+fn a_removed_native_timing_passes_that_on_to_no_other() {
+    let desk = Desk::new();
+    for (removed, count) in [("timing.1", 0), ("timing.2", 1)] {
+        edit(desk.write("x", case("third-block-no-map")), "x", &["--unset", removed]).exits(0);
+        assert_eq!(fields(&desk, "out.bin")["extension.1.native_timings"], count);
+    }
+}
+
+#[test]
 fn an_identity_is_taken_into_displayid_too() {
     let desk =
         panel(&["product.id=LEN4321", "product.serial=7", "extension.1.block.1.oui=AB-CD-EF"]);

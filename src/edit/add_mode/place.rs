@@ -11,6 +11,7 @@ use crate::edit::order;
 use crate::edit::rules::Rules;
 use crate::edit::splice::{self, Block};
 use crate::edit::told::Told;
+use crate::keys::Value;
 
 /// The extended tag of CTA-861's Video Format Preference block, in which these codes are timings.
 const PREFERENCES: u8 = 0x0D;
@@ -100,7 +101,7 @@ impl Signal {
         let blocks = displayid::data_blocks(block)?;
         let last = blocks.iter().rfind(|data| matches!(data.kind.rest, Rest::Timings { .. }));
         // A block may say of all its timings that they are compressed.
-        let is_plain = |flag: Option<crate::keys::Value>| {
+        let is_plain = |flag: Option<Value>| {
             rules == Rules::First || flag.and_then(|it| it.as_bool()) != Some(true)
         };
         if let Some(last) = last.filter(|last| is_plain(last.get("dsc_pass_through"))) {
@@ -129,20 +130,14 @@ fn is_added(old: &Image, new: &Image, one: &Detailed<'_>) -> bool {
 /// True if one more timing in block `index` would change what CTA-861 calls native or preferred,
 /// which it does by counting timings from the first.
 fn renumbers(image: &Image, index: usize) -> bool {
-    let timings: Vec<_> = image.detailed().into_iter().filter(Detailed::is_in_slot).collect();
-    let heads = image.blocks()[1..].iter().filter(|block| block[0] == cta::TAG);
-    let native = heads.filter_map(|block| {
-        crate::edid::layout::field::find(cta::FIELDS, "native_timings")?
-            .read(crate::edid::layout::bits::View::whole(block))?
-            .as_int()
-    });
+    let timings = order::counted_timings(image);
     let blocks = image.data_blocks();
     let lists = blocks
         .iter()
         .filter(|data| data.bytes[0] >> 5 == 7 && data.bytes.get(1) == Some(&PREFERENCES));
     let codes = lists.flat_map(|data| &data.bytes[2..]).filter(|code| TIMING_CODES.contains(code));
-    let counted =
-        native.chain(codes.map(|&code| i64::from(code) - 128)).max().unwrap_or(0) as usize;
+    let preferred = codes.map(|code| usize::from(code - TIMING_CODES.start()) + 1);
+    let counted = preferred.fold(order::native_count(image), usize::max);
     let before = timings.iter().filter(|timing| timing.block <= index).count();
     before < counted.min(timings.len())
 }

@@ -1,12 +1,14 @@
 //! A detailed timing apart from any block, and its bytes in each standard.
 
-use crate::edid::base::descriptor::SLOT_LEN;
+use crate::edid::base::descriptor::{SLOT_LEN, slot_start};
 use crate::edid::base::timing::{self, Axis, Timing};
 use crate::edid::base::vendor;
 use crate::edid::detailed::Detailed;
+use crate::edid::layout::bits::View;
 use crate::edid::layout::data_block::{BlockKind, Rest};
 use crate::edid::layout::field::{self, Field};
 use crate::edid::{Image, shorthand};
+use crate::edit::facts::SIZE;
 use crate::keys::Value;
 
 /// Values by the keys of their fields.
@@ -34,7 +36,7 @@ pub(in crate::edit) struct Signal {
 fn of_the_panel(image: &Image) -> Values {
     let first = image.detailed().into_iter().find(Detailed::is_in_slot);
     let de_only = first.and_then(|it| field::find(it.fields, "de_only")?.read(it.view));
-    let held = crate::edit::facts::SIZE.places.iter().flat_map(|place| place.find(image));
+    let held = SIZE.places.iter().flat_map(|place| place.find(image));
     let size = held.filter_map(|held| held.pair()).next().unwrap_or_default();
     let size = Value::List(size.map(|mm| Value::Float(mm.round().min(4095.0))).into());
     [(timing::SIZE_MM.key, size)].into_iter().chain(de_only.map(|it| ("de_only", it))).collect()
@@ -45,8 +47,7 @@ impl Signal {
     pub fn like(image: &Image, own: &Detailed<'_>) -> Self {
         let parts = vendor::recognise(image.base());
         let is_flagless = own.block == 0
-            && own.view.start
-                == crate::edid::base::descriptor::slot_start(vendor::MODULE_REVISION_SLOT)
+            && own.view.start == slot_start(vendor::MODULE_REVISION_SLOT)
             && vendor::has_module_revision(image.base(), &parts);
         // Where a module revision takes its flags, they are those of the first.
         let source = if is_flagless { image.detailed()[0] } else { *own };
@@ -122,7 +123,7 @@ pub(super) fn structure(
     values: &[(&str, Value)],
 ) -> Option<Vec<u8>> {
     for field in fields {
-        let view = crate::edid::layout::bits::View::whole(&bytes);
+        let view = View::whole(&bytes);
         let given =
             values.iter().find(|(key, _)| *key == field.key).map(|(_, value)| value.clone());
         if let Some(value) = given.or_else(|| field.default_value()).filter(|_| field.exists(view))
