@@ -1,31 +1,20 @@
-//! What is wrong with an image, and what is merely doubtful.
+//! What is wrong with an image's frame or its base block, and what is merely doubtful.
 
-use super::extensions;
+use super::findings::{Findings, ModeId, Subject};
 use crate::edid::Image;
 use crate::edid::base::descriptor::slot_view;
 use crate::edid::base::timing::Timing;
 use crate::edid::base::{basics, vendor};
-use crate::edid::block::{BLOCK_LEN, CHECKSUM_AT, HEADER, checksum, declared_len, uniform};
-use crate::edid::modes::pair;
-use crate::edid::{Finding, Findings};
+use crate::edid::block::{BLOCK_LEN, CHECKSUM_AT, HEADER, checksum, declared_len};
+use crate::edid::modes::{Mode, pair};
 use crate::text;
 
 /// Below this clock a second channel would be pointless.
 const MIN_DUAL_LVDS_MHZ: f64 = 80.0;
 
-impl Image {
-    /// Everything that is wrong or doubtful, errors first.
-    pub fn findings(&self) -> Vec<Finding> {
-        let mut found = Findings::default();
-        if let Some(fill) = uniform(self.base()) {
-            found.error("blank", format!("there is no EDID: every byte is 0x{fill:02X}"));
-            return found.0;
-        }
-        for check in [structure, identity, timings, size, gamut, lvds, extensions::check] {
-            check(self, &mut found);
-        }
-        found.0.sort_by_key(|finding| finding.severity);
-        found.0
+pub(super) fn check(image: &Image, found: &mut Findings) {
+    for check in [structure, identity, timings, size, gamut, lvds] {
+        check(image, found);
     }
 }
 
@@ -87,16 +76,25 @@ fn timings(image: &Image, found: &mut Findings) {
     if Timing::read(slot_view(image.base(), 0)).is_none() {
         found.warn("no-native-timing", "the first descriptor is not a timing".into());
     }
+    let mut unusable = Vec::new();
     for (timing, number) in image.timings().iter().zip(1..) {
         match timing.impossibility() {
             Some(why) if number == 1 => {
                 found.error("timing-impossible", format!("timing 1: {why}"))
             }
             // Hosts skip a bad alternative mode and use the native one.
-            Some(why) => found.warn("timing-unusable", format!("timing {number}: {why}")),
+            Some(why) => {
+                let size = [timing.horizontal.active, timing.vertical.active];
+                let earlier = unusable.iter().filter(|&&other| other == size).count();
+                unusable.push(size);
+                let message = format!("timing {number}: {why}");
+                found.warn_of(Subject::Unusable { size, earlier }, "timing-unusable", message);
+            }
             None if timing.is_ordinary() => {}
             None => {
-                found.warn("refresh-rate", format!("timing {number} is {timing}, an unlikely rate"))
+                let mode = Subject::Mode(ModeId::of(&Mode::of(*timing, 0)));
+                let message = format!("timing {number} is {timing}, an unlikely rate");
+                found.warn_of(mode, "refresh-rate", message);
             }
         }
     }

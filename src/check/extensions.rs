@@ -1,32 +1,20 @@
 //! What is doubtful in an extension, or between blocks. Real panels ship with all of it.
 
-use crate::edid::Findings;
+use super::findings::{Findings, Subject};
 use crate::edid::Image;
 use crate::edid::base::basics;
-use crate::edid::base::descriptor::RANGE_LIMITS;
-use crate::edid::base::timing::Timing;
 use crate::edid::block::{BLOCK_LEN, CHECKSUM_AT};
 use crate::edid::layout::bits::View;
-use crate::edid::modes::{Mode, pair};
+use crate::edid::modes::pair;
 use crate::edid::{cta, displayid, extension};
 
 /// Sizes within this many millimetres are the same, given that one is rounded to centimetres.
 const SIZE_SLACK_MM: f64 = 20.0;
 
 pub(super) fn check(image: &Image, found: &mut Findings) {
-    let modes = image.modes();
     for (index, block) in image.blocks().iter().enumerate().skip(1) {
         frame(index, block, found);
-        agreement(image, &modes, index, found);
-    }
-    for mode in &modes {
-        let passed = mode.timing.map(|timing| limits_passed(image, &timing)).unwrap_or_default();
-        if !passed.is_empty() {
-            found.warn(
-                "outside-limits",
-                format!("{mode} is outside the range limits of {}", passed.join(" and ")),
-            );
-        }
+        agreement(image, index, found);
     }
 }
 
@@ -45,7 +33,7 @@ fn frame(index: usize, block: &[u8; BLOCK_LEN], found: &mut Findings) {
             "{name} extension {index} gives its data blocks a length that it cannot have, at 0x{:02X}",
             start + 2
         );
-        found.warn("block-overrun", message);
+        found.warn_of(Subject::Part(name), "block-overrun", message);
     }
     for over in extension::all_blocks(block).iter().filter(|block| block.overruns()) {
         let message = format!(
@@ -54,7 +42,7 @@ fn frame(index: usize, block: &[u8; BLOCK_LEN], found: &mut Findings) {
             over.declared,
             over.bytes.len()
         );
-        found.warn("block-overrun", message);
+        found.warn_of(Subject::Part(over.kind.name), "block-overrun", message);
     }
     if let Some((at, right)) =
         displayid::checksum(block).filter(|&(at, right)| block[at] != right && at < CHECKSUM_AT)
@@ -68,7 +56,7 @@ fn frame(index: usize, block: &[u8; BLOCK_LEN], found: &mut Findings) {
     }
 }
 
-fn agreement(image: &Image, modes: &[Mode], index: usize, found: &mut Findings) {
+fn agreement(image: &Image, index: usize, found: &mut Findings) {
     let block = &image.blocks()[index];
     let encodings = basics::FIELDS.iter().find(|field| field.key == "display.color_encoding");
     if let Some(encodings) = encodings
@@ -87,16 +75,22 @@ fn agreement(image: &Image, modes: &[Mode], index: usize, found: &mut Findings) 
                     "display.color_encoding is {encodings}, but extension.{index}.{key} is {}: the blocks disagree on {name}",
                     says(key)
                 );
-                found.warn("blocks-disagree", message);
+                // Hosts go by the extension, so only an offer there can surprise anyone. And many
+                // makers leave in the base block the code that meant plain RGB in EDID 1.3.
+                let tell = if says(key) { Findings::warn_of } else { Findings::remark };
+                tell(found, Subject::Offer(key, says(key)), "blocks-disagree", message);
             }
         }
     }
     for data in extension::all_blocks(block) {
         let pixels = pair(data.get("native_pixels")).filter(|pixels| !pixels.contains(&0.0));
         if let Some([width, height]) = pixels.filter(|pixels| {
-            modes.iter().all(|mode| [mode.width, mode.height].map(f64::from) != *pixels)
+            image.modes().iter().all(|mode| [mode.width, mode.height].map(f64::from) != *pixels)
         }) {
-            found.warn("blocks-disagree", format!("extension {index} gives {width}x{height} as the native size, and no mode has it"));
+            let message = format!(
+                "extension {index} gives {width}x{height} as the native size, and no mode has it"
+            );
+            found.warn_of(Subject::Part("native_pixels"), "blocks-disagree", message);
         }
         let sizes = pair(data.get("size_mm"))
             .zip(image.timings().first().map(|timing| timing.size_mm.map(f64::from)));
@@ -108,36 +102,7 @@ fn agreement(image: &Image, modes: &[Mode], index: usize, found: &mut Findings) 
                 "extension {index} gives {} x {} mm, but timing 1 says {} x {} mm",
                 own[0], own[1], base[0], base[1]
             );
-            found.warn("blocks-disagree", message);
+            found.warn_of(Subject::Part("size_mm"), "blocks-disagree", message);
         }
     }
-}
-
-/// Each of the image's limits that `timing` is outside of. They are whole numbers, so less than one
-/// past is within.
-fn limits_passed(image: &Image, timing: &Timing) -> Vec<String> {
-    let (hz, mhz) = (timing.refresh_hz(), timing.pixel_clock_mhz);
-    let mut ranges = Vec::new();
-    for view in image.range_limits() {
-        let [vertical, horizontal, clock] = [0, 1, 2].map(|index| RANGE_LIMITS[index].read(view));
-        let clock = clock.and_then(|most| Some([0.0, most.as_float()?]));
-        ranges.extend([
-            (pair(vertical), hz, "Hz"),
-            (pair(horizontal), timing.line_rate_khz(), "kHz"),
-            (clock, mhz, "MHz"),
-        ]);
-    }
-    for block in image.data_blocks().iter().filter(|block| block.kind.name == "range-limits") {
-        let clock = pair(block.get("pixel_clock_mhz")).map(|[_, most]| [0.0, most]);
-        ranges.extend([(pair(block.get("vertical_hz")), hz, "Hz"), (clock, mhz, "MHz")]);
-    }
-    let passed = |(range, value, unit): (Option<[f64; 2]>, f64, &str)| {
-        let [low, high] = range.filter(|&[low, high]| {
-            high > 0.0 && hz > 0.0 && (value <= low - 1.0 || value >= high + 1.0)
-        })?;
-        Some(format!("{low} to {high} {unit}"))
-    };
-    let mut passed: Vec<String> = ranges.into_iter().filter_map(passed).collect();
-    passed.dedup();
-    passed
 }

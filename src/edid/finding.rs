@@ -4,7 +4,8 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
-    /// A host will reject the image or cannot drive the panel with it.
+    /// A host will reject the image or cannot drive the panel with it. Under `check --strict`,
+    /// also whatever a standard forbids.
     Error,
     /// Worth a look, but real panels ship like this.
     Warning,
@@ -20,17 +21,4 @@ pub struct Finding {
     pub code: &'static str,
     /// What was found, for a person.
     pub message: String,
-}
-
-#[derive(Default)]
-pub(crate) struct Findings(pub Vec<Finding>);
-
-impl Findings {
-    pub fn error(&mut self, code: &'static str, message: String) {
-        self.0.push(Finding { severity: Severity::Error, code, message });
-    }
-
-    pub fn warn(&mut self, code: &'static str, message: String) {
-        self.0.push(Finding { severity: Severity::Warning, code, message });
-    }
 }

@@ -34,7 +34,6 @@ pub use base::timing::{Axis, Timing};
 pub(crate) use block::{BLOCK_LEN, HEADER, declared_len, sums_to_zero, uniform};
 pub(crate) use decode::decode;
 pub(crate) use encode::encode;
-pub(crate) use finding::Findings;
 pub use finding::{Finding, Severity};
 pub use image::{Fingerprint, Image};
 pub(crate) use layout::readings::{Reading, settings};

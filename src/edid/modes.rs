@@ -45,7 +45,10 @@ impl Mode {
         }
     }
 
-    fn named((width, height, interlaced, refresh_hz): (u32, u32, bool, f64), block: usize) -> Self {
+    pub(crate) fn named(
+        (width, height, interlaced, refresh_hz): (u32, u32, bool, f64),
+        block: usize,
+    ) -> Self {
         Self { width, height, refresh_hz, interlaced, block, timing: None }
     }
 
@@ -61,7 +64,7 @@ impl fmt::Display for Mode {
     }
 }
 
-fn items(list: Option<Value>) -> Vec<Value> {
+pub(crate) fn items(list: Option<Value>) -> Vec<Value> {
     if let Some(Value::List(items)) = list { items } else { Vec::new() }
 }
 
@@ -72,7 +75,7 @@ pub(crate) fn pair(value: Option<Value>) -> Option<[f64; 2]> {
 }
 
 /// From a name such as `1024x768@87i`.
-fn by_name(name: &Value) -> Option<(u32, u32, bool, f64)> {
+pub(crate) fn by_name(name: &Value) -> Option<(u32, u32, bool, f64)> {
     let (size, rate) = name.as_text()?.split_once('@')?;
     let (width, height) = size.split_once('x')?;
     Some((

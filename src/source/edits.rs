@@ -1,7 +1,7 @@
 //! The ways to change a SOURCE's image, and telling what else they changed.
 
 use crate::edid::compare::differences;
-use crate::edid::{self, Image, Severity, extension};
+use crate::edid::{self, Image, extension};
 use crate::keys::{Value, normal};
 
 /// Past this many, changes that were not named are counted.
@@ -137,10 +137,6 @@ fn rates(image: &Image) -> Vec<(String, Value)> {
 
 /// The warnings of `check` that `new` has and `old` had not.
 pub(super) fn new_warnings(old: &Image, new: &Image) -> Vec<String> {
-    let before = old.findings();
-    let brought_in = new
-        .findings()
-        .into_iter()
-        .filter(|finding| finding.severity == Severity::Warning && !before.contains(finding));
+    let brought_in = crate::check::brought_in(old, new).into_iter();
     brought_in.map(|finding| format!("after the edit, {}", finding.message)).collect()
 }

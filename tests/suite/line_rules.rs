@@ -8,7 +8,7 @@ use crate::support::{BLANK, Desk, chip_of, datasheet, edited, project, sealed};
 /// A panel file with a serial number and a serial descriptor, as a golden sample has.
 fn golden(desk: &Desk) {
     let file = desk.run("panels template").text();
-    let panel = file.split("\n[auo]").next().unwrap();
+    let panel = file.split("\n[[descriptor]]").next().unwrap();
     desk.write("base.toml", format!("{panel}\n[[descriptor]]\nserial = 'GOLD1'\n"));
     desk.run("build base.toml --set product.serial=77 -o golden.bin").exits(0);
 }

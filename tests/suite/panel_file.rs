@@ -71,7 +71,7 @@ fn every_file_in_panels_is_built_in() {
 
 #[test]
 fn the_template_fills_auos_three_descriptors() {
-    let image = build(&fs::read_to_string(project("panels/template.toml")).unwrap(), &[]);
+    let image = build(&crate::strict::template_with(&["[auo]"]), &[]);
     assert_eq!(image[0x48..0x7E], *b"\0\0\0\x0f\0\0\0\0\0\0\0\0\0\0\0\0\0 \0\0\0\xfe\0AUO\n         \0\0\0\xfe\0B156XW02 V1 \n");
 }
 

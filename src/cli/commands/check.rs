@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::check::strict;
 use crate::cli::context::Context;
 use crate::cli::options::{Edits, Reading};
 use crate::cli::output::{Exit, Failure, Outcome};
@@ -15,6 +16,9 @@ pub(crate) struct Args {
     /// Panel files, built-in panels, images, dumps, datasheets or buses
     #[arg(required = true, value_name = "SOURCE")]
     pub sources: Vec<String>,
+    /// Also report what the standards require of a new panel, as errors
+    #[arg(long)]
+    pub strict: bool,
     #[command(flatten)]
     pub edits: Edits,
     #[command(flatten)]
@@ -41,7 +45,11 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
                     continue;
                 }
             };
-            let findings = image.findings();
+            let findings = if args.strict {
+                strict::findings(&image, jiff::ZonedDateTime::now().year().into())
+            } else {
+                image.findings()
+            };
             let errors =
                 findings.iter().filter(|finding| finding.severity == Severity::Error).count();
             let verdict = if errors == 0 {

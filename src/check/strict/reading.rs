@@ -1,0 +1,104 @@
+//! Short ways to read the fields that the rules ask about.
+
+use crate::check::findings::Findings;
+use crate::check::slots::value;
+use crate::edid::base::basics;
+use crate::edid::layout::data_block::DataBlock;
+use crate::edid::{Image, cta, displayid, extension};
+use crate::keys::Value;
+
+/// The OUIs that are known well enough to be recognised backwards.
+const KNOWN_OUIS: &[u32] = &[
+    0x000C03, 0xC45DD8, 0x90848B, 0x00001A, 0x00044B, 0x000C6E, 0x0010FA, 0x0014B9, 0x00D046,
+    0x00E047, 0xCA125C, VESA_OUI,
+];
+pub(super) const VESA_OUI: u32 = 0x3A0292;
+
+/// The N of EDID 1.N.
+pub(super) fn revision(image: &Image) -> u32 {
+    (1..=4).rfind(|&revision| basics::is_at_least(image.view(), revision)).unwrap_or(0)
+}
+
+pub(super) fn basic(image: &Image, key: &str) -> Option<Value> {
+    value(basics::FIELDS, image.view(), key)
+}
+
+pub(super) fn is_set(flag: Option<Value>) -> bool {
+    flag == Some(Value::Bool(true))
+}
+
+pub(super) fn is_named(value: Option<Value>, name: &str) -> bool {
+    value.is_some_and(|value| value.is_named(name))
+}
+
+/// Zero if the field is not there.
+pub(super) fn whole(number: Option<Value>) -> i64 {
+    number.and_then(|number| number.as_int()).unwrap_or_default()
+}
+
+pub(super) fn is_zero(bytes: &[u8]) -> bool {
+    bytes.iter().all(|&byte| byte == 0)
+}
+
+/// A data block with its place.
+pub(super) struct Placed<'a> {
+    pub data: DataBlock<'a>,
+    /// Such as `extension.1.block.2`.
+    pub table: String,
+    /// True if it is CTA-861's, in whichever kind of extension.
+    pub is_cta: bool,
+    /// From its first byte to the end of its extension.
+    onwards: &'a [u8],
+}
+
+impl Placed<'_> {
+    /// A host that trusts a block's flags reads on past its end, and so does this.
+    pub fn byte(&self, at: usize) -> u8 {
+        self.onwards.get(at).copied().unwrap_or_default()
+    }
+
+    /// The three bytes from `at`, the most significant first.
+    pub fn oui(&self, at: usize) -> u32 {
+        u32::from_be_bytes([0, self.byte(at), self.byte(at + 1), self.byte(at + 2)])
+    }
+
+    /// A maker's block has an OUI at `at`, which CTA-861 stores last byte first.
+    pub fn check_oui(&self, at: usize, found: &mut Findings) {
+        let (table, stored) = (&self.table, self.oui(at));
+        let backwards = if self.is_cta { stored } else { stored.swap_bytes() >> 8 };
+        if self.data.bytes.len() < at + 3 {
+            found.error(
+                "block-length",
+                format!("a maker's block must hold an OUI: give {table} one"),
+            );
+        } else if KNOWN_OUIS.contains(&backwards) {
+            let message = format!(
+                "an OUI must be in the standard's byte order, and {backwards:06X} is backwards: reverse {table}.oui, or remove the block"
+            );
+            found.error("oui-order", message);
+        }
+    }
+}
+
+/// The data blocks of extension `index`, each followed by those inside it.
+pub(super) fn placed(image: &Image, index: usize) -> Vec<Placed<'_>> {
+    let block = &image.blocks()[index];
+    let outer =
+        cta::data_blocks(block).or_else(|| displayid::data_blocks(block)).unwrap_or_default();
+    let (mut number, mut inner) = (0, 0);
+    let mut all = Vec::new();
+    for data in extension::all_blocks(block) {
+        let is_outer = outer.get(number).is_some_and(|next| next.start == data.start);
+        (number, inner) = if is_outer { (number + 1, 0) } else { (number, inner + 1) };
+        let within = if is_outer { String::new() } else { format!(".block.{inner}") };
+        let table = format!("extension.{index}.block.{number}{within}");
+        let is_cta = !is_outer || block[0] == cta::TAG;
+        all.push(Placed { data, table, is_cta, onwards: &block[data.start..] });
+    }
+    all
+}
+
+/// The data blocks of every extension.
+pub(super) fn all_placed(image: &Image) -> Vec<Placed<'_>> {
+    (1..image.blocks().len()).flat_map(|index| placed(image, index)).collect()
+}
