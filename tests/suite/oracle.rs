@@ -1,8 +1,14 @@
-//! Debian's edid-decode has to read back the physical values that went in.
+//! Debian's edid-decode has to read back the physical values that went in, and to fail the files
+//! that `check --strict` fails.
 
 use std::process::Command;
 
+use edidforge::panel::Panel;
+
+use crate::strict::{conforming, template_with};
 use crate::support::{Desk, Run};
+
+mod mutation;
 
 /// What edid-decode says of a SOURCE, with its spacing evened out.
 fn decoded(desk: &Desk, source: &str) -> Run {
@@ -189,4 +195,60 @@ fn generated_extensions_read_back() {
             &format!("Product Code: {code} "), &format!("N{seed}"), &format!("{low} Hz"), "100500",
         ]);
     }
+}
+
+/// What `edid-decode --check` holds against a file: nothing, if it passes. `None` if it crashes.
+fn failures(desk: &Desk, name: &str) -> Option<String> {
+    let output = Command::new("edid-decode").arg("--check").arg(desk.path(name)).output().unwrap();
+    output.status.code()?;
+    let text = String::from_utf8_lossy(&output.stdout);
+    assert!(text.contains("EDID conformity: "), "{text}");
+    Some(text.split_once("\nFailures:").unwrap_or_default().1.to_owned())
+}
+
+#[test]
+#[ignore = "needs edid-decode"]
+fn oracle_passes_the_template_and_the_examples() {
+    let desk = Desk::new();
+    let plain = conforming().into_iter().map(|text| (text, ""));
+    for (text, variant) in plain.chain([(template_with(&["[variant"]), "#B")]) {
+        desk.write("p.toml", &text).run(&format!("build p.toml{variant} -o edid.bin")).exits(0);
+        assert_eq!(failures(&desk, "edid.bin").unwrap(), "", "{text}");
+    }
+}
+
+/// `ORACLE_FILES` gives the number of files, for a longer run.
+#[test]
+#[ignore = "needs edid-decode"]
+fn oracle_fails_the_files_that_strict_fails() {
+    let count = std::env::var("ORACLE_FILES").map_or(2000, |count| count.parse().unwrap());
+    let (desk, mutator) = (Desk::new(), mutation::Mutator::new(&conforming()));
+    let built = (0..).filter_map(|seed| {
+        let (text, changes) = mutator.file(&mut fastrand::Rng::with_seed(seed));
+        let image = Panel::parse(text.as_bytes()).and_then(|panel| panel.build()).ok()?;
+        desk.write(&format!("{seed}.bin"), image.as_bytes());
+        Some((format!("{seed}.bin"), changes))
+    });
+    let files: Vec<(String, String)> = built.take(count).collect();
+    let (mut failed, mut differences) = (0, Vec::new());
+    for some in files.chunks(1000) {
+        let names = some.iter().map(|file| &file.0);
+        let ours =
+            Run::from(desk.command("check --strict --json").args(names).output().unwrap()).json();
+        for (index, (name, changes)) in some.iter().enumerate() {
+            let findings = &ours["results"][index]["findings"];
+            let is_failed = findings[0]["severity"] == "error";
+            let Some(theirs) = failures(&desk, name) else {
+                println!("edid-decode crashes on {name}: {changes}");
+                continue;
+            };
+            failed += usize::from(is_failed);
+            if is_failed == theirs.is_empty() {
+                differences.push(format!("{name}: {changes}\n  {}\n  {theirs:?}", findings[0]));
+            }
+        }
+    }
+    println!("{failed} of {count} files fail");
+    assert!(differences.is_empty(), "{} differ:\n{}", differences.len(), differences.join("\n"));
+    assert!((count / 4..count * 3 / 4).contains(&failed), "both verdicts have to be common");
 }
