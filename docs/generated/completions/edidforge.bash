@@ -268,7 +268,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__check)
-            opts="-h --select --variant --set --unset --add-mode --identity-from --repair --repair-checksum --chip --json --state-dir --help"
+            opts="-h --strict --select --variant --set --unset --add-mode --identity-from --repair --repair-checksum --chip --json --state-dir --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

@@ -250,6 +250,7 @@ complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l chip -d 'T
 24c64\t''
 24lc21\t''"
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l state-dir -d 'Where backups and the ledger live [default: ~/.local/state/edidforge]' -r -F
+complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l strict -d 'Also report what the standards require of a new panel, as errors'
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l repair -d 'Mend a damaged header'
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l repair-checksum -d 'Also mend checksums, though a bad one may mean that another byte is wrong'
 complete -c edidforge -n "__fish_edidforge_using_subcommand check" -l json -d 'Print one JSON result, failures included'
