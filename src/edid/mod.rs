@@ -39,7 +39,6 @@ pub(crate) use decode::decode;
 pub(crate) use decode::is_serial;
 pub(crate) use encode::compile;
 pub(crate) use extension::Derive;
-pub(crate) use finding::Findings;
 pub use finding::{Finding, Severity};
 pub use image::{Fingerprint, Image};
 pub(crate) use layout::readings::{Reading, settings};

@@ -58,7 +58,10 @@ impl Mode {
         }
     }
 
-    fn named((width, height, interlaced, refresh_hz): cta::Format, block: usize) -> Self {
+    pub(crate) fn named(
+        (width, height, interlaced, refresh_hz): cta::Format,
+        block: usize,
+    ) -> Self {
         Self { width, height, refresh_hz, interlaced, block, timing: None }
     }
 
@@ -74,7 +77,7 @@ impl fmt::Display for Mode {
     }
 }
 
-fn items(list: Option<Value>) -> Vec<Value> {
+pub(crate) fn items(list: Option<Value>) -> Vec<Value> {
     if let Some(Value::List(items)) = list { items } else { Vec::new() }
 }
 
@@ -85,7 +88,7 @@ pub(crate) fn pair(value: Option<Value>) -> Option<[f64; 2]> {
 }
 
 /// From a name such as `1024x768@87i`.
-fn by_name(name: &Value) -> Option<cta::Format> {
+pub(crate) fn by_name(name: &Value) -> Option<cta::Format> {
     let (size, rate) = name.as_text()?.split_once('@')?;
     let (width, height) = size.split_once('x')?;
     Some((

@@ -1,6 +1,6 @@
 //! The ways to change a SOURCE's image.
 
-use crate::edid::{Image, Severity};
+use crate::edid::Image;
 use crate::edit::{Overrides, Rules};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -32,10 +32,6 @@ impl Edits {
 
 /// The warnings of `check` that `new` has and `old` had not.
 pub(super) fn new_warnings(old: &Image, new: &Image) -> Vec<String> {
-    let before = old.findings();
-    let brought_in = new
-        .findings()
-        .into_iter()
-        .filter(|finding| finding.severity == Severity::Warning && !before.contains(finding));
+    let brought_in = crate::check::brought_in(old, new).into_iter();
     brought_in.map(|finding| format!("after the edit, {}", finding.message)).collect()
 }

@@ -267,3 +267,24 @@ fn a_line_stamps_both_places_and_knows_its_unit_again() {
     let unit = Station::start(&desk, "job.toml --state-dir other").scan("A").next_unit();
     assert_eq!((verdict(&unit), desk.read("slot1")), (json!(["pass", 1000, null]), chip));
 }
+
+#[test]
+fn check_warns_where_the_places_of_a_fact_differ() {
+    let desk = panel(&[]);
+    for (base, other, fact) in [
+        ("product.code=0x1234", "extension.1.block.1.code=0x1", "product code"),
+        ("display.size_mm=[344,194]", "extension.1.block.2.size_mm=[300,170]", "size"),
+        (
+            "descriptor.1.vertical_hz=[48,120]",
+            "extension.1.block.4.range.1.vertical_hz=[48,144]",
+            "variable refresh range",
+        ),
+    ] {
+        assert!(
+            set(&desk, &[base, other])
+                .1
+                .contains(&format!("after the edit, the blocks disagree on the {fact}"))
+        );
+        desk.run("check out.bin").exits(0).says(&["blocks-disagree", fact]);
+    }
+}
