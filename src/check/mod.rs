@@ -9,7 +9,6 @@ mod extensions;
 mod findings;
 mod limits;
 mod signal;
-mod slots;
 #[cfg(feature = "cli")]
 pub(crate) mod strict;
 mod survey;

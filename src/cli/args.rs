@@ -97,7 +97,8 @@ Example:
 Without --variant, every variant is checked.
 
 Example:
-  edidforge check b141ew01-v4 b170pw03-v9")]
+  edidforge check b141ew01-v4 b170pw03-v9
+  edidforge check --strict new-panel.toml")]
     Check(check::Args),
     /// Run a production station
     #[command(after_help = "\

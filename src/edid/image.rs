@@ -85,7 +85,7 @@ impl Image {
 
     /// The value of one of the base block's own keys, such as `display.gamma`.
     pub(crate) fn basic(&self, key: &str) -> Option<Value> {
-        field::find(basics::FIELDS, key)?.read(self.view())
+        field::value(basics::FIELDS, self.view(), key)
     }
 
     /// The numeric serial number; 0 means none.

@@ -31,6 +31,7 @@ pub(crate) mod modes;
 mod repair;
 mod resemble;
 pub(crate) mod shorthand;
+pub(crate) mod tables;
 
 pub use base::timing::{Axis, Timing};
 pub(crate) use block::{BLOCK_LEN, HEADER, declared_len, sums_to_zero, uniform};

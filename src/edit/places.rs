@@ -1,13 +1,13 @@
 //! Finding a field wherever an image has it, and storing another value there.
 
 use super::splice;
-use crate::edid::base::descriptor::{self, KINDS, SLOTS, slot_view};
-use crate::edid::base::{basics, timing, vendor};
+use crate::edid::base::{basics, timing};
 use crate::edid::layout::bits::View;
 use crate::edid::layout::data_block::{DataBlock, Rest};
 use crate::edid::layout::field::{self, Field};
 use crate::edid::modes::pair;
-use crate::edid::{Image, cta, extension};
+use crate::edid::tables::{self, Slot, Tabled};
+use crate::edid::{Image, cta};
 use crate::keys::Value;
 
 /// AMD's version 3 has the highest rate a second time, and this one counts.
@@ -66,44 +66,17 @@ pub(super) struct Held<'a> {
     at: Structure<'a>,
 }
 
-/// Every data block, with the index of its extension and its table.
-pub(super) fn data_blocks(image: &Image) -> Vec<(usize, String, DataBlock<'_>)> {
-    let mut found = Vec::new();
-    for (index, block) in image.blocks().iter().enumerate().skip(1) {
-        let (mut outer, mut inner, mut outer_end) = (0, 0, 0);
-        for data in extension::all_blocks(block) {
-            let table = if data.start < outer_end {
-                inner += 1;
-                format!("extension.{index}.block.{outer}.block.{inner}")
-            } else {
-                (outer, inner, outer_end) = (outer + 1, 0, data.start + data.bytes.len());
-                format!("extension.{index}.block.{outer}")
-            };
-            found.push((index, table, data));
-        }
-    }
-    found
-}
-
 fn descriptors<'a>(image: &'a Image, name: &str) -> Vec<Structure<'a>> {
-    let Some(kind) = KINDS.iter().find(|kind| kind.name == name) else { return Vec::new() };
-    let parts = vendor::recognise(image.base());
-    let free = (0..SLOTS).filter(|&slot| parts.iter().all(|part| part.slot != slot));
-    let views = free.map(|slot| slot_view(image.base(), slot));
-    let numbered = views.filter(|&view| descriptor::tag(view).is_some()).zip(1..);
-    let structure = |(view, number): (View<'a>, usize)| Structure {
-        table: format!("descriptor.{number}"),
-        block: 0,
-        data: None,
-        view,
-        fields: kind.fields,
+    let structure = |slot: Slot<'a>| {
+        let fields = slot.kind().filter(|_| slot.block == 0 && slot.is(name))?.fields;
+        Some(Structure { table: slot.table, block: 0, data: None, view: slot.view, fields })
     };
-    numbered.filter(|&(view, _)| descriptor::tag(view) == Some(kind.tag)).map(structure).collect()
+    tables::slots(image).into_iter().filter_map(structure).collect()
 }
 
 fn in_data_blocks<'a>(image: &'a Image, kinds: &[&str]) -> Vec<Structure<'a>> {
     let mut found = Vec::new();
-    for (block, table, data) in data_blocks(image) {
+    for Tabled { block, table, data } in tables::data_blocks(image) {
         if !kinds.contains(&data.kind.name) {
             continue;
         }

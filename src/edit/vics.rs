@@ -1,9 +1,9 @@
 //! The maps that point into the list of VICs, and so have to follow it: 4:2:0 and HDMI's 3D.
 
 use super::follow::{Mistake, Named};
-use super::places::data_blocks;
 use super::splice;
 use crate::edid::layout::data_block::DataBlock;
+use crate::edid::tables::{Tabled, data_blocks};
 use crate::edid::{Image, cta};
 use crate::keys::Key;
 
@@ -36,7 +36,7 @@ pub(super) fn follow(before: &Image, image: &mut Image, named: Named<'_>) -> Vec
     let (mut stuck, old_blocks) = (Vec::new(), before.data_blocks());
     // From the last, so that one that goes moves none that is still to come.
     for index in (0..data_blocks(image).len()).rev() {
-        let (block, table, data) = data_blocks(image).swap_remove(index);
+        let Tabled { block, table, data } = data_blocks(image).swap_remove(index);
         let (remapped, own_keys): (_, &[&str]) = match data.kind.name {
             "ycbcr420-map" => (subsampling(&data, &moves), &["positions", "kind"]),
             "hdmi" => (stereo(&data, &moves), &["tail", "stereo_bytes", "kind"]),

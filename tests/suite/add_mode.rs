@@ -5,7 +5,7 @@ use serde_json::json;
 
 use crate::extensions::modes;
 use crate::support::panels::{case, edit, fields, modern};
-use crate::support::{Desk, Run, datasheet, edited, sealed};
+use crate::support::{Desk, Run, datasheet, edited, project, sealed};
 
 /// A 165 Hz panel that makes its 60 Hz with more blank lines, and states its range as Linux reads it.
 const STRETCHED: &str = r#"schema = 2
@@ -265,4 +265,24 @@ fn an_added_mode_widens_the_range_limits() {
     let [low, high] =
         [0, 1].map(|end| fields(&desk, "y.bin")["descriptor.1.vertical_hz"][end].as_u64().unwrap());
     assert!((39..=40).contains(&low) && (90..=91).contains(&high), "{low} {high}");
+}
+
+#[test]
+#[ignore = "needs edid-decode"]
+fn oracle_a_conforming_image_stays_so_however_many_modes_it_takes() {
+    let desk = Desk::new();
+    desk.write("template", desk.run("panels template").stdout);
+    desk.write("example", std::fs::read(project("docs/examples/extensions.toml")).unwrap());
+    desk.write("hdmi", case("third-block-no-map"));
+    for source in ["template", "example", "hdmi"] {
+        edit(&desk, source, &[]).exits(0);
+        for mode in (41..=53).map(|hz| hz.to_string()).chain(["1280x720@50:rb2".into()]) {
+            edit(&desk, "out.bin", &["--add-mode", &mode]).exits(0);
+            desk.run("check --strict out.bin").exits(0);
+            let mut judge = std::process::Command::new("edid-decode");
+            let verdict =
+                Run::from(judge.arg("--check").arg(desk.path("out.bin")).output().unwrap());
+            assert_eq!(verdict.code, Some(0), "{source} {mode}: {}", verdict.text());
+        }
+    }
 }

@@ -1,10 +1,11 @@
 //! The signals of the modes that the base block only names: VESA's DMT, and GTF for the rest.
 
 use super::rates::Signal;
-use crate::check::slots::{self, value};
 use crate::edid::Image;
 use crate::edid::base::basics;
+use crate::edid::layout::field::value;
 use crate::edid::modes::{Mode, by_name, items};
+use crate::edid::tables;
 use crate::keys::Value;
 
 /// A mode's name, its pixel clock in MHz, and its pixels and lines with the blanking.
@@ -80,7 +81,7 @@ pub(in crate::check) fn signals(image: &Image) -> Vec<Signal> {
     let mut lists = Vec::from(own.map(|(key, is_standard)| {
         (key.to_owned(), value(basics::FIELDS, image.view(), key), is_standard)
     }));
-    for slot in slots::all(image) {
+    for slot in tables::slots(image) {
         if let Some(modes) = slot.get("modes") {
             let key = format!("{}.modes", slot.table);
             lists.push((key, Some(modes), slot.is("standard-timings")));

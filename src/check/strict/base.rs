@@ -1,6 +1,6 @@
 //! What E-EDID requires of the base block's first 54 bytes (sections 3.4 to 3.9 of version 1.4).
 
-use super::reading::{basic, is_named, is_set, revision, whole};
+use super::reading::{is_named, is_set, revision, whole};
 use crate::check::findings::Findings;
 use crate::edid::Image;
 use crate::edid::base::basics;
@@ -49,11 +49,11 @@ fn date(image: &Image, this_year: i64, found: &mut Findings) {
 }
 
 fn input(image: &Image, found: &mut Findings) {
-    if !is_named(basic(image, "display.input"), "digital") {
+    if !is_named(image.basic("display.input"), "digital") {
         return;
     }
     let details = image.view().get(INPUT_DETAILS);
-    let lacks = |key| basic(image, key).is_none();
+    let lacks = |key| image.basic(key).is_none();
     let message = match revision(image) {
         4 if lacks("display.bits_per_color") || lacks("display.interface") => {
             "the colour depth and the interface must not be reserved codes: set display.bits_per_color and display.interface"
@@ -71,7 +71,7 @@ fn srgb(image: &Image, found: &mut Findings) {
     let stored = |point: [f64; 2]| point.map(|coordinate| (coordinate * 1024.0).round());
     let own = basics::COLOR.map(|field| pair(field.read(image.view())).unwrap_or_default());
     let is_srgb = own.map(stored) == basics::SRGB.map(stored);
-    let message = match (is_set(basic(image, "display.srgb")), is_srgb) {
+    let message = match (is_set(image.basic("display.srgb")), is_srgb) {
         (true, false) => {
             "the sRGB flag needs exactly sRGB's colours, with white at [0.3127, 0.329]: set display.srgb = false, or change [color]"
         }
@@ -82,7 +82,7 @@ fn srgb(image: &Image, found: &mut Findings) {
 }
 
 fn preferred_timing(image: &Image, found: &mut Findings) {
-    let is_flagged = is_set(basic(image, "display.preferred_timing"));
+    let is_flagged = is_set(image.basic("display.preferred_timing"));
     if revision(image) == 3 && !is_flagged {
         let message = "EDID 1.3 must prefer its first timing: set display.preferred_timing = true";
         found.error("preferred-timing", message.into());

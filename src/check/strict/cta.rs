@@ -1,13 +1,13 @@
 //! What CTA-861 requires of its extensions, and of its data blocks wherever they stand (7.5).
 
-use super::reading::{Placed, basic, is_named, is_set, is_zero, placed, whole};
+use super::reading::{Placed, is_named, is_set, is_zero, placed, whole};
 use super::video::Formats;
 use super::{audio, block_map, hdmi};
 use crate::check::findings::Findings;
-use crate::check::slots::value;
 use crate::edid::base::descriptor::SLOT_LEN;
 use crate::edid::block::{BLOCK_LEN, CHECKSUM_AT};
 use crate::edid::layout::bits::View;
+use crate::edid::layout::field::value;
 use crate::edid::modes::items;
 use crate::edid::{Image, cta};
 use crate::keys::Value;
@@ -188,7 +188,7 @@ impl Walk<'_> {
     }
 
     fn required(&self, index: usize, found: &mut Findings) {
-        let established = items(basic(self.image, "display.established_timings"));
+        let established = items(self.image.basic("display.established_timings"));
         if !self.formats.has_vga() && !established.contains(&Value::text("640x480@60")) {
             let message = format!(
                 "CTA-861 requires 640x480 at 60 Hz: add \"640x480@60\" to display.established_timings, or VIC 1 to extension.{index}"

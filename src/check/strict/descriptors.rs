@@ -1,13 +1,13 @@
 //! What E-EDID requires of the display descriptors (1.4, 3.10.3), and SPWG of its two.
 
-use super::reading::{basic, is_set, is_zero, revision, whole};
+use super::reading::{is_set, is_zero, revision, whole};
 use crate::check::findings::Findings;
-use crate::check::slots::{self, Slot};
 use crate::edid::Image;
 use crate::edid::base::descriptor::{
     self, PAYLOAD_AT, PAYLOAD_LEN, SLOT_LEN, SLOTS, TEXT_TAG, slot_start,
 };
 use crate::edid::base::vendor;
+use crate::edid::tables::{self, Slot};
 
 /// The tags up to this one are the makers' own.
 const LAST_MAKERS_TAG: u8 = 0x0F;
@@ -16,7 +16,7 @@ const EPI_TAG: u8 = 0x0E;
 const STANDARD_TIMINGS_AT: usize = 0x26;
 
 pub(super) fn check(image: &Image, found: &mut Findings) {
-    let slots = slots::all(image);
+    let slots = tables::slots(image);
     required(image, &slots[..SLOTS], found);
     order(&slots, found);
     let own = &image.base()[STANDARD_TIMINGS_AT..slot_start(0)];
@@ -46,7 +46,7 @@ fn required(image: &Image, own: &[Slot<'_>], found: &mut Findings) {
     }
     let needed_by = match revision(image) {
         3 => "EDID 1.3",
-        _ if is_set(basic(image, "display.continuous_frequency")) => "display.continuous_frequency",
+        _ if is_set(image.basic("display.continuous_frequency")) => "display.continuous_frequency",
         _ => return,
     };
     if !has("range-limits") {

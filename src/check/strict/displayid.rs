@@ -2,10 +2,10 @@
 
 use super::reading::{Placed, VESA_OUI, all_placed, is_zero, placed, whole};
 use crate::check::findings::Findings;
-use crate::check::slots::value;
 use crate::edid::block::CHECKSUM_AT;
 use crate::edid::layout::bits::View;
 use crate::edid::layout::data_block::Rest;
+use crate::edid::layout::field::value;
 use crate::edid::modes::pair;
 use crate::edid::{Image, displayid};
 

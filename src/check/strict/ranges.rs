@@ -1,12 +1,13 @@
 //! What E-EDID requires of the range limits (1.4, 3.10.3.3), and of the modes beside them.
 
-use super::reading::{basic, is_named, is_set, is_zero, revision, whole};
+use super::reading::{is_named, is_set, is_zero, revision, whole};
 use crate::check::findings::Findings;
 use crate::check::limits::{self, Limit, PLUS_255, Quantity};
 use crate::check::signal;
-use crate::check::slots::{self, Slot, value};
 use crate::edid::Image;
 use crate::edid::detailed::Detailed;
+use crate::edid::layout::field::value;
+use crate::edid::tables::{self, Slot};
 
 const KEYS: [&str; 3] = ["vertical_hz", "horizontal_khz", "max_pixel_clock_mhz"];
 /// The bytes after the formula, whose meaning depends on it.
@@ -14,7 +15,7 @@ const CURVE_AT: usize = 11;
 const CURVE_LEN: usize = 7;
 
 pub(super) fn check(image: &Image, found: &mut Findings) {
-    let mut slots = slots::all(image);
+    let mut slots = tables::slots(image);
     slots.retain(|slot| slot.is("range-limits"));
     for slot in &slots {
         numbers(image, slot, found);
@@ -47,7 +48,7 @@ fn numbers(image: &Image, slot: &Slot<'_>, found: &mut Findings) {
 fn formula(image: &Image, slot: &Slot<'_>, found: &mut Findings) {
     let table = &slot.table;
     let is = |name| is_named(slot.get("formula"), name);
-    let is_continuous = is_set(basic(image, "display.continuous_frequency"));
+    let is_continuous = is_set(image.basic("display.continuous_frequency"));
     let message = if slot.get("formula").is_none() {
         format!("the formula must not be a reserved code: set {table}.formula")
     } else if revision(image) < 4 && (is("none") || is("cvt")) {

@@ -1,10 +1,11 @@
 //! Short ways to read the fields that the rules ask about.
 
 use crate::check::findings::Findings;
-use crate::check::slots::value;
+use crate::edid::Image;
 use crate::edid::base::basics;
 use crate::edid::layout::data_block::DataBlock;
-use crate::edid::{Image, cta, displayid, extension};
+use crate::edid::modes::is_cta;
+use crate::edid::tables::{self, Tabled};
 use crate::keys::Value;
 
 /// The OUIs that are known well enough to be recognised backwards.
@@ -17,10 +18,6 @@ pub(super) const VESA_OUI: u32 = 0x3A0292;
 /// The N of EDID 1.N.
 pub(super) fn revision(image: &Image) -> u32 {
     (1..=4).rfind(|&revision| basics::is_at_least(image.view(), revision)).unwrap_or(0)
-}
-
-pub(super) fn basic(image: &Image, key: &str) -> Option<Value> {
-    value(basics::FIELDS, image.view(), key)
 }
 
 pub(super) fn is_set(flag: Option<Value>) -> bool {
@@ -42,6 +39,7 @@ pub(super) fn is_zero(bytes: &[u8]) -> bool {
 
 /// A data block with its place.
 pub(super) struct Placed<'a> {
+    block: usize,
     pub data: DataBlock<'a>,
     /// Such as `extension.1.block.2`.
     pub table: String,
@@ -80,25 +78,16 @@ impl Placed<'_> {
     }
 }
 
-/// The data blocks of extension `index`, each followed by those inside it.
-pub(super) fn placed(image: &Image, index: usize) -> Vec<Placed<'_>> {
-    let block = &image.blocks()[index];
-    let outer =
-        cta::data_blocks(block).or_else(|| displayid::data_blocks(block)).unwrap_or_default();
-    let (mut number, mut inner) = (0, 0);
-    let mut all = Vec::new();
-    for data in extension::all_blocks(block) {
-        let is_outer = outer.get(number).is_some_and(|next| next.start == data.start);
-        (number, inner) = if is_outer { (number + 1, 0) } else { (number, inner + 1) };
-        let within = if is_outer { String::new() } else { format!(".block.{inner}") };
-        let table = format!("extension.{index}.block.{number}{within}");
-        let is_cta = !is_outer || block[0] == cta::TAG;
-        all.push(Placed { data, table, is_cta, onwards: &block[data.start..] });
-    }
-    all
+/// The data blocks of every extension, each followed by those inside it.
+pub(super) fn all_placed(image: &Image) -> Vec<Placed<'_>> {
+    let placed = |Tabled { block, data, table }| {
+        let onwards = &image.blocks()[block][data.start..];
+        Placed { block, data, table, is_cta: is_cta(&data), onwards }
+    };
+    tables::data_blocks(image).into_iter().map(placed).collect()
 }
 
-/// The data blocks of every extension.
-pub(super) fn all_placed(image: &Image) -> Vec<Placed<'_>> {
-    (1..image.blocks().len()).flat_map(|index| placed(image, index)).collect()
+/// Those of extension `index`.
+pub(super) fn placed(image: &Image, index: usize) -> Vec<Placed<'_>> {
+    all_placed(image).into_iter().filter(|placed| placed.block == index).collect()
 }

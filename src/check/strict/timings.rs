@@ -3,8 +3,8 @@
 use super::reading::{is_named, whole};
 use crate::check::findings::Findings;
 use crate::check::signal;
-use crate::check::slots::value;
 use crate::edid::detailed::Detailed;
+use crate::edid::layout::field::value;
 use crate::edid::{Image, displayid};
 
 /// A slower clock is taken for a damaged descriptor.

@@ -1,6 +1,6 @@
 //! What CTA-861 requires of its lists of video formats, and of those that are native (7.5.1, 7.5.10).
 
-use super::reading::{Placed, basic, is_set, revision};
+use super::reading::{Placed, is_set, revision};
 use super::{hdmi, timings};
 use crate::check::findings::Findings;
 use crate::check::signal::cta::{listed, numbers, of_hdmi, vics};
@@ -31,7 +31,7 @@ impl<'a> Formats<'a> {
             .filter(|found| !timings::is_displayid(image, found))
             .map(|found| Mode::of(found.timing, found.block))
             .collect();
-        let is_native = is_set(basic(image, "display.preferred_timing")) || revision(image) == 3;
+        let is_native = is_set(image.basic("display.preferred_timing")) || revision(image) == 3;
         let native = timings.first().filter(|first| is_native && first.block == 0).copied();
         Self {
             image,

@@ -129,3 +129,8 @@ impl Field {
 pub(crate) fn find(fields: &'static [Field], key: &str) -> Option<&'static Field> {
     fields.iter().find(|field| field.key == key)
 }
+
+/// The value of that field.
+pub(crate) fn value(fields: &'static [Field], view: View<'_>, key: &str) -> Option<Value> {
+    find(fields, key)?.read(view)
+}

@@ -35,7 +35,7 @@ pub(in crate::edit) struct Signal {
 /// The fields of the image's first timing that belong to the panel, whatever its mode.
 fn of_the_panel(image: &Image) -> Values {
     let first = image.detailed().into_iter().find(Detailed::is_in_slot);
-    let de_only = first.and_then(|it| field::find(it.fields, "de_only")?.read(it.view));
+    let de_only = first.and_then(|it| field::value(it.fields, it.view, "de_only"));
     let held = SIZE.places.iter().flat_map(|place| place.find(image));
     let size = held.filter_map(|held| held.pair()).next().unwrap_or_default();
     let size = Value::List(size.map(|mm| Value::Float(mm.round().min(4095.0))).into());

@@ -1,20 +1,17 @@
-//! The 18-byte slots of the base block and of CTA-861, with the tables that a panel file has for them.
+//! An image's slots and data blocks, each with the table that a panel file has for it.
 
-use crate::edid::base::descriptor::{self, KINDS, Kind, SLOTS, slot_view};
-use crate::edid::base::vendor;
-use crate::edid::layout::bits::View;
-use crate::edid::layout::field::Field;
-use crate::edid::{Image, cta};
+use super::base::descriptor::{self, KINDS, Kind, SLOTS, slot_view};
+use super::base::vendor;
+use super::image::Image;
+use super::layout::bits::View;
+use super::layout::data_block::DataBlock;
+use super::layout::field::value;
+use super::{cta, extension};
 use crate::keys::Value;
 
-/// The value of the field of `fields` that has this key.
-pub(super) fn value(fields: &[Field], view: View<'_>, key: &str) -> Option<Value> {
-    fields.iter().find(|field| field.key == key)?.read(view)
-}
-
-pub(super) struct Slot<'a> {
+/// Eighteen bytes of the base block or of CTA-861.
+pub(crate) struct Slot<'a> {
     /// The block that it is in; 0 is the base block.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub block: usize,
     pub view: View<'a>,
     /// Such as `timing.2`, `dell` or `extension.1.descriptor.1`.
@@ -37,7 +34,7 @@ impl Slot<'_> {
     }
 }
 
-pub(super) fn all(image: &Image) -> Vec<Slot<'_>> {
+pub(crate) fn slots(image: &Image) -> Vec<Slot<'_>> {
     let parts = vendor::recognise(image.base());
     let mut slots = Vec::new();
     for (index, block) in image.blocks().iter().enumerate() {
@@ -62,4 +59,31 @@ pub(super) fn all(image: &Image) -> Vec<Slot<'_>> {
         }
     }
     slots
+}
+
+pub(crate) struct Tabled<'a> {
+    /// The block that it is in.
+    pub block: usize,
+    pub data: DataBlock<'a>,
+    /// Such as `extension.1.block.2`, or `extension.1.block.2.block.1` for one inside that.
+    pub table: String,
+}
+
+/// Every data block, each followed by those inside it.
+pub(crate) fn data_blocks(image: &Image) -> Vec<Tabled<'_>> {
+    let mut found = Vec::new();
+    for (block, bytes) in image.blocks().iter().enumerate().skip(1) {
+        let (mut outer, mut inner, mut outer_end) = (0, 0, 0);
+        for data in extension::all_blocks(bytes) {
+            let table = if data.start < outer_end {
+                inner += 1;
+                format!("extension.{block}.block.{outer}.block.{inner}")
+            } else {
+                (outer, inner, outer_end) = (outer + 1, 0, data.start + data.bytes.len());
+                format!("extension.{block}.block.{outer}")
+            };
+            found.push(Tabled { block, data, table });
+        }
+    }
+    found
 }
