@@ -34,11 +34,27 @@ pub struct Found {
     /// Typed by people rather than dumped by a program, so a bad checksum points to a slip.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) transcribed: bool,
+    /// Its reader knows what it is called, so the label needs no nearby text.
+    pub(super) is_named: bool,
+    /// Made from another EDID of the file. Such are numbered after those that it holds whole.
+    pub(super) is_derived: bool,
 }
 
 impl Found {
     pub(super) fn new(image: Result<Image, ReadError>, line: Option<usize>) -> Self {
-        Self { image, line, label: String::new(), notes: Vec::new(), transcribed: false }
+        Self {
+            image,
+            line,
+            label: String::new(),
+            notes: Vec::new(),
+            transcribed: false,
+            is_named: false,
+            is_derived: false,
+        }
+    }
+
+    pub(super) fn name(&mut self, label: String) {
+        (self.label, self.is_named) = (format!("{label} {}", self.label).trim().to_owned(), true);
     }
 
     pub(crate) fn is_intact(&self) -> bool {
@@ -62,8 +78,7 @@ impl Found {
         if let Err(error) = &mut self.image
             && let Some(line) = error.line.take()
         {
-            error.message =
-                format!("page {}: {}", page(line), error.message.replace(", after this line", ""));
+            error.message = format!("page {}: {}", page(line), error.message);
             error.help = "save its text with pdftotext -layout, and correct those rows in it";
         }
     }
@@ -82,6 +97,14 @@ impl Found {
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
+}
+
+/// What a reader of one kind of text has found, and the lines that no other should read.
+#[derive(Default)]
+pub(super) struct Claim {
+    pub found: Vec<Found>,
+    /// Counted from 0.
+    pub lines: Vec<usize>,
 }
 
 /// How well one way of reading a text has done.

@@ -5,11 +5,6 @@ use super::found::{Found, MAX_FOUND};
 use super::{literal, memory};
 use crate::edid::{BLOCK_LEN, HEADER};
 
-/// Casts and the like, which stand between the elements of a list.
-const FILLERS: [&str; 14] = [
-    "byte", "uint8_t", "uint8", "u8", "as", "unsigned", "char", "chr", "toByte", "sbyte", "&", "+",
-    "_", "\\",
-];
 /// The radixes that a number without a mark may have.
 const RADIXES: [u32; 3] = [16, 10, 2];
 /// A larger ROM than this is not followed to its end.
@@ -32,7 +27,7 @@ pub(super) fn read(lines: &[&str]) -> Vec<Listed> {
             let is_db = is_first
                 && word.eq_ignore_ascii_case("db")
                 && (has_commas || words(line).nth(1).is_some_and(literal::is_marked));
-            if FILLERS.contains(&word) || literal::is_directive(word) {
+            if literal::is_filler(word) {
                 continue;
             }
             for run in &mut runs {

@@ -69,3 +69,12 @@ pub(super) fn is_directive(word: &str) -> bool {
     let names = [".db", ".byte", "dc.b", "defb", "dcb", "fcb", "retlw"];
     names.iter().any(|name| word.eq_ignore_ascii_case(name))
 }
+
+/// True for casts and the like, which stand between the elements of a list.
+pub(super) fn is_filler(word: &str) -> bool {
+    const FILLERS: [&str; 14] = [
+        "byte", "uint8_t", "uint8", "u8", "as", "unsigned", "char", "chr", "toByte", "sbyte", "&",
+        "+", "_", "\\",
+    ];
+    FILLERS.contains(&word) || is_directive(word)
+}

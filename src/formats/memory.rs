@@ -70,7 +70,7 @@ fn is_chip(bytes: &[u8]) -> bool {
     (BLOCK_LEN..=MAX_CHIP_LEN).contains(&bytes.len()) && bytes.len().is_multiple_of(BLOCK_LEN)
 }
 
-fn take(bytes: &[u8], line: Option<usize>, is_embedded: bool) -> Found {
+pub(super) fn take(bytes: &[u8], line: Option<usize>, is_embedded: bool) -> Found {
     let declared = edid::declared_len(bytes).unwrap_or(BLOCK_LEN);
     // An odd length beside a bad checksum means that bytes have slipped, not that some are wrong.
     let image = Image::from_memory(bytes)

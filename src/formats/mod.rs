@@ -12,6 +12,8 @@
 //! ```
 
 mod base64;
+mod blocks;
+mod bus;
 mod comments;
 mod found;
 mod labelled;
@@ -20,8 +22,12 @@ mod list;
 mod literal;
 mod memory;
 mod records;
+mod route;
 mod rows;
+mod splice;
+mod strings;
 mod table;
+mod windows;
 mod write;
 
 pub use found::{Found, ReadError};
@@ -30,7 +36,7 @@ pub use write::{Format, write};
 
 #[cfg(feature = "cli")]
 use crate::edid::Image;
-use crate::{edid, text};
+use crate::text;
 
 /// Finds every distinct EDID in a file of at most 16 MB, in order. There is at least one.
 pub fn read(bytes: &[u8]) -> Result<Vec<Found>, ReadError> {
@@ -56,7 +62,7 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Found>, ReadError> {
         let message = format!("the file holds more than {MAX_FOUND} dumps");
         return Err(ReadError::new(None, message, "cut out the one that you want"));
     }
-    found.sort_by_key(|one| one.line);
+    found.sort_by_key(|one| (one.is_derived, one.line));
     let mut distinct: Vec<Found> = Vec::new();
     for one in found {
         match distinct.iter_mut().find(|earlier| earlier.image == one.image) {
@@ -101,67 +107,12 @@ fn read_near_headers(text: &str) -> Option<Vec<Found>> {
 
 fn read_text(text: &str) -> Vec<Found> {
     let lines: Vec<&str> = text.lines().collect();
-    let mut found = records::read(&lines).unwrap_or_else(|| read_any(text, &lines));
-    for one in found.iter_mut().take(MAX_FOUND) {
+    let mut found = route::read(&lines);
+    for one in found.iter_mut().take(MAX_FOUND).filter(|one| !one.is_named) {
         let heading = one.line.and_then(|line| heading(&lines[..line.min(lines.len())]));
-        one.label = [heading.unwrap_or_default(), one.label.clone()].join(" ").trim().to_owned();
+        one.name(heading.unwrap_or_default());
     }
     found
-}
-
-fn read_any(text: &str, lines: &[&str]) -> Vec<Found> {
-    let mut found = labelled::read(text);
-    if !found.is_empty() {
-        // Its first row is a header, which the reader of rows would take for a torn dump.
-        found.extend(read_code(lines, true, false).into_iter().filter(Found::is_intact));
-        return found;
-    }
-    let mut found = table::read(text, lines);
-    let table_seen = !found.is_empty();
-    found.extend(base64::read(lines));
-    let in_code = read_code(lines, table_seen, found.is_empty());
-    // A ROM's statements can pass for a table that is hard to read.
-    if count_intact(&found) == 0 && count_intact(&in_code) > 0 {
-        found.retain(|one| in_code.iter().all(|other| other.line != one.line));
-    }
-    found.extend(in_code);
-    match table::torn_apart(lines).filter(|_| found.iter().all(|one| one.image().is_err())) {
-        Some(error) => vec![Found::new(Err(error), None)],
-        None => found,
-    }
-}
-
-/// Rows and lists. What is commented out is read apart, and counts only if nothing else does.
-fn read_code(lines: &[&str], headers_only: bool, last_resort: bool) -> Vec<Found> {
-    let layers = comments::split(lines);
-    let live: Vec<&str> = layers.live.iter().map(AsRef::as_ref).collect();
-    let mut found = read_numbers(&live, headers_only, last_resort);
-    if layers.commented.iter().all(|line| line.is_empty()) {
-        return found;
-    }
-    let has_live = found.iter().any(Found::may_be_edid);
-    let commented =
-        read_numbers(&layers.commented, headers_only || has_live, last_resort && found.is_empty());
-    if !has_live && !commented.is_empty() {
-        return commented;
-    }
-    if let Some(line) = commented.iter().filter(|one| one.image().is_ok()).find_map(|one| one.line)
-    {
-        let note = format!("the EDID at line {line} is commented out, and is left out");
-        found.iter_mut().for_each(|one| one.notes.push(note.clone()));
-    }
-    found
-}
-
-fn read_numbers(lines: &[&str], headers_only: bool, last_resort: bool) -> Vec<Found> {
-    let in_rows = rows::read(lines, headers_only, last_resort);
-    let (listed, plainly): (Vec<Found>, Vec<bool>) = list::read(lines).into_iter().unzip();
-    let has_image = in_rows
-        .iter()
-        .any(|one| one.image().is_ok_and(|image| image.as_bytes().starts_with(&edid::HEADER)));
-    let is_better =
-        count_intact(&listed) > count_intact(&in_rows) || !has_image && plainly.contains(&true);
-    if is_better { listed } else { in_rows }
 }
 
 /// The line above a dump that says most about where it came from.

@@ -1,1 +1,414 @@
 //! Dumps in the shapes that tools and people give them.
+
+use edidforge::formats::{self, Found};
+
+use crate::support::{Desk, datasheet, edited, hex, sealed, three_blocks, two_blocks, utf16};
+
+fn read(text: &str) -> Vec<Found> {
+    formats::read(text.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+/// The file gives just these images, in this order. Returns all that is noted.
+#[track_caller]
+fn gives(text: &str, images: &[&[u8]]) -> String {
+    let found = read(text);
+    let shown = |one: &Found| one.image().map_or_else(|e| e.to_string(), |i| hex(i.as_bytes(), ""));
+    let wanted: Vec<String> = images.iter().map(|image| hex(image, "")).collect();
+    assert!(
+        found.iter().map(shown).eq(wanted),
+        "{:#?}\n{text}",
+        Vec::from_iter(found.iter().map(shown))
+    );
+    found.iter().flat_map(Found::notes).cloned().collect::<Vec<_>>().join("\n")
+}
+
+#[track_caller]
+fn refuses(text: &str, phrase: &str) {
+    Desk::new().build(text).exits(3).says(&[phrase]);
+}
+
+fn each(bytes: &[u8], item: impl Fn(u8) -> String) -> String {
+    bytes.iter().map(|&byte| item(byte)).collect()
+}
+
+fn listed(bytes: &[u8]) -> String {
+    Vec::from_iter(bytes.chunks(12).map(|row| format!("0x{}", hex(row, ", 0x")))).join(",\n  ")
+}
+
+/// Another display, whose extension differs too and has every sort of character in it.
+fn other() -> Vec<u8> {
+    let awkward = b"\"'\\ #, // /* ;\t\r\n\x007\x01a\xff  %s */";
+    sealed(edited(&edited(&two_blocks(), 10, &[0x77]), 140, awkward))
+}
+
+fn wrapped(text: &str, width: usize, joint: &str) -> String {
+    Vec::from_iter(text.as_bytes().chunks(width).map(String::from_utf8_lossy)).join(joint)
+}
+
+#[test]
+fn a_backslash_continues_a_line_even_inside_a_number() {
+    let image = other();
+    for text in [
+        format!("#define EDID {}", listed(&image).replace('\n', " \\\n")),
+        wrapped(&format!("edid={}", listed(&image).replace('\n', "")), 71, "\\\n"),
+        wrapped(&format!("EDID={}", hex(&image, "")), 61, "\\\n"),
+        wrapped(&format!("EDID={}", hex(&image, "")), 61, "\\ \n    "),
+    ] {
+        gives(&text, &[&image]);
+    }
+}
+
+fn key(device: &str, below: &str) -> String {
+    format!(
+        "HKEY_LOCAL_MACHINE\\SYSTEM\\CurrentControlSet\\Enum\\DISPLAY\\{device}\\5&1&UID1\\Device Parameters{below}"
+    )
+}
+
+type Values<'a> = &'a [(&'a str, &'a [u8])];
+
+fn exported(key: &str, values: Values<'_>) -> String {
+    let value = |(name, bytes): &(&str, &[u8])| {
+        format!("\"{name}\"=hex:{}\n", wrapped(&hex(bytes, ","), 75, "\\\n  "))
+    };
+    format!("[{key}]\n{}\n", values.iter().map(value).collect::<String>())
+}
+
+fn queried(key: &str, values: Values<'_>) -> String {
+    let value =
+        |(name, bytes): &(&str, &[u8])| format!("    {name}    REG_BINARY    {}\n", hex(bytes, ""));
+    format!("{key}\n{}\n", values.iter().map(value).collect::<String>())
+}
+
+fn added(key: &str, values: Values<'_>) -> String {
+    let value = |(name, bytes): &(&str, &[u8])| {
+        format!("reg add \"{key}\" /v {name} /t REG_BINARY /d {} /f\n", hex(bytes, ""))
+    };
+    values.iter().map(value).collect()
+}
+
+fn inf(section: &str, values: Values<'_>) -> String {
+    let value = |(name, bytes): &(&str, &[u8])| {
+        let bytes = listed(bytes).replace('\n', "\\ ; 12, 34\n");
+        format!("HKR, EDID_OVERRIDE, \"{name}\", 0x01, {bytes}\n")
+    };
+    format!("[{section}]\n{}HKR,,DPMS,,1\n", values.iter().map(value).collect::<String>())
+}
+
+const OVERRIDE: &str = "\\EDID_Override";
+
+#[test]
+fn the_stock_and_the_overridden_edid_are_both_offered() {
+    let (stock, new) = (two_blocks(), other());
+    let foreign: (&str, &[u8]) = ("CRU_Name", &[1; 14]);
+    for shape in [exported, queried, added] {
+        let own = shape(&key("AUO1", ""), &[("EDID", &stock), ("Gamma", &[7; 128])]);
+        let with = |values: Values<'_>| own.clone() + &shape(&key("AUO1", OVERRIDE), values);
+        gives(&with(&[("1", &new[128..]), foreign, ("0", &new[..128])]), &[&stock, &new]);
+        let mixed = [&new[..128], &stock[128..]].concat();
+        let notes = gives(&with(&[("0", &new[..128]), foreign]), &[&stock, &mixed]);
+        assert!(notes.contains("block 1 is not overridden"));
+        let mixed = [&stock[..128], &new[128..]].concat();
+        let notes = gives(&with(&[("1", &new[128..]), ("2", &new[128..])]), &[&stock, &mixed]);
+        assert!(notes.contains("block 2 is left out"));
+    }
+}
+
+#[test]
+fn an_override_goes_to_its_own_monitor_and_moves_no_number() {
+    let (first, second) = (two_blocks(), datasheet("b141ew03-vb"));
+    let text = exported(&key("AUO1", ""), &[("EDID", &first)])
+        + &exported(&key("AUO1", OVERRIDE), &[("1", &other()[128..])])
+        + &exported(&key("LEN2", ""), &[("EDID", &second)]);
+    let desk = Desk::new();
+    desk.build(utf16(&text)).exits(3).says(&["3 EDIDs", "2: LEN2"]);
+    desk.run("build source#LEN2 --format bin").gives(&second);
+    desk.run("build source#override --format bin")
+        .gives(&[&first[..128], &other()[128..]].concat());
+}
+
+#[test]
+fn an_inf_is_read_by_its_sections_and_block_numbers() {
+    let (a, b) = (three_blocks(), other());
+    let first = inf("A", &[("2", &a[256..]), ("0", &a[..128]), ("1", &a[128..256])]);
+    gives(&(first + &inf("B", &[("0", &b)])), &[&a, &b]);
+    let apart = inf("A", &[("0", &b[..128])]) + &inf("B", &[("1", &b[128..])]);
+    gives(&format!("AddReg=A, B\n{apart}"), &[&b]);
+    refuses(&apart, "2 EDIDs");
+}
+
+#[test]
+fn an_override_that_lacks_bytes_gives_no_image() {
+    let a = three_blocks();
+    refuses(&inf("A", &[("1", &a[128..256])]), "leaves block 0 to the monitor");
+    refuses(&inf("A", &[("0", &a[..128]), ("2", &a[256..])]), "leaves block 1 to the monitor");
+    refuses(&inf("A", &[("0", &a[..128]), ("1", &a[128..250])]), "122 of 128");
+    refuses(&exported(&key("A", ""), &[("EDID", &other()[..128]), ("X", &[0; 128])]), "truncated");
+}
+
+/// A seven-bit address, whether it is read, and the data.
+type Transfer = (u8, bool, Vec<u8>);
+
+/// How a host reads these offsets, `len` bytes at a time, while another chip is in use too.
+fn reads(image: &[u8], offsets: impl IntoIterator<Item = usize>, len: usize) -> Vec<Transfer> {
+    let one = |at: usize| {
+        let segment = (at > 255).then(|| (0x30, false, vec![(at / 256) as u8]));
+        let read = [(0x50, false, vec![at as u8]), (0x50, true, image[at..at + len].to_vec())];
+        segment.into_iter().chain(read).chain([(0x37, true, vec![0x6E, 0x80, 0xBE])])
+    };
+    offsets.into_iter().flat_map(one).collect()
+}
+
+fn in_every_tool(transfers: &[Transfer]) -> Vec<String> {
+    let all = |heading: &str, one: fn(usize, u8, bool, &[u8]) -> String| {
+        let lines = transfers.iter().zip(0..).map(|((at, read, data), n)| one(n, *at, *read, data));
+        heading.to_owned() + &lines.collect::<String>()
+    };
+    fn word(read: bool) -> &'static str {
+        if read { "Read" } else { "Write" }
+    }
+    fn eight(at: u8, read: bool) -> u8 {
+        at * 2 + u8::from(read)
+    }
+    vec![
+        all("I2C>[0xa0 0x00][0xa1 r:128]\n", |_, at, read, data| {
+            let (at, word) = (eight(at, read), word(read).to_uppercase());
+            let data = hex(data, " ACK 0x");
+            format!("I2C START BIT\nWRITE: 0x{at:02X} ACK\n{word}: 0x{data}\nNACK\nI2C STOP BIT\n")
+        }),
+        all("", |_, at, read, data| {
+            let rows = data.chunks(8).map(|row| each(row, |v| format!(" 0x{v:02X} ACK")) + "\n");
+            let (at, rows) = (eight(at, read), rows.collect::<String>());
+            format!(
+                "I2C START\nTX: 0x{at:02X} ACK{}{rows}I2C STOP\n",
+                if read { "\nRX:" } else { "" }
+            )
+        }),
+        all("", |_, at, read, data| {
+            format!("[0x{:02X}+0x{}+]\n", eight(at, read), hex(data, "+0x"))
+        }),
+        all("", |n, at, read, data| {
+            let (mark, word) = (format!("{n}-{} i2c-1:", n + 50), word(read));
+            let data =
+                each(data, |v| format!("{mark} 1\n{mark} Data {word}: {v:02X}\n{mark} ACK\n"));
+            format!(
+                "{mark} Start\n{mark} {word}\n{mark} Address {word}: {at:02X}\n{mark} ACK\n{data}"
+            )
+        }),
+        all("Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK\n", |n, at, read, data| {
+            each(data, |v| {
+                format!("0.{n},{n},0x{:02X},0x{v:02X},{},ACK\n", eight(at, read), word(read))
+            })
+        }),
+        all("", |n, at, read, data| {
+            each(data, |v| format!("0.{n},{n},{at},{v},{},ACK\n", word(read)))
+        }),
+        all(
+            "name,type,start_time,duration,\"ack\",\"address\",\"read\",\"data\"\n",
+            |n, at, read, data| {
+                let data =
+                    each(data, |v| format!("\"I2C\",\"data\",0.{n},1e-05,true,,,0x{v:02X}\n"));
+                format!("\"I2C\",\"address\",0.{n},1e-05,true,0x{at:02X},{read},\n{data}")
+            },
+        ),
+        all("", |n, at, read, data| {
+            let data = each(data, |v| format!("0.{n},I2C,0x{v:02X} + ACK\n"));
+            format!("0.{n},I2C,Setup {} to [0x{:02X}] + ACK\n{data}", word(read), eight(at, read))
+        }),
+        all("# Level,Index,m:s.ms.us,Dur,Len,Err,S/P,Addr,Record,Data\n", |n, at, read, data| {
+            let (len, word, data) = (data.len(), word(read), hex(data, " "));
+            format!("0,{n},0:01.2,20 us,{len} B,,SP,{at:02X},{word} Transaction,{data}*\n")
+        }),
+        all("", |n, at, read, data| {
+            let (len, word, data) = (data.len(), word(read), hex(data, " "));
+            format!("{n}  0:01.2  20 us  {len} B  SP  {at:02X}  {word} Transaction  {data}\n")
+        }),
+        all("", |_, at, read, data| {
+            let (letter, joint) = if read { ('r', '\n') } else { ('w', ' ') };
+            format!(
+                "$ i2ctransfer -y 1 {letter}{}@0x{at:x}{joint}0x{}\n",
+                data.len(),
+                hex(data, " 0x")
+            )
+        }),
+        all("", |_, at, read, data| {
+            format!("12:50:30 S {at:02X} {} A {} N P\n", &word(read)[..1], hex(data, " A "))
+        }),
+    ]
+}
+
+#[test]
+fn a_transcript_puts_each_byte_at_its_offset() {
+    let image = three_blocks();
+    let probed = [reads(&image, [0], 8), reads(&image, [126], 1)].concat();
+    for transfers in [
+        reads(&image, [0, 128, 256], 128),
+        reads(&image, [256, 0, 0, 128], 128),
+        [probed, reads(&image, (0..384).step_by(16), 16)].concat(),
+        reads(&image, 0..384, 1),
+    ] {
+        in_every_tool(&transfers).iter().for_each(|text| drop(gives(text, &[&image])));
+    }
+}
+
+#[test]
+fn a_transcript_of_two_displays_gives_both() {
+    let (a, b) = (two_blocks(), other());
+    let transfers = [&a, &b].map(|image| reads(image, (0..256).step_by(8), 8)).concat();
+    in_every_tool(&transfers).iter().for_each(|text| drop(gives(text, &[&a, &b])));
+}
+
+#[test]
+fn a_transcript_gives_what_was_written_and_follows_wide_offsets() {
+    let image = other();
+    let page = |at: usize| (0x50, false, [&[at as u8], &image[at..at + 8]].concat());
+    let written: Vec<Transfer> = (0..256).step_by(8).map(page).collect();
+    let read =
+        |at: u8| [(0x50, false, vec![0, at]), (0x50, true, image[at.into()..][..128].to_vec())];
+    for transfers in [written, [read(128), read(0)].concat()] {
+        in_every_tool(&transfers).iter().for_each(|text| drop(gives(text, &[&image])));
+    }
+}
+
+#[test]
+fn a_transcript_with_a_gap_names_it() {
+    let transfers = reads(&other(), [0, 32, 96, 128, 160, 192, 224], 32);
+    in_every_tool(&transfers).iter().for_each(|text| refuses(text, "lacks bytes 0x40-0x5F"));
+}
+
+#[test]
+fn bytes_between_unknown_words_count_if_the_checksums_hold() {
+    let image = other();
+    for item in [|v| format!("0x{v:02X} ok "), |v| format!("12:30:45.1 got {v:02X} in 10 us\n")] {
+        gives(&each(&image, item), &[&image]);
+        Desk::new().build(each(&edited(&image, 20, &[0]), item)).exits(3);
+    }
+}
+
+/// As Python prints bytes.
+fn repr(bytes: &[u8]) -> String {
+    format!("b'{}'", bytes.escape_ascii())
+}
+
+#[test]
+fn escaped_literals_give_the_image() {
+    let image = other();
+    let rows = |len, row: fn(&[u8]) -> String| image.chunks(len).map(row).collect::<String>();
+    fn octal(bytes: &[u8]) -> String {
+        each(bytes, |v| {
+            if v.is_ascii_alphanumeric() { char::from(v).into() } else { format!("\\{v:03o}") }
+        })
+    }
+    for text in [
+        format!(">>> open(path, 'rb').read()\n{}\n>>> ", repr(&image)),
+        format!("it's bytearray({})", repr(&image)),
+        format!("{{\"edid\": \"{}\"}}", repr(&image).replace('\\', "\\\\").replace('"', "\\\"")),
+        format!("EDID = (\n{})", rows(5, |row| format!("  {}  # it's 12, 34\n", repr(row)))),
+        rows(20, |row| format!("edid += {}\n", repr(row))),
+        format!("char e[] =\n{};", rows(3, |row| format!("  \"{}\" /* a */\n", octal(row)))),
+        format!(
+            "const E: &[u8] = b\"{}\";",
+            rows(7, |row| format!("\\\n    \\x{}", hex(row, "\\x")))
+        ),
+        rows(30, |row| format!("printf '{}' >> edid.bin\n", octal(row))),
+        format!("echo -ne \"{}\" > edid.bin", each(&image, |v| format!("\\0{v:o}"))),
+        format!("local edid = \"{}\"", each(&image, |v| format!("\\{v}"))),
+        format!("\"{}\"", each(&image, |v| format!("\\u{v:04x}"))),
+        format!("ext = {}\nbase = {}", repr(&image[128..]), repr(&image[..128])),
+        format!("# old = {}\nnew = {}", repr(&two_blocks()), repr(&image)),
+    ] {
+        gives(&text, &[&image]);
+    }
+    gives(&format!("[{}, {}]", repr(&image), repr(&two_blocks())), &[&image, &two_blocks()]);
+    Desk::new().build(repr(&[&image[..40], &image[41..]].concat())).exits(3);
+}
+
+const LANGUAGES: [fn(&str, &[u8]) -> String; 7] = [
+    |name, b| format!("static const uint8_t {name}[128] PROGMEM = {{\n  {}\n}};\n", listed(b)),
+    |name, b| format!("{name} = {b:?}\n"),
+    |name, b| format!("const {name}: [u8; 128] = [\n  {}\n];\n", listed(b)),
+    |name, b| format!("var {name} = [128]byte{{{}}}\n", listed(b)),
+    |name, b| format!("  \"{name}\": \"{}\",\n", hex(b, "")),
+    |name, b| format!("{name}:\n  db {}\n", listed(b).replace(",\n", "\n  db")),
+    |name, b| format!("byte[] {name} = {{ {} }};\n", each(b, |v| format!("{}, ", v.cast_signed()))),
+];
+
+fn in_every_language(arrays: Values<'_>) -> [String; 7] {
+    LANGUAGES.map(|array| arrays.iter().map(|(name, bytes)| array(name, bytes)).collect())
+}
+
+#[test]
+fn arrays_are_joined_in_the_order_of_their_names() {
+    let image = three_blocks();
+    for names in
+        [["block0", "block1", "block2"], ["b0", "b1", "b2"], ["edid", "ctaExt1", "didExt2"]]
+    {
+        for order in [[0, 1, 2], [0, 2, 1], [2, 1, 0], [1, 0, 2]] {
+            let arrays = order.map(|at| (names[at], &image[at * 128..][..128]));
+            in_every_language(&arrays).iter().for_each(|text| drop(gives(text, &[&image])));
+        }
+    }
+    let arrays = [("base", &image[..128]), ("did", &image[256..]), ("cta", &image[128..256])];
+    for text in in_every_language(&arrays) {
+        gives(&(text.clone() + "all = base + cta + did\n"), &[&image]);
+        assert!(read(&text)[0].notes().concat().contains("names give no order"));
+    }
+}
+
+#[test]
+fn an_extension_goes_to_the_base_block_of_its_name() {
+    let (a, b) = (two_blocks(), other());
+    let [a0, a1, b0, b1] = [&a[..128], &a[128..], &b[..128], &b[128..]];
+    for arrays in [
+        [("tv_base", a0), ("lcd_base", b0), ("tv_ext", a1), ("lcd_ext", b1)],
+        [("ext", a1), ("base", a0), ("ext", b1), ("base", b0)],
+        [("base", a0), ("ext", a1), ("base", b0), ("ext", b1)],
+    ] {
+        in_every_language(&arrays).iter().for_each(|text| drop(gives(text, &[&a, &b])));
+    }
+    for text in in_every_language(&[("w", a0), ("x", b0), ("y", a1), ("z", b1)]) {
+        assert!(!read(&text).iter().any(|one| one.image().is_ok_and(|i| i.as_bytes().len() > 128)));
+    }
+    for text in in_every_language(&[("base", a0), ("hdmi", a1), ("dvi", b1)]) {
+        gives(&text, &[&a, &[a0, b1].concat()]);
+    }
+}
+
+#[test]
+fn a_block_that_is_left_out_is_noted() {
+    let (base, block) = (datasheet("b141ew03-vb"), &other()[128..]);
+    let rows = |bytes: &[u8]| -> String {
+        bytes
+            .chunks(16)
+            .zip(0..)
+            .map(|(row, at)| format!("{at:03x}0: {}\n", hex(row, " ")))
+            .collect()
+    };
+    let mut texts = in_every_language(&[("base", &base), ("spare", block)]).to_vec();
+    texts.push(format!("{}\nand then\n\n{}", rows(&base), rows(block)));
+    let torn = format!("{}\nedid = {base:?}", rows(&other()[..96]));
+    assert!(gives(&torn, &[&base]).contains("line 1 cannot be read"));
+    texts.push(format!("{}\n/* {} */", listed(&base), listed(block)));
+    texts.push(exported(&key("A", ""), &[("EDID", &base), ("Spare", block)]));
+    for text in texts {
+        assert!(gives(&text, &[&base]).contains("extension block at line"), "{text}");
+    }
+}
+
+#[test]
+fn no_damage_makes_a_reader_panic_or_gives_another_sound_image() {
+    let image = other();
+    let mut texts = in_every_tool(&reads(&image, [0, 128], 128));
+    texts.extend(in_every_language(&[("b1", &image[128..]), ("b0", &image[..128])]));
+    texts.extend([repr(&image), inf("A", &[("0", &image[..128]), ("1", &image[128..])])]);
+    let mut random = fastrand::Rng::with_seed(1);
+    for text in texts.iter().cycle().take(250) {
+        let (at, mut text) = (random.usize(..text.len() - 9), text.clone());
+        let slip = ["", "\\", "é", "\"", "\n", "[", "=", "\\\n"][random.usize(..8)];
+        text.replace_range(at..at + random.usize(..9), slip);
+        for one in formats::read(text.as_bytes()).unwrap_or_default() {
+            let Ok(bytes) = one.image().map(|image| image.as_bytes().to_vec()) else { continue };
+            let is_sound = bytes[0] == 0 && sealed(bytes.clone()) == bytes;
+            assert!(!is_sound || image.starts_with(&bytes), "{text}");
+        }
+    }
+}

@@ -143,3 +143,36 @@ fn a_table_with_a_damaged_header_is_never_passed_over_for_the_next() {
         Desk::new().write("x", slipped).run("build x --repair --format bin").gives(&image());
     }
 }
+
+#[test]
+fn remarks_beside_and_between_the_rows_are_passed_over() {
+    let layouts: [fn(usize, &str, u8) -> String; 5] = [
+        |at, text, v| format!("{at:02X} {text} {v:02X} {v:08b} {v}"),
+        |at, text, v| {
+            format!(
+                "{at:02X} {v:02X} {text} {v:08b} {v}{}",
+                ["", " see note 2"][usize::from(at > 8) * (at % 2)]
+            )
+        },
+        |at, text, v| format!("{at}   {text}   {v:02X}   {v:08b}"),
+        |at, text, v| format!("{at:02X}   {text}   {v:02X}"),
+        |at, text, v| format!("{at:02X};{text};{v:02X}"),
+    ];
+    let remark = |at: usize| match at % 9 {
+        2 => "\n  * 7. Not used\n  * 6. See clause 12".to_owned(),
+        5 => format!("\n{:02X} and up are as in note 3", at + 1),
+        7 => format!("\n{} bytes so far; set to 00", at + 1),
+        _ => String::new(),
+    };
+    for layout in layouts {
+        let text = table(&image(), |at, text, v| layout(at, text, v) + &remark(at));
+        let run = Desk::new().build(&text);
+        assert!(run.stdout == image(), "{}\n{text}", run.stderr);
+    }
+}
+
+#[test]
+fn the_one_column_that_satisfies_the_checksum_beats_two_that_share_a_slip() {
+    let text = three_columns(&image()).replace("9E 10011110 158", "9E 10011111 159");
+    Desk::new().build(text).gives(&image()).says(&["only the table's hex column", "at 0x36"]);
+}

@@ -12,7 +12,7 @@ use layout::{Dump, Layout};
 use scan::{Notation, Row};
 
 use super::found::{Found, MAX_FOUND, count_intact};
-use super::memory;
+use super::{blocks, memory};
 use crate::edid::{self, RESEMBLES};
 
 /// How many runs of rows without a header are tried, for the sake of damaged images.
@@ -48,6 +48,23 @@ pub(super) fn read(lines: &[&str], headers_only: bool, last_resort: bool) -> Vec
     let again =
         read_as_they_are(&mended.iter().map(String::as_str).collect::<Vec<_>>(), true, false);
     if count_intact(&again) > count_intact(&found) { again } else { found }
+}
+
+/// The dumps that start with an extension block, each with its line.
+pub(super) fn extensions(lines: &[&str]) -> Vec<(usize, Vec<u8>)> {
+    let rows = collect(lines, Notation::Hex);
+    let starts_one = |&index: &usize| {
+        let row = &rows[index];
+        let mut leads = (0..=scan::MAX_LEAD).filter_map(|lead| row.bytes.get(lead * row.width..));
+        leads.any(blocks::starts_extension)
+    };
+    let dump = |index: usize| {
+        let bytes = best_reading(&rows[index..], lines)?.bytes;
+        // Rows of any kind can start like that, so the checksum has to hold.
+        let block = bytes.get(..edid::BLOCK_LEN).filter(|block| edid::sums_to_zero(block))?;
+        Some((rows[index].line, block.to_vec()))
+    };
+    (0..rows.len()).filter(starts_one).take(MAX_GUESSES).filter_map(dump).collect()
 }
 
 /// The EDID of the first guess at the rows of line `number` that gives one, and has more than its checksum to vouch for it.

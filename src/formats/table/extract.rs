@@ -7,6 +7,8 @@ use crate::edid::BLOCK_LEN;
 
 /// How many lines may lie between two rows, as at a page break.
 const MAX_GAP_LINES: usize = 60;
+/// How far below a remark the row is looked for whose address it seems to have.
+const MAX_REMARK_LINES: usize = 8;
 /// After this many rows in turn are missing, the table has ended.
 const MAX_MISSING: usize = 6;
 
@@ -115,7 +117,14 @@ impl Table<'_> {
                 // Before the last row has its values, this is a wrapped line such as "8 bits)".
                 let is_early =
                     |second: &usize| *second < first + 5 && self.best_cells(last, first).is_empty();
-                Some(starts.take(1).find(is_early).unwrap_or(first))
+                // A remark between the rows may start with a number too, as in "18 bytes follow".
+                let is_better = |&second: &usize| {
+                    second < first + MAX_REMARK_LINES
+                        && (first + 1..second).all(|index| !holds(index, address + 1))
+                        && self.votes_on(second) > self.votes_on(first)
+                        && !self.is_value_of_row(first, second)
+                };
+                Some(starts.take(1).find(|at| is_early(at) || is_better(at)).unwrap_or(first))
             };
             let mut found = find(address - offset);
             // Some makers count each block from zero.
@@ -151,9 +160,28 @@ impl Table<'_> {
         only_values && !unanimous(index) && unanimous(index + cell_lines)
     }
 
+    /// How many columns agree on a line.
+    fn votes_on(&self, index: usize) -> usize {
+        let cells = self.best_cells(index, index + 1);
+        cells.first().and_then(Cells::favourite).map_or(0, |(_, votes)| votes)
+    }
+
     fn cells_on(&self, line: &Line) -> Cells {
-        let value = |&(base, place): &(Base, Place)| place.token(line)?.byte(base);
+        let remark = self.remark_len(line).unwrap_or(0);
+        let value = |&(base, place): &(Base, Place)| match place {
+            Place::FromEnd(index) => Place::FromEnd(index + remark).token(line)?.byte(base),
+            Place::FromStart(_) => place.token(line)?.byte(base),
+        };
         Cells { line: line.number, values: self.columns.values.iter().map(value).collect() }
+    }
+
+    /// How many words follow a row's last column, which its binary value shows.
+    fn remark_len(&self, line: &Line) -> Option<usize> {
+        let usual = self.columns.values.iter().find_map(|column| match column {
+            (Base::Binary, Place::FromEnd(index)) => Some(*index),
+            _ => None,
+        })?;
+        line.tokens.iter().rev().skip(usual).position(Token::is_clearly_binary)
     }
 
     /// The readings of lines `from..to` on which the most columns agree.

@@ -1,7 +1,8 @@
 //! Turns a table's rows into bytes, with its columns and its checksum as checks on each other.
 //!
 //! A majority of a row's columns settles it. The checksum may settle a few rows that have no
-//! majority, if exactly one choice satisfies it; it never fills in a row that has no value.
+//! majority, if exactly one choice satisfies it, or prefer one whole column to a majority that
+//! fails it; it never fills in a row that has no value.
 
 use super::cells::Base;
 use super::extract::{Cells, Rows};
@@ -15,11 +16,10 @@ const COMPARE: &str = "compare these rows with the datasheet, and correct them i
 /// More than one result means that the table supports more than one image.
 pub(super) fn resolve(rows: &Rows, bases: &[Base], line: usize) -> Vec<Found> {
     let found = |image, label: String, notes| Found {
-        image,
-        line: Some(line),
         label,
         notes,
         transcribed: true,
+        ..Found::new(image, Some(line))
     };
     let rows = match whole_blocks(rows, line) {
         Ok(rows) => rows,
@@ -32,6 +32,12 @@ pub(super) fn resolve(rows: &Rows, bases: &[Base], line: usize) -> Vec<Found> {
     if !doubtful.is_empty() {
         solutions = solve(rows, bases, &options, &doubtful);
     }
+    let mut outvoted = None;
+    if !solutions.iter().any(|(_, bytes)| is_sound(bytes))
+        && let Some((base, bytes)) = only_sound_column(rows, bases, &options)
+    {
+        (outvoted, solutions) = (Some(base), vec![(String::new(), bytes)]);
+    }
     if solutions.is_empty() {
         let message =
             format!("rows {} are doubtful, and the checksum does not settle them", list(&doubtful));
@@ -40,7 +46,13 @@ pub(super) fn resolve(rows: &Rows, bases: &[Base], line: usize) -> Vec<Found> {
     }
     let alone = solutions.len() == 1;
     let results = solutions.into_iter().filter_map(|(label, bytes)| {
-        let notes = notes(rows, bases, &bytes, &doubtful);
+        let mut notes = notes(rows, bases, &bytes, &doubtful);
+        notes.extend(outvoted.map(|base| {
+            format!(
+                "only the table's {} column satisfies its checksum, so it was taken",
+                base.name()
+            )
+        }));
         Some(found(
             Ok(Image::from_memory(&bytes)?),
             if alone { String::new() } else { label },
@@ -48,6 +60,28 @@ pub(super) fn resolve(rows: &Rows, bases: &[Base], line: usize) -> Vec<Found> {
         ))
     });
     results.collect()
+}
+
+fn is_sound(bytes: &[u8]) -> bool {
+    bytes.chunks(BLOCK_LEN).all(edid::sums_to_zero)
+}
+
+/// One column is often worked out from another, so that two can share a slip and outvote the third.
+fn only_sound_column(
+    rows: &[Vec<Cells>],
+    bases: &[Base],
+    options: &[Vec<u8>],
+) -> Option<(Base, Vec<u8>)> {
+    let column = |(index, &base): (usize, &Base)| {
+        let value = |(readings, options): (&Vec<Cells>, &Vec<u8>)| {
+            readings[0].values[index].or((options.len() == 1).then(|| options[0]))
+        };
+        Some((base, rows.iter().zip(options).map(value).collect::<Option<Vec<u8>>>()?))
+    };
+    let mut sound =
+        bases.iter().enumerate().filter_map(column).filter(|(_, bytes)| is_sound(bytes));
+    let first = sound.next()?;
+    sound.all(|(_, bytes)| bytes == first.1).then_some(first)
 }
 
 /// The rows of the blocks that the table declares and has.
@@ -62,8 +96,7 @@ fn whole_blocks(rows: &Rows, line: usize) -> Result<&[Vec<Cells>], ReadError> {
     let Some(&first) = missing.first() else { return Ok(&rows[..len]) };
     let before =
         rows[..first.min(rows.len())].iter().flatten().last().map_or(line, |cells| cells.line);
-    let message =
-        format!("the table has no readable value for {}, after this line", list(&missing));
+    let message = format!("the table has no readable value for {}, further down", list(&missing));
     Err(ReadError::new(Some(before), message, COMPARE))
 }
 
@@ -112,9 +145,7 @@ fn solve(
     });
     let mut solutions: Vec<(String, Vec<u8>)> = Vec::new();
     for (name, bytes) in by_column.chain(by_row) {
-        if bytes.chunks(BLOCK_LEN).all(edid::sums_to_zero)
-            && solutions.iter().all(|(_, other)| *other != bytes)
-        {
+        if is_sound(&bytes) && solutions.iter().all(|(_, other)| *other != bytes) {
             solutions.push((name, bytes));
         }
     }

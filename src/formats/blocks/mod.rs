@@ -1,0 +1,198 @@
+//! Blocks that stand apart from their base block: joined to it where they are arrays and the file
+//! says how, and otherwise named in a note.
+
+mod arrays;
+mod order;
+
+use std::collections::BTreeSet;
+
+use arrays::Array;
+use order::Order;
+
+use super::found::{Found, ReadError};
+use super::memory;
+use crate::edid::{self, BLOCK_LEN, RESEMBLES};
+
+const JOIN_THEM: &str = "put the blocks in one array, in their order";
+/// Lines are searched for the order of blocks only in a file with so few EDIDs.
+const MAX_SEARCHES: usize = 8;
+/// How many left-out blocks are named one by one.
+const MAX_NOTES: usize = 8;
+
+/// True if `bytes` start as a CTA or DisplayID block does.
+pub(super) fn starts_extension(bytes: &[u8]) -> bool {
+    matches!(bytes, [0x02, 1..=3, 0 | 4..=127, ..] | [0x70, 0x10..=0x13 | 0x20 | 0x21, 0..=121, ..])
+}
+
+/// True if `bytes` start with what looks like an extension block, sound or not.
+pub(super) fn is_extension(bytes: &[u8]) -> bool {
+    let Some(block) = bytes.get(..BLOCK_LEN) else { return false };
+    let has_tag = matches!(block[0], 0x02 | 0x10 | 0x20 | 0x40 | 0x50 | 0x60 | 0x70 | 0xF0 | 0xFF);
+    starts_extension(block)
+        || has_tag && edid::sums_to_zero(block) && edid::uniform(block).is_none()
+}
+
+/// Corrects `found` by the file's arrays, since rows that follow one another need not belong
+/// together. Returns the extension blocks that it has seen, each with its line.
+pub(super) fn join(lines: &[&str], found: &mut Vec<Found>) -> Vec<(usize, Vec<u8>)> {
+    let mut arrays = arrays::read(lines);
+    arrays.retain(|array| is_base(array) || is_extension(&array.bytes));
+    let (bases, extensions): (Vec<usize>, Vec<usize>) =
+        (0..arrays.len()).partition(|&at| is_base(&arrays[at]));
+    let owners: Vec<_> = extensions.iter().map(|&at| order::owner(&arrays, &bases, at)).collect();
+    let searched = if bases.len() <= MAX_SEARCHES { lines } else { &[] };
+    let mut joined = Vec::new();
+    for &base in &bases {
+        let own = extensions.iter().zip(&owners).filter(|(_, owner)| **owner == Some(base));
+        let own: Vec<&Array> = own.map(|(&at, _)| &arrays[at]).take(255).collect();
+        let rivals = bases.iter().map(|&at| &arrays[at]);
+        let base = &arrays[base];
+        let results = if lacking(&base.bytes) > 0 && !own.is_empty() {
+            with_extensions(base, own, rivals, searched)
+        } else {
+            alone(base, found, &arrays)
+        };
+        joined.extend((!results.is_empty()).then_some((base, results)));
+    }
+    replace(found, joined);
+    extensions.iter().map(|&at| (arrays[at].line, arrays[at].bytes.clone())).collect()
+}
+
+fn is_base(array: &Array) -> bool {
+    !starts_extension(&array.bytes) && edid::resemblance(&array.bytes) > RESEMBLES
+}
+
+fn lacking(bytes: &[u8]) -> usize {
+    edid::declared_len(bytes).unwrap_or(0).saturating_sub(bytes.len())
+}
+
+fn starts_with(one: &Found, base: &Array) -> bool {
+    one.image().is_ok_and(|image| image.base()[..] == base.bytes[..BLOCK_LEN])
+}
+
+/// The array as an EDID of its own, if the other readers have missed it or given it another's blocks.
+fn alone(base: &Array, found: &[Found], arrays: &[Array]) -> Vec<Found> {
+    let mut here = found.iter().filter(|one| one.line == Some(base.line));
+    let borrows = |one: &Found| {
+        let rest = one.image().ok().and_then(|image| image.as_bytes().get(base.bytes.len()..));
+        let is_other = |rest: &[u8]| {
+            arrays.iter().any(|a| is_extension(&a.bytes) && rest.starts_with(&a.bytes))
+        };
+        starts_with(one, base) && rest.is_some_and(is_other)
+    };
+    let is_missed = !found.iter().any(|one| starts_with(one, base));
+    let own = || memory::carve(&base.bytes, Some(base.line));
+    if is_missed {
+        let is_unseen = here.next().is_none();
+        own().into_iter().filter(|one| is_unseen || one.is_intact()).collect()
+    } else if here.any(borrows) {
+        own()
+    } else {
+        Vec::new()
+    }
+}
+
+fn with_extensions<'a>(
+    base: &Array,
+    mut own: Vec<&Array>,
+    mut rivals: impl Iterator<Item = &'a Array>,
+    lines: &[&str],
+) -> Vec<Found> {
+    let doubt = |message: &str| {
+        vec![Found::new(Err(ReadError::new(Some(base.line), message, JOIN_THEM)), Some(base.line))]
+    };
+    let Some(order) = order::sort(base, &mut own, lines) else {
+        return doubt("the extension blocks are in separate arrays, and nothing tells their order");
+    };
+    let all = concatenated(base, &own);
+    let has_spares = edid::declared_len(&all)
+        .is_some_and(|len| len + own[own.len() - 1].bytes.len() <= all.len());
+    let is_counted = order == Order::Names && order::stated_number(base).is_some();
+    if !has_spares || is_counted {
+        vec![chain(base, &own, order)]
+    } else if rivals.any(|rival| rival.bytes != base.bytes && lacking(&rival.bytes) > 0) {
+        doubt("the blocks are in separate arrays, and nothing tells which extension is this EDID's")
+    } else if own.iter().all(|array| lacking(&concatenated(base, &[array])) == 0) {
+        let choice = |(index, array): (usize, &&Array)| {
+            let mut one = chain(base, &[array], Order::Names);
+            one.name(format!("with {}", array.declaration.join(" ")));
+            Found { is_derived: index > 0, ..one }
+        };
+        own.iter().enumerate().map(choice).collect()
+    } else {
+        doubt("more extension blocks are in separate arrays than the EDID declares")
+    }
+}
+
+fn concatenated(base: &Array, extensions: &[&Array]) -> Vec<u8> {
+    [base].iter().chain(extensions).flat_map(|array| &array.bytes).copied().collect()
+}
+
+fn chain(base: &Array, extensions: &[&Array], order: Order) -> Found {
+    let bytes = concatenated(base, extensions);
+    let mut one = memory::take(&bytes, Some(base.line), false);
+    let lines =
+        [base].into_iter().chain(extensions.iter().copied()).map(|array| array.line.to_string());
+    let why = match order {
+        Order::Names => "",
+        Order::File => "; their names give no order, so it is the file's",
+        Order::Custom => "; their names give no order, so it is the usual one for their kinds",
+    };
+    one.notes.push(format!(
+        "the blocks were joined from the arrays at lines {}{why}",
+        Vec::from_iter(lines).join(", ")
+    ));
+    one
+}
+
+/// Puts each base's results in the place of what the other readers made of it.
+fn replace(found: &mut Vec<Found>, joined: Vec<(&Array, Vec<Found>)>) {
+    for (base, results) in joined {
+        // The other readers also follow blocks that are too odd to be known as extensions.
+        let is_short =
+            results.iter().all(|one| one.image().is_ok_and(|image| lacking(image.as_bytes()) > 0));
+        let is_here = |one: &Found| {
+            one.line == Some(base.line) && (one.image().is_err() || starts_with(one, base))
+        };
+        let is_longer = |one: &Found| {
+            let start = results[0].image().map_or(&[][..], |image| image.as_bytes());
+            start.len() > base.bytes.len()
+                && one.image().is_ok_and(|image| image.as_bytes().starts_with(start))
+        };
+        if is_short && found.iter().any(|one| is_here(one) && is_longer(one)) {
+            continue;
+        }
+        let place = found.iter().position(is_here);
+        let at = place.unwrap_or(found.len());
+        // Where it stays in place, it keeps its number among the EDIDs of one line.
+        found.splice(at..at + usize::from(place.is_some()), results);
+    }
+}
+
+/// Tells of each extension block that is in no image; with an error, if there is no image at all.
+pub(super) fn note_strays(mut seen: Vec<(usize, Vec<u8>)>, found: &mut Vec<Found>) {
+    let images = found.iter().filter_map(|one| one.image().ok());
+    let mut known: BTreeSet<&[u8]> =
+        images.flat_map(|image| image.as_bytes().chunks(BLOCK_LEN)).collect();
+    seen.sort();
+    let mut strays: Vec<usize> = Vec::new();
+    for (line, bytes) in &seen {
+        let new =
+            bytes.chunks(BLOCK_LEN).filter(|block| is_extension(block) && known.insert(block));
+        strays.extend((new.count() > 0).then_some(line));
+    }
+    let mut notes: Vec<String> = strays
+        .iter()
+        .take(MAX_NOTES)
+        .map(|line| {
+            format!("an extension block at line {line} is part of no EDID here, and is left out")
+        })
+        .collect();
+    notes.extend(strays.get(MAX_NOTES).map(|line| format!("so are more, from line {line} on")));
+    found.iter_mut().for_each(|one| one.notes.extend(notes.iter().cloned()));
+    if let Some(&line) = strays.first().filter(|_| found.is_empty()) {
+        let message = "this is an extension block, and the file has no base block for it";
+        let error = ReadError::new(Some(line), message, memory::DUMP_AGAIN);
+        found.push(Found::new(Err(error), Some(line)));
+    }
+}

@@ -1,0 +1,183 @@
+//! A transcript in words, such as a Bus Pirate's, sigrok's or a session with `i2ctransfer`.
+
+use super::transfer::{self, Transcript, Transfer, acknowledgement, byte, direction};
+use crate::formats::literal;
+
+const UNITS: [&str; 6] = ["b", "byte", "bytes", "us", "ms", "ns"];
+
+/// What the next number is.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Next {
+    #[default]
+    Data,
+    Address,
+    Offset,
+    Count,
+}
+
+#[derive(Default)]
+struct Log {
+    transcript: Transcript,
+    /// Counted from 1.
+    line: usize,
+    next: Next,
+    /// By the last word for a direction.
+    is_read: bool,
+    /// The last transfer has not been stopped.
+    is_open: bool,
+    /// A line of bare bytes would carry on the last transfer.
+    may_wrap: bool,
+    /// This tool puts the address before the direction.
+    address_leads: bool,
+}
+
+/// `lines` are in lower case.
+pub(super) fn read(lines: &[String]) -> Transcript {
+    let mut log = Log::default();
+    for (line, number) in lines.iter().zip(1..) {
+        log.line = number;
+        if let Some((_, arguments)) = line.split_once("i2ctransfer") {
+            log.command(&transfer::words(arguments));
+        } else if line.contains("+0x") || line.contains("[0x") && line.contains("+]") {
+            // A Bus Pirate's sniffer has a sign for each word.
+            let signs = [("[", " start "), ("]", " stop "), ("+", " ack "), ("-", " nack ")];
+            let spelled = signs.iter().fold(line.clone(), |line, (s, word)| line.replace(s, word));
+            log.events(&transfer::words(&spelled));
+        } else if !line.contains("i2c>") {
+            // After that prompt stands what was typed, which the next lines repeat.
+            log.events(&transfer::words(line));
+        }
+    }
+    log.transcript
+}
+
+impl Log {
+    fn begin(&mut self, address: Option<u8>) {
+        if let Some(address @ 0xA0..=0xAF) = address {
+            self.is_read = address % 2 == 1;
+        }
+        self.transcript.transfers.push(Transfer::new(self.line, address, self.is_read));
+        (self.is_open, self.next) = (true, Next::Data);
+    }
+
+    /// The last address, without its direction.
+    fn chip(&self) -> Option<u8> {
+        let last = self.transcript.transfers.last()?;
+        if last.has_eight_bits() { last.chip() } else { last.address }
+    }
+
+    /// `w1@0x50 0x00 r128`, whose answer is on the next line.
+    fn command(&mut self, words: &[&str]) {
+        self.is_open = false;
+        for word in words {
+            let (message, address) = word.split_once('@').unwrap_or((word, ""));
+            let kind =
+                message.split_at_checked(1).filter(|(_, len)| literal::number(len, 10).is_some());
+            if let Some(is_read) = kind.and_then(|(letter, _)| direction(letter)) {
+                self.is_read = is_read;
+                self.begin(literal::byte(address, 10).or(self.chip()));
+            } else if let Some(value) =
+                literal::byte(word, 10).filter(|_| self.is_open && !self.is_read)
+            {
+                self.data(value);
+            }
+        }
+        self.may_wrap = self.is_open && self.is_read;
+    }
+
+    fn events(&mut self, words: &[&str]) {
+        let is_bare = words.iter().all(|word| byte(word).is_some());
+        // Numbers before the line's first known word are times and counts.
+        let mut counts = is_bare && self.may_wrap;
+        self.may_wrap &= is_bare;
+        for (at, &word) in words.iter().enumerate() {
+            let after = words.get(at + 1).copied().unwrap_or("");
+            if self.next == Next::Count {
+                self.next = Next::Data;
+            } else if let Some(value) = byte(word).filter(|_| !UNITS.contains(&after)) {
+                if !counts && direction(after).is_some() && self.leads_as_address(&words[..=at]) {
+                    self.address_leads = true;
+                    self.begin(Some(value));
+                } else if counts || acknowledgement(after).is_some() {
+                    self.number(value);
+                }
+            } else {
+                counts |= self.keyword(word, after);
+            }
+        }
+        if self.next != Next::Address {
+            self.next = Next::Data;
+        }
+    }
+
+    /// True if the last of `words`, which stands before a direction, is an address, as in
+    /// `50 Read`. It may as well end a time, or count the lines of a long transfer.
+    fn leads_as_address(&self, words: &[&str]) -> bool {
+        let mut back = words.iter().rev().map(|word| byte(word));
+        let names_chip = matches!(back.next(), Some(Some(0x30 | 0x50..=0x57 | 0xA0 | 0xA1)));
+        let ends_time = back.next().flatten().is_some();
+        let is_fresh =
+            self.transcript.transfers.last().is_none_or(|last| last.line + 4 > self.line);
+        self.address_leads || names_chip && !ends_time && is_fresh
+    }
+
+    /// True if the numbers after `word` are the bus's.
+    fn keyword(&mut self, word: &str, after: &str) -> bool {
+        if let Some(is_read) = direction(word) {
+            self.is_read = is_read;
+            return true;
+        }
+        match word {
+            // The kernel's trace has `a=050`.
+            "a" if after.len() == 3 && after.starts_with('0') && byte(&after[1..]).is_some() => {
+                self.begin(byte(&after[1..]));
+            }
+            "start" | "restart" | "sr" => self.next = Next::Address,
+            "s" if byte(after).is_some() => self.next = Next::Address,
+            "address" | "addr" | "to" | "from" if after != "data" => self.next = Next::Address,
+            "offset" | "reg" | "register" => self.next = Next::Offset,
+            "len" | "length" | "l" | "count" | "size" => self.next = Next::Count,
+            "stop" | "p" => (self.is_open, self.next) = (false, Next::Data),
+            "data" => {}
+            _ if acknowledgement(word) == Some(false) => {
+                let addressed = self.transcript.transfers.last_mut().filter(|t| t.data.is_empty());
+                addressed.into_iter().for_each(|transfer| transfer.is_refused = true);
+                return false;
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn number(&mut self, value: u8) {
+        match self.next {
+            Next::Address => self.begin(Some(value)),
+            Next::Offset => {
+                let seek = Transfer::new(self.line, self.chip(), false);
+                self.transcript.transfers.push(Transfer { data: vec![value], ..seek });
+                self.begin(self.chip());
+            }
+            // A paste may leave out the starts.
+            _ if !self.is_open && !self.is_read && value & !1 == 0xA0 => self.begin(Some(value)),
+            _ => {
+                self.data(value);
+                self.may_wrap = true;
+                self.transcript.lines.push(self.line - 1);
+            }
+        }
+    }
+
+    fn data(&mut self, value: u8) {
+        let turns = |last: &Transfer| !last.data.is_empty() && last.is_read != self.is_read;
+        if !self.is_open || self.transcript.transfers.last().is_some_and(turns) {
+            // Without a start, the address for reading has passed for a written byte.
+            let written = self.transcript.transfers.last_mut().filter(|last| !last.reads());
+            written.and_then(|last| last.data.pop_if(|byte| *byte == 0xA1));
+            self.begin(self.chip());
+        }
+        if let Some(transfer) = self.transcript.transfers.last_mut() {
+            transfer.is_read = self.is_read;
+            transfer.data.push(value);
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! Which readers a text goes through, and whose result counts.
+
+use super::found::{Claim, Found, count_intact};
+use super::splice::{self, Indent};
+use super::{base64, blocks, bus, comments, labelled, list};
+use super::{records, rows, strings, table, windows};
+use crate::edid;
+
+/// Readers that know what a line means go first, and keep their lines from those that guess.
+pub(super) fn read(lines: &[&str]) -> Vec<Found> {
+    if let Some(found) = records::read(lines) {
+        return found;
+    }
+    let registry = windows::read(lines);
+    if !registry.found.is_empty() {
+        return beside(registry, lines);
+    }
+    let transcript = bus::read(lines);
+    let is_sound = count_intact(&transcript.found) == transcript.found.len();
+    let mut found = if transcript.found.is_empty() {
+        read_rest(lines, Vec::new())
+    } else if is_sound {
+        beside(transcript, lines)
+    } else {
+        // An ordinary dump in a log can pass for a broken transcript.
+        let (replayed, plain) = (beside(transcript, lines), read_rest(lines, Vec::new()));
+        if count_intact(&plain) > count_intact(&replayed) { plain } else { replayed }
+    };
+    if found.iter().all(|one| one.image().is_err() && !one.is_named && !one.transcribed) {
+        found = Some(bus::read_unknown(lines)).filter(|all| !all.is_empty()).unwrap_or(found);
+    }
+    found
+}
+
+/// What was claimed, and whatever the other lines hold.
+fn beside(claim: Claim, lines: &[&str]) -> Vec<Found> {
+    let mut rest = lines.to_vec();
+    claim.lines.iter().for_each(|&index| rest[index] = "");
+    read_rest(&rest, claim.found)
+}
+
+fn borrowed(lines: &[String]) -> Vec<&str> {
+    lines.iter().map(String::as_str).collect()
+}
+
+/// Adds to `claimed` what the general readers find.
+fn read_rest(lines: &[&str], claimed: Vec<Found>) -> Vec<Found> {
+    let text = lines.join("\n");
+    let mut found = labelled::read(&text);
+    let is_listing = !found.is_empty();
+    if !is_listing {
+        found = table::read(&text, lines);
+    }
+    let headers_only = !found.is_empty();
+    found.extend(base64::read(lines));
+    let wanted = Wanted {
+        headers_only,
+        last_resort: found.is_empty() && claimed.is_empty(),
+        has_live: !claimed.is_empty(),
+    };
+    let mut code = read_continued(lines, wanted);
+    if is_listing {
+        // Its first row is a header, which the reader of rows would take for a torn dump.
+        code.found.retain(Found::is_intact);
+    } else if count_intact(&found) == 0 && count_intact(&code.found) > 0 {
+        // A ROM's statements can pass for a table that is hard to read.
+        found.retain(|one| code.found.iter().all(|other| other.line != one.line));
+    }
+    found.extend(code.found);
+    found.extend(claimed);
+    for one in &mut found {
+        one.notes.extend(code.left_out.clone());
+    }
+    blocks::note_strays(code.extensions, &mut found);
+    let is_unread = !is_listing && found.iter().all(|one| one.image().is_err());
+    match table::torn_apart(lines).filter(|_| is_unread) {
+        Some(error) => vec![Found::new(Err(error), None)],
+        None => found,
+    }
+}
+
+/// How little is enough to count as a dump, given what the file has been seen to hold.
+#[derive(Clone, Copy)]
+struct Wanted {
+    headers_only: bool,
+    last_resort: bool,
+    has_live: bool,
+}
+
+/// What rows and lists have given.
+struct Code {
+    found: Vec<Found>,
+    /// The extension blocks among them, each with its line.
+    extensions: Vec<(usize, Vec<u8>)>,
+    /// Notes on what is commented out or unreadable.
+    left_out: Vec<String>,
+}
+
+impl Code {
+    fn merit(&self) -> (usize, usize) {
+        let is_image = |one: &&Found| one.image().is_ok() && one.may_be_edid();
+        (count_intact(&self.found), self.found.iter().filter(is_image).count())
+    }
+}
+
+/// A backslash also ends some rows of a dump's text column, so lines are joined only if that helps.
+fn read_continued(lines: &[&str], wanted: Wanted) -> Code {
+    let mut best = read_code(lines, wanted);
+    for indent in [Indent::Kept, Indent::Dropped] {
+        let Some(spliced) = splice::lines(lines, indent) else { break };
+        let code = read_code(&borrowed(&spliced), wanted);
+        if code.merit() > best.merit() {
+            best = code;
+        }
+        if !best.found.is_empty() && best.merit().0 == best.found.len() {
+            break;
+        }
+    }
+    best
+}
+
+/// What is commented out is read apart, and counts only if nothing else does.
+fn read_code(lines: &[&str], wanted: Wanted) -> Code {
+    let spelled = strings::spell_out(lines);
+    let layers = comments::split(&spelled.as_deref().map_or_else(|| lines.to_vec(), borrowed));
+    let live: Vec<&str> = layers.live.iter().map(AsRef::as_ref).collect();
+    let mut code = read_numbers(&live, wanted.headers_only, wanted.last_resort);
+    if layers.commented.iter().all(|line| line.is_empty()) {
+        return code;
+    }
+    let has_live = wanted.has_live || code.found.iter().any(Found::may_be_edid);
+    let last_resort = wanted.last_resort && code.found.is_empty();
+    let commented = read_numbers(&layers.commented, wanted.headers_only || has_live, last_resort);
+    if !has_live && !commented.found.is_empty() {
+        return commented;
+    }
+    let edids = commented.found.iter().filter(|one| one.image().is_ok());
+    let edid = edids.filter_map(|one| Some(("EDID", one.line?))).next();
+    let block = commented.extensions.first().map(|&(line, _)| ("extension block", line));
+    if let Some((what, line)) = edid.or(block) {
+        code.left_out.push(format!("the {what} at line {line} is commented out, and is left out"));
+    }
+    code
+}
+
+fn read_numbers(lines: &[&str], headers_only: bool, last_resort: bool) -> Code {
+    let in_rows = rows::read(lines, headers_only, last_resort);
+    let (listed, plainly): (Vec<Found>, Vec<bool>) = list::read(lines).into_iter().unzip();
+    let has_image = in_rows
+        .iter()
+        .any(|one| one.image().is_ok_and(|image| image.as_bytes().starts_with(&edid::HEADER)));
+    let is_better =
+        count_intact(&listed) > count_intact(&in_rows) || !has_image && plainly.contains(&true);
+    let (mut found, passed_over) = if is_better { (listed, in_rows) } else { (in_rows, listed) };
+    let mut extensions = blocks::join(lines, &mut found);
+    extensions.extend(rows::extensions(lines));
+    let is_lost = |one: &&Found| {
+        one.may_be_edid()
+            && found.iter().all(|kept| kept.line != one.line && kept.image != one.image)
+    };
+    let lost = passed_over.iter().filter(is_lost).filter_map(|one| one.line).take(8);
+    let left_out = lost
+        .map(|line| {
+            format!("what looks like an EDID at line {line} cannot be read, and is left out")
+        })
+        .collect();
+    Code { found, extensions, left_out }
+}
