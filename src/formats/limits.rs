@@ -34,7 +34,7 @@ fn count_values(line: &str) -> usize {
     1 + line.len() / CHARS_TO_A_VALUE + line.as_bytes().windows(2).filter(ends_value).count()
 }
 
-fn header_in(line: &str) -> Option<usize> {
+pub(super) fn header_in(line: &str) -> Option<usize> {
     let lower = Some(line).filter(|line| line.len() >= 8)?.to_ascii_lowercase();
     HEADERS.iter().filter_map(|header| lower.find(header)).min()
 }

@@ -2,12 +2,21 @@
 
 use super::found::{Claim, Found, count_intact};
 use super::splice::{self, Indent};
-use super::{base64, blocks, bus, comments, labelled, list};
+use super::{base64, blocks, bus, comments, labelled, limits, list};
 use super::{records, rows, strings, table, windows};
 use crate::edid;
 
-/// Readers that know what a line means go first, and keep their lines from those that guess.
 pub(super) fn read(lines: &[&str]) -> Vec<Found> {
+    let found = read_as_they_are(lines);
+    if found.iter().any(|one| one.is_intact() || one.transcribed) {
+        return found;
+    }
+    let again = splice::unwrapped(lines).map(|whole| read_as_they_are(&borrowed(&whole)));
+    again.filter(|all| count_intact(all) == all.len().max(1)).unwrap_or(found)
+}
+
+/// Readers that know what a line means go first, and keep their lines from those that guess.
+fn read_as_they_are(lines: &[&str]) -> Vec<Found> {
     if let Some(found) = records::read(lines) {
         return found;
     }
@@ -15,21 +24,16 @@ pub(super) fn read(lines: &[&str]) -> Vec<Found> {
     if !registry.found.is_empty() {
         return beside(registry, lines);
     }
-    let transcript = bus::read(lines);
-    let is_sound = count_intact(&transcript.found) == transcript.found.len();
-    let mut found = if transcript.found.is_empty() {
-        read_rest(lines, Vec::new())
-    } else if is_sound {
-        beside(transcript, lines)
-    } else {
-        // An ordinary dump in a log can pass for a broken transcript.
-        let (replayed, plain) = (beside(transcript, lines), read_rest(lines, Vec::new()));
-        if count_intact(&plain) > count_intact(&replayed) { plain } else { replayed }
-    };
-    if found.iter().all(|one| one.image().is_err() && !one.is_named && !one.transcribed) {
-        found = Some(bus::read_unknown(lines)).filter(|all| !all.is_empty()).unwrap_or(found);
+    let (transcript, has_offsets) = bus::read(lines);
+    if transcript.found.is_empty() {
+        let found = read_rest(lines, Vec::new());
+        return if found.is_empty() { bus::read_unknown(lines) } else { found };
+    } else if has_offsets || count_intact(&transcript.found) == transcript.found.len() {
+        return beside(transcript, lines);
     }
-    found
+    // An ordinary dump in a log can pass for a broken transcript.
+    let (replayed, plain) = (beside(transcript, lines), read_rest(lines, Vec::new()));
+    if count_intact(&plain) > count_intact(&replayed) { plain } else { replayed }
 }
 
 /// What was claimed, and whatever the other lines hold.
@@ -154,8 +158,9 @@ fn read_numbers(lines: &[&str], headers_only: bool, last_resort: bool) -> Code {
     let (mut found, passed_over) = if is_better { (listed, in_rows) } else { (in_rows, listed) };
     let mut extensions = blocks::join(lines, &mut found);
     extensions.extend(rows::extensions(lines));
+    let has_header = |line: usize| limits::header_in(lines[line - 1]).is_some();
     let is_lost = |one: &&Found| {
-        one.may_be_edid()
+        (one.is_intact() || one.line.is_some_and(has_header))
             && found.iter().all(|kept| kept.line != one.line && kept.image != one.image)
     };
     let lost = passed_over.iter().filter(is_lost).filter_map(|one| one.line).take(8);

@@ -17,17 +17,23 @@ enum Digits {
     OctalAfterZero,
     /// `\255`, as in Lua.
     Decimal,
+    /// `\0` and no other, as in Rust.
+    ZeroAlone,
 }
 
-const ONES: [(&str, Digits); 8] = [
-    ("xff", Digits::Octal),
-    ("x{ff}", Digits::Octal),
-    ("u00ff", Digits::Octal),
-    ("u{ff}", Digits::Octal),
-    ("377", Digits::Octal),
-    ("0377", Digits::OctalAfterZero),
-    ("255", Digits::Decimal),
-    ("u{00ff}", Digits::Octal),
+/// The start of a header in each spelling, with `/` for a backslash. The first that fits counts.
+const HEADERS: [(&str, Digits); 11] = [
+    ("b\"/0/xff/xff", Digits::ZeroAlone),
+    ("/0ÿÿÿÿÿÿ/0/u{", Digits::ZeroAlone),
+    ("0ÿÿÿÿÿÿ/", Digits::Octal),
+    ("/xff/xff", Digits::Octal),
+    ("/x{ff}/x{ff}", Digits::Octal),
+    ("/u00ff/u00ff", Digits::Octal),
+    ("/u{ff}/u{ff}", Digits::Octal),
+    ("/377/377", Digits::Octal),
+    ("/0377/0377", Digits::OctalAfterZero),
+    ("/255/255", Digits::Decimal),
+    ("/u{00ff}/u{00ff}", Digits::Octal),
 ];
 
 struct Speller {
@@ -47,10 +53,12 @@ pub(super) fn spell_out(lines: &[&str]) -> Option<Vec<String>> {
 
 impl Speller {
     fn for_header_in(line: &str) -> Option<Self> {
-        let line = Some(line).filter(|line| line.contains('\\'))?.to_ascii_lowercase();
-        let mut spellings = ONES.iter().flat_map(|&ones| [(ones, "\\"), (ones, "\\\\")]);
+        let line =
+            Some(line).filter(|line| line.matches('\\').nth(1).is_some())?.to_ascii_lowercase();
+        let mut spellings =
+            ["\\", "\\\\"].into_iter().flat_map(|mark| HEADERS.map(|header| (header, mark)));
         let ((_, digits), mark) =
-            spellings.find(|((ones, _), mark)| line.contains(&[*mark, ones].concat().repeat(2)))?;
+            spellings.find(|((header, _), mark)| line.contains(&header.replace('/', mark)))?;
         Some(Self { digits, is_doubled: mark.len() == 2, in_chain: false, spelled: 0 })
     }
 
@@ -60,7 +68,8 @@ impl Speller {
         let mut follows_data = false;
         while let Some((before, prefix, body, after)) = literal(rest) {
             let appends = before.contains("+=") || after.trim_start().starts_with(">>");
-            let is_joined = appends || self.in_chain && is_joint(before);
+            let uncommented = before.rsplit_once("*/").map_or(before, |(_, after)| after);
+            let is_joined = appends || self.in_chain && is_joint(uncommented);
             let is_data = has_number(body) || prefix.starts_with(['b', 'B']) || is_joined;
             let bytes = self.bytes(body).filter(|_| is_data && self.spelled < MAX_BYTES);
             (self.in_chain, follows_data) = (bytes.is_some(), bytes.is_some());
@@ -118,6 +127,7 @@ impl Speller {
             ('x' | 'X', _) => number(rest, 16, 2),
             ('u', _) => number(rest, 16, 4),
             ('0'..='9', Digits::Decimal) => number(text, 10, 3),
+            ('0', Digits::ZeroAlone) => Some((0, rest)),
             ('0', Digits::OctalAfterZero) => number(text, 8, 4),
             ('0'..='7', _) => number(text, 8, 3),
             _ if c.is_ascii_punctuation() => Some((c.into(), rest)),

@@ -58,6 +58,14 @@ fn a_backslash_continues_a_line_even_inside_a_number() {
     }
 }
 
+#[test]
+fn lines_that_a_terminal_broke_are_made_whole() {
+    let image = other();
+    for line in [repr(&image), format!("READ: 0x{} NACK", hex(&image, " ACK 0x"))] {
+        gives(&wrapped(&line, 80, "\n"), &[&image]);
+    }
+}
+
 fn key(device: &str, below: &str) -> String {
     format!(
         "HKEY_LOCAL_MACHINE\\SYSTEM\\CurrentControlSet\\Enum\\DISPLAY\\{device}\\5&1&UID1\\Device Parameters{below}"
@@ -276,6 +284,27 @@ fn a_transcript_with_a_gap_names_it() {
 }
 
 #[test]
+fn a_base_block_that_is_read_twice_is_not_its_own_extension() {
+    in_every_tool(&reads(&other(), [0, 0], 128)).iter().for_each(|text| refuses(text, "truncated"));
+}
+
+#[test]
+fn an_address_that_nothing_answers_gives_no_bytes() {
+    let image = other();
+    let idle = format!("START\nWRITE: 0xA1 NACK\nREAD: {}\nSTOP\n", "0xFF ACK ".repeat(128));
+    let parts = [0, 128].map(|at| in_every_tool(&reads(&image, [at], 128)).remove(0));
+    gives(&parts.join(&idle), &[&image]);
+}
+
+#[test]
+fn rows_out_of_order_are_not_rescued_by_their_checksum() {
+    let row =
+        |at: usize| format!("{at:08x}: {}  ................\n", hex(&other()[at..at + 16], " "));
+    let text: String = [0, 32, 16].into_iter().chain((48..256).step_by(16)).map(row).collect();
+    refuses(&text, "row for 0x10");
+}
+
+#[test]
 fn bytes_between_unknown_words_count_if_the_checksums_hold() {
     let image = other();
     for item in [|v| format!("0x{v:02X} ok "), |v| format!("12:30:45.1 got {v:02X} in 10 us\n")] {
@@ -304,7 +333,7 @@ fn escaped_literals_give_the_image() {
         format!("{{\"edid\": \"{}\"}}", repr(&image).replace('\\', "\\\\").replace('"', "\\\"")),
         format!("EDID = (\n{})", rows(5, |row| format!("  {}  # it's 12, 34\n", repr(row)))),
         rows(20, |row| format!("edid += {}\n", repr(row))),
-        format!("char e[] =\n{};", rows(3, |row| format!("  \"{}\" /* a */\n", octal(row)))),
+        format!("char e[] =\n{};", rows(3, |row| format!(" /* a */ \"{}\" // b\n", octal(row)))),
         format!(
             "const E: &[u8] = b\"{}\";",
             rows(7, |row| format!("\\\n    \\x{}", hex(row, "\\x")))
@@ -313,6 +342,8 @@ fn escaped_literals_give_the_image() {
         format!("echo -ne \"{}\" > edid.bin", each(&image, |v| format!("\\0{v:o}"))),
         format!("local edid = \"{}\"", each(&image, |v| format!("\\{v}"))),
         format!("\"{}\"", each(&image, |v| format!("\\u{v:04x}"))),
+        format!("{:?}", each(&image, |v| char::from(v).into())),
+        format!("b\"{}\"", image.escape_ascii()).replace("\\x00", "\\0"),
         format!("ext = {}\nbase = {}", repr(&image[128..]), repr(&image[..128])),
         format!("# old = {}\nnew = {}", repr(&two_blocks()), repr(&image)),
     ] {

@@ -11,6 +11,7 @@ const MAX_NAME: usize = 16;
 pub(super) struct Array {
     /// Of its first number, counted from 1.
     pub line: usize,
+    pub last_line: usize,
     /// The declaration in lower case, cut into words and numbers: `u8 edidBlock1` has five.
     pub name: Vec<String>,
     /// The declaration's words as they are written.
@@ -25,6 +26,7 @@ struct Scanner<'a> {
     declaration: (Vec<&'a str>, usize),
     /// The numbers so far, and the line of the first.
     run: (Vec<&'a str>, usize),
+    last_line: usize,
     digits: usize,
 }
 
@@ -64,6 +66,7 @@ impl<'a> Scanner<'a> {
                 self.run.1 = line;
             }
             self.run.0.push(bare);
+            self.last_line = line;
             self.digits += bare.len();
         } else if !bare.is_empty() && !literal::is_filler(word) {
             self.end();
@@ -107,7 +110,7 @@ impl<'a> Scanner<'a> {
         let declaration: Vec<String> =
             self.declaration.0.iter().map(|word| text::excerpt(word)).collect();
         let name = declaration.iter().flat_map(|word| parts(word)).collect();
-        self.arrays.push(Array { line, name, declaration, bytes });
+        self.arrays.push(Array { line, last_line: self.last_line, name, declaration, bytes });
         // An array without a name of its own, on a later line, is part of the same declaration.
         self.declaration.1 = 0;
     }

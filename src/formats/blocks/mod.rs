@@ -162,6 +162,11 @@ fn replace(found: &mut Vec<Found>, joined: Vec<(&Array, Vec<Found>)>) {
         if is_short && found.iter().any(|one| is_here(one) && is_longer(one)) {
             continue;
         }
+        // Rows from the middle of the array have passed for a torn dump.
+        let is_inside = |line: usize| line > base.line && line <= base.last_line;
+        found.retain(|one| {
+            one.image().is_ok() || base.bytes.len() > BLOCK_LEN || !one.line.is_some_and(is_inside)
+        });
         let place = found.iter().position(is_here);
         let at = place.unwrap_or(found.len());
         // Where it stays in place, it keeps its number among the EDIDs of one line.

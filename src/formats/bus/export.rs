@@ -55,7 +55,8 @@ fn bytes(cell: &str, is_decimal: bool) -> Vec<u8> {
     let words = transfer::words(cell.rsplit_once("(0x").map_or(cell, |(_, hex)| hex));
     let radix = if is_decimal && !cell.contains("0x") { 10 } else { 16 };
     let byte = |word: &&str| u8::from_str_radix(word.trim_start_matches("0x"), radix).ok();
-    words.iter().map_while(byte).collect()
+    // One digit is a byte only alone; among others it is a stray letter.
+    words.iter().take_while(|word| word.len() > 1 || words.len() == 1).map_while(byte).collect()
 }
 
 /// `lines` are in lower case.

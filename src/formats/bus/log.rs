@@ -86,7 +86,8 @@ impl Log {
     }
 
     fn events(&mut self, words: &[&str]) {
-        let is_bare = words.iter().all(|word| byte(word).is_some());
+        let is_bare =
+            words.iter().all(|word| byte(word).is_some() || acknowledgement(word).is_some());
         // Numbers before the line's first known word are times and counts.
         let mut counts = is_bare && self.may_wrap;
         self.may_wrap &= is_bare;

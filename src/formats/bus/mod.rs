@@ -14,10 +14,15 @@ fn lower(lines: &[&str]) -> Vec<String> {
     lines.iter().map(|line| line.to_ascii_lowercase()).collect()
 }
 
-pub(super) fn read(lines: &[&str]) -> Claim {
+/// Also tells whether a chip is sent an offset, which makes the text a transcript beyond doubt.
+pub(super) fn read(lines: &[&str]) -> (Claim, bool) {
     let lines = lower(lines);
     let transcript = export::read(&lines).unwrap_or_else(|| log::read(&lines));
-    Claim { found: replay::replay(&transcript.transfers), lines: transcript.lines }
+    let has_offsets = transcript
+        .transfers
+        .iter()
+        .any(|one| one.address.and(one.chip()).is_some() && !one.reads() && one.data.len() == 1);
+    (Claim { found: replay::replay(&transcript.transfers), lines: transcript.lines }, has_offsets)
 }
 
 /// For a text in which nothing else has found an EDID.

@@ -37,7 +37,8 @@ pub(super) fn read(lines: &[&str]) -> Claim {
                 None => overrides.push(Override { key: value.key, values: vec![(number, value)] }),
             }
         } else if value.name.eq_ignore_ascii_case("EDID") && value.bytes.len() >= BLOCK_LEN {
-            stock.push(value);
+            // In a value of another length the blocks have slipped.
+            stock.extend(value.bytes.len().is_multiple_of(BLOCK_LEN).then_some(value));
             claim.found.extend(own_edid(value));
         } else if value.name.eq_ignore_ascii_case("EDID") || may_hold_a_block(&value.bytes) {
             continue;
