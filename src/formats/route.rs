@@ -3,7 +3,7 @@
 use super::found::{Claim, Found, count_intact};
 use super::splice::{self, Indent};
 use super::{base64, blocks, bus, comments, labelled, limits, list};
-use super::{records, rows, strings, table, windows};
+use super::{literal, records, rows, strings, table, windows};
 use crate::edid;
 
 pub(super) fn read(lines: &[&str]) -> Vec<Found> {
@@ -70,6 +70,11 @@ fn read_rest(lines: &[&str], claimed: Vec<Found>) -> Vec<Found> {
         // A ROM's statements can pass for a table that is hard to read.
         found.retain(|one| code.found.iter().all(|other| other.line != one.line));
     }
+    if headers_only {
+        code.found.retain(|one| {
+            one.is_intact() || !one.line.is_some_and(|at| quotes_header(lines[at - 1]))
+        });
+    }
     found.extend(code.found);
     found.extend(claimed);
     for one in &mut found {
@@ -81,6 +86,16 @@ fn read_rest(lines: &[&str], claimed: Vec<Found>) -> Vec<Found> {
         Some(error) => vec![Found::new(Err(error), None)],
         None => found,
     }
+}
+
+/// True for a table's remark that spells out the header and no more.
+fn quotes_header(line: &str) -> bool {
+    let words = line.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let (numbers, prose): (Vec<&str>, Vec<&str>) =
+        words.partition(|word| literal::byte(word, 16).is_some());
+    prose.iter().any(|word| word.chars().all(char::is_alphabetic))
+        && numbers.len() < 12
+        && limits::header_in(line).is_some()
 }
 
 /// How little is enough to count as a dump, given what the file has been seen to hold.

@@ -162,6 +162,8 @@ fn remarks_beside_and_between_the_rows_are_passed_over() {
         2 => "\n  * 7. Not used\n  * 6. See clause 12".to_owned(),
         5 => format!("\n{:02X} and up are as in note 3", at + 1),
         7 => format!("\n{} bytes so far; set to 00", at + 1),
+        0 if at == 9 => "\nThe header was 00 FF FF FF FF FF FF 00".to_owned(),
+        0 if at == 0 => "\nFixed pattern\nSee the standard".to_owned(),
         _ => String::new(),
     };
     for layout in layouts {

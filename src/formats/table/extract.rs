@@ -103,6 +103,14 @@ impl Table<'_> {
             let below = anchors.iter().flatten().next().map_or(last, |&index| index);
             let found =
                 (below.saturating_sub(row_lines)..below).find(|&index| holds(index, address));
+            let is_row = |&index: &usize| {
+                holds(index, address) && self.votes_on(index) == self.columns.values.len()
+            };
+            let above_remarks = || (below.saturating_sub(MAX_REMARK_LINES)..below).rfind(is_row);
+            let found = found
+                .filter(|index| row_lines > 1 || is_row(index))
+                .or_else(above_remarks)
+                .or(found);
             // Row 0 often shares its line with a heading.
             anchors.insert(0, found.or(below.checked_sub(1).filter(|_| address == 0)));
         }

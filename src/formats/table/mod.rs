@@ -64,16 +64,17 @@ pub(super) fn read(text: &str, lines: &[&str]) -> Vec<Found> {
 
 fn tables(lines: &[Line], is_grid: bool) -> Vec<Found> {
     let tables = columns::learn(lines, is_grid, MAX_FOUND);
-    let mut found = Vec::new();
-    for (index, columns) in tables.iter().enumerate() {
-        let end = tables.get(index + 1).map_or(lines.len(), |next| next.first_ff);
+    let (mut found, mut end) = (Vec::new(), lines.len());
+    // From the last, so that remarks which only look like a header do not cut a table short.
+    for columns in tables.iter().rev() {
         let (line, rows) = extract::extract(&lines[..end], columns);
         let bases: Vec<Base> = columns.values.iter().map(|&(base, _)| base).collect();
         // Numbered rows of FF also occur in other dumps; a table goes on past the header.
         if rows.iter().filter(|readings| !readings.is_empty()).count()
             > if columns.is_whole { 8 } else { 64 }
         {
-            found.extend(resolve::resolve(&rows, &bases, line));
+            found.splice(..0, resolve::resolve(&rows, &bases, line));
+            end = columns.first_ff;
         }
     }
     found
