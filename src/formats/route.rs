@@ -1,5 +1,7 @@
 //! Which readers a text goes through, and whose result counts.
 
+use std::cmp::Reverse;
+
 use super::found::{Claim, Found, count_intact};
 use super::splice::{self, Indent};
 use super::{base64, blocks, bus, comments, labelled, limits, list};
@@ -28,12 +30,12 @@ fn read_as_they_are(lines: &[&str]) -> Vec<Found> {
     if transcript.found.is_empty() {
         let found = read_rest(lines, Vec::new());
         return if found.is_empty() { bus::read_unknown(lines) } else { found };
-    } else if has_offsets || count_intact(&transcript.found) == transcript.found.len() {
+    } else if has_offsets {
         return beside(transcript, lines);
     }
-    // An ordinary dump in a log can pass for a broken transcript.
+    // An ordinary dump in a log can pass for a transcript.
     let (replayed, plain) = (beside(transcript, lines), read_rest(lines, Vec::new()));
-    if count_intact(&plain) > count_intact(&replayed) { plain } else { replayed }
+    if !plain.is_empty() && merit(&plain) >= merit(&replayed) { plain } else { replayed }
 }
 
 /// What was claimed, and whatever the other lines hold.
@@ -115,11 +117,10 @@ struct Code {
     left_out: Vec<String>,
 }
 
-impl Code {
-    fn merit(&self) -> (usize, usize) {
-        let is_image = |one: &&Found| one.image().is_ok() && one.may_be_edid();
-        (count_intact(&self.found), self.found.iter().filter(is_image).count())
-    }
+/// How well a reading has done: by its sound EDIDs, then its damaged ones, then its few errors.
+fn merit(found: &[Found]) -> (usize, usize, Reverse<usize>) {
+    let images = found.iter().filter(|one| one.image().is_ok() && one.may_be_edid()).count();
+    (count_intact(found), images, Reverse(if images > 0 { found.len() } else { 0 }))
 }
 
 /// A backslash also ends some rows of a dump's text column, so lines are joined only if that helps.
@@ -128,10 +129,10 @@ fn read_continued(lines: &[&str], wanted: Wanted) -> Code {
     for indent in [Indent::Kept, Indent::Dropped] {
         let Some(spliced) = splice::lines(lines, indent) else { break };
         let code = read_code(&borrowed(&spliced), wanted);
-        if code.merit() > best.merit() {
+        if merit(&code.found) > merit(&best.found) {
             best = code;
         }
-        if !best.found.is_empty() && best.merit().0 == best.found.len() {
+        if !best.found.is_empty() && count_intact(&best.found) == best.found.len() {
             break;
         }
     }

@@ -305,6 +305,13 @@ fn rows_out_of_order_are_not_rescued_by_their_checksum() {
 }
 
 #[test]
+fn a_dump_in_a_log_of_reads_keeps_its_heading() {
+    let rows =
+        other().chunks(16).map(|row| format!("i2c read: {}\n", hex(row, " "))).collect::<String>();
+    assert_eq!(read(&format!("HDMI-1 connected\n{rows}"))[0].label(), "HDMI-1 connected");
+}
+
+#[test]
 fn bytes_between_unknown_words_count_if_the_checksums_hold() {
     let image = other();
     for item in [|v| format!("0x{v:02X} ok "), |v| format!("12:30:45.1 got {v:02X} in 10 us\n")] {
@@ -423,6 +430,25 @@ fn a_block_that_is_left_out_is_noted() {
     for text in texts {
         assert!(gives(&text, &[&base]).contains("extension block at line"), "{text}");
     }
+}
+
+#[test]
+fn rows_inside_a_block_are_not_noted_as_another() {
+    // From its second row on, the first extension reads as a sound block as well.
+    let mut image = edited(&three_blocks(), 144, &[2, 3, 4]);
+    image = sealed(image);
+    image[271] = image[144..272].iter().fold(0, |sum: u8, &byte| sum.wrapping_sub(byte));
+    image = sealed(image);
+    let rows = image.chunks(16).map(|row| hex(row, " ") + "\n").collect::<String>();
+    assert_eq!(gives(&rows, &[&image]), "");
+}
+
+#[test]
+fn a_stray_letter_in_an_export_is_no_byte() {
+    let rows = format!("Addr,Record,Data\n50,Write,00\n50,Read,<b>{}</b>\n", hex(&other(), " "));
+    assert!(
+        read(&rows).iter().all(|one| one.image().is_ok_and(|image| image.as_bytes() == other()))
+    );
 }
 
 #[test]

@@ -48,7 +48,7 @@ pub(super) fn join(lines: &[&str], found: &mut Vec<Found>) -> Vec<(usize, Vec<u8
         let rivals = bases.iter().map(|&at| &arrays[at]);
         let base = &arrays[base];
         let results = if lacking(&base.bytes) > 0 && !own.is_empty() {
-            with_extensions(base, own, rivals, searched)
+            with_extensions(base, own, rivals, found, searched)
         } else {
             alone(base, found, &arrays)
         };
@@ -96,6 +96,7 @@ fn with_extensions<'a>(
     base: &Array,
     mut own: Vec<&Array>,
     mut rivals: impl Iterator<Item = &'a Array>,
+    found: &[Found],
     lines: &[&str],
 ) -> Vec<Found> {
     let doubt = |message: &str| {
@@ -109,7 +110,11 @@ fn with_extensions<'a>(
         .is_some_and(|len| len + own[own.len() - 1].bytes.len() <= all.len());
     let is_counted = order == Order::Names && order::stated_number(base).is_some();
     if !has_spares || is_counted {
-        vec![chain(base, &own, order)]
+        let one = chain(base, &own, order);
+        // Blocks that simply follow one another need no note.
+        let is_known = order == Order::Names
+            && found.iter().any(|old| (old.line, &old.image) == (one.line, &one.image));
+        Vec::from_iter((!is_known).then_some(one))
     } else if rivals.any(|rival| rival.bytes != base.bytes && lacking(&rival.bytes) > 0) {
         doubt("the blocks are in separate arrays, and nothing tells which extension is this EDID's")
     } else if own.iter().all(|array| lacking(&concatenated(base, &[array])) == 0) {
@@ -176,15 +181,21 @@ fn replace(found: &mut Vec<Found>, joined: Vec<(&Array, Vec<Found>)>) {
 
 /// Tells of each extension block that is in no image; with an error, if there is no image at all.
 pub(super) fn note_strays(mut seen: Vec<(usize, Vec<u8>)>, found: &mut Vec<Found>) {
-    let images = found.iter().filter_map(|one| one.image().ok());
+    let images = Vec::from_iter(found.iter().filter_map(|one| Some(one.image().ok()?.as_bytes())));
     let mut known: BTreeSet<&[u8]> =
-        images.flat_map(|image| image.as_bytes().chunks(BLOCK_LEN)).collect();
+        images.iter().flat_map(|image| image.chunks(BLOCK_LEN)).collect();
+    // Rows in the middle of a block can start like one, and sum to zero through its padding.
+    let is_inside = |block: &[u8]| {
+        images.iter().any(|image| image.windows(BLOCK_LEN).any(|part| part == block))
+    };
     seen.sort();
     let mut strays: Vec<usize> = Vec::new();
     for (line, bytes) in &seen {
-        let new =
-            bytes.chunks(BLOCK_LEN).filter(|block| is_extension(block) && known.insert(block));
-        strays.extend((new.count() > 0).then_some(line));
+        let mut blocks = bytes.chunks(BLOCK_LEN).filter(|block| is_extension(block));
+        if strays.len() <= MAX_NOTES && blocks.any(|block| known.insert(block) && !is_inside(block))
+        {
+            strays.push(*line);
+        }
     }
     let mut notes: Vec<String> = strays
         .iter()

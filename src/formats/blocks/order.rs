@@ -73,7 +73,9 @@ pub(super) enum Order {
 /// Sorts the extensions of `base`. `None` if nothing tells their order.
 pub(super) fn sort(base: &Array, extensions: &mut Vec<&Array>, lines: &[&str]) -> Option<Order> {
     let named = || numbers(extensions).or_else(|| mentions(extensions, lines));
-    let (keys, order) = if extensions.len() < 2 {
+    // The elements of one array of blocks share its name.
+    let is_one_array = extensions.iter().all(|array| array.name == base.name);
+    let (keys, order) = if extensions.len() < 2 || is_one_array {
         return Some(Order::Names);
     } else if let Some(keys) = named() {
         (keys, Order::Names)

@@ -21,7 +21,7 @@ pub(super) fn read(lines: &[&str]) -> (Claim, bool) {
     let has_offsets = transcript
         .transfers
         .iter()
-        .any(|one| one.address.and(one.chip()).is_some() && !one.reads() && one.data.len() == 1);
+        .any(|one| one.address.and(one.chip()).is_some() && !one.reads() && !one.data.is_empty());
     (Claim { found: replay::replay(&transcript.transfers), lines: transcript.lines }, has_offsets)
 }
 
