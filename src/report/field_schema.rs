@@ -84,6 +84,9 @@ fn of_codec(codec: &Codec) -> Value {
             Shape::Number => json!({ "type": ["number", "string"] }),
             Shape::Text => json!({ "type": "string" }),
             Shape::List => json!({ "type": "array", "items": { "type": ["integer", "string"] } }),
+            Shape::Range => {
+                json!({ "type": "array", "items": { "type": "integer" }, "minItems": 2, "maxItems": 2 })
+            }
         },
         Codec::Modes { count, .. } => {
             json!({

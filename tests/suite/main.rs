@@ -37,4 +37,5 @@ mod show;
 mod strict;
 mod support;
 mod tables;
+mod transcripts;
 mod waits;

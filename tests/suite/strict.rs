@@ -53,12 +53,17 @@ fn flags(edits: &str) -> String {
     edits.split_whitespace().map(flag).collect()
 }
 
-/// A desk with `x.bin`, which is a sample after `edits`.
+/// A desk with `x.bin`, which is a sample after `edits`. One that starts with `~` is made as if in
+/// the file, where nothing follows it.
 fn desk_with(name: &str, edits: &str) -> Desk {
-    let panel = edidforge::panel::Panel::parse(sample(name).as_bytes()).unwrap();
-    let panel = edits.split_whitespace().fold(panel, |panel, edit| {
-        if edit.contains('=') { panel.set(edit) } else { panel.unset(edit) }
-    });
+    let written: Vec<&str> =
+        edits.split_whitespace().filter_map(|it| it.strip_prefix('~')).collect();
+    let file = format!("{}\n[variant.x]\n{}", sample(name), written.join("\n"));
+    let panel = edidforge::panel::Panel::parse(file.as_bytes()).unwrap().variant("x");
+    let panel =
+        edits.split_whitespace().filter(|it| !it.starts_with('~')).fold(panel, |panel, edit| {
+            if edit.contains('=') { panel.set(edit) } else { panel.unset(edit) }
+        });
     let desk = Desk::new();
     desk.write(
         "x.bin",
@@ -125,9 +130,9 @@ const BREACHES: &[(&str, &str, &str, &str)] = &[
     ("template", "timing.1.refresh_hz=5", "pixel-clock", "timing.1.pixel_clock_mhz"),
     ("monitor", "timing.1.vertical.front_porch=0", "timing-zero", "timing.1.vertical.front_porch"),
     ("monitor", "timing.1.horizontal.border=74", "back-porch", "timing.1.horizontal.blanking"),
-    ("monitor", "timing.1.size_mm=[590,330]", "size-mismatch", "timing.1.size_mm"),
-    ("example", "extension.1.block.2.size_mm=[350,215]", "size-mismatch", "extension.1.block.2.size_mm"),
-    ("monitor", "descriptor.2.horizontal_khz=[30,280]", "range-flags", "descriptor.2.vertical_hz"),
+    ("monitor", "~timing.1.size_mm=[590,330]", "size-mismatch", "timing.1.size_mm"),
+    ("example", "~extension.1.block.2.size_mm=[350,215]", "size-mismatch", "extension.1.block.2.size_mm"),
+    ("monitor", "~descriptor.2.horizontal_khz=[30,280]", "range-flags", "descriptor.2.vertical_hz"),
     ("monitor", "display.edid_version=1.4 descriptor.2.formula=none descriptor.2.vertical_hz=[76,56]", "limits-order", "descriptor.2.vertical_hz"),
     ("monitor", "display.edid_version=1.4 descriptor.2.formula=none descriptor.2.max_pixel_clock_mhz=0", "limits-clock", "descriptor.2.max_pixel_clock_mhz"),
     ("monitor", "descriptor.2.formula=none", "limits-formula", "descriptor.2.formula"),
@@ -253,7 +258,7 @@ fn plain_check_warns_of_ycbcr_only_where_an_extension_offers_it() {
 
 #[test]
 fn limits_past_255_are_read_as_their_version_reads_them() {
-    let edit = "descriptor.2.horizontal_khz=[30,280]";
+    let edit = "~descriptor.2.horizontal_khz=[30,280]";
     let older = desk_with("monitor", edit);
     assert_eq!(codes(&older, "check x.bin", 0, "warning"), ["range-flags", "outside-limits"]);
     older.run("check x.bin").says(&["1.3", "1.4", "30 to 25 kHz"]);

@@ -85,7 +85,7 @@ const AMD_TOP: Bits = &[(15, 0, 2), (14, 0, 8)];
 /// A byte each. Version 3 holds the highest a second time, with room for more than 255.
 const AMD_RATES: Form = Form {
     len: 2,
-    shape: Shape::List,
+    shape: Shape::Range,
     expected: "an array of 2 whole numbers from 0 to 255; with version 3, the second to 1023",
     encode: |value, view, at| {
         let Value::List(rates) = value else { return None };

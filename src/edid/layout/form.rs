@@ -11,6 +11,8 @@ pub(crate) enum Shape {
     Number,
     Text,
     List,
+    /// A lowest and a highest whole number.
+    Range,
 }
 
 /// `at` is where the value starts in the view.

@@ -185,6 +185,9 @@ fn spoken(codec: &Codec, value: &Value, words: Words) -> Vec<String> {
         (Codec::List(codecs), Value::List(items)) => {
             codecs.iter().zip(items).map(|(codec, item)| word(codec, item, words)).collect()
         }
+        (Codec::Form { form: Form { shape: Shape::Range, .. }, .. }, Value::List(ends)) => {
+            each(codec, ends, words)
+        }
         (_, Value::List(members)) => vec![series(&each(codec, members, words))],
         _ => vec![word(codec, value, words)],
     }
