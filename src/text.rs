@@ -1,6 +1,5 @@
 //! Text as people save it, and text that is safe to show them.
 
-use std::fmt::Write;
 use std::io::{self, Read};
 
 use encoding_rs::{Encoding, GBK, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -124,9 +123,12 @@ pub(crate) fn excerpt(text: &str) -> String {
 
 /// Lower-case hex digits with `separator` between the bytes.
 pub(crate) fn hex(bytes: &[u8], separator: &str) -> String {
-    let mut text = String::new();
+    // Formatting each byte would be a tenth of all that `build` does.
+    let digit = |nibble: u8| char::from(b"0123456789abcdef"[usize::from(nibble)]);
+    let mut text = String::with_capacity(bytes.len() * (2 + separator.len()));
     for (index, byte) in bytes.iter().enumerate() {
-        let _ = write!(text, "{}{byte:02x}", if index == 0 { "" } else { separator });
+        text += if index == 0 { "" } else { separator };
+        text.extend([digit(byte >> 4), digit(byte & 0x0F)]);
     }
     text
 }

@@ -6,7 +6,7 @@ use regex_lite::{Regex, RegexBuilder};
 
 use super::keys::{named, optional, required, word};
 use super::recipe::Cookbook;
-use crate::keys::{Reader, normal};
+use crate::keys::{Key, Reader, normal};
 use crate::text;
 
 /// Longer scans are refused.
@@ -278,7 +278,7 @@ fn listed_panels(reader: &mut Reader, table: &str) -> Vec<(Option<String>, Strin
     let entries = reader.settings.below(table).filter(|(_, setting)| !setting.value.is_table());
     let keys: Vec<String> = entries.map(|(key, _)| key.to_owned()).collect();
     let entry = |key: String| {
-        Some((Some(key[table.len() + 1..].to_owned()), optional(reader, &key, word)?, key))
+        Some((Some(Key(&key).inside(table)?.to_string()), optional(reader, &key, word)?, key))
     };
     keys.into_iter().filter_map(entry).collect()
 }

@@ -22,9 +22,10 @@ impl Reader {
     }
 
     pub fn get(&mut self, key: &str) -> Option<Setting> {
-        for end in key.match_indices('.').map(|(dot, _)| dot).chain([key.len()]) {
-            if !self.known.contains(&key[..end]) {
-                self.known.insert(key[..end].to_owned());
+        // The tables above a known one are known too.
+        for end in [key.len()].into_iter().chain(key.rmatch_indices('.').map(|(dot, _)| dot)) {
+            if !self.known.insert(key[..end].to_owned()) {
+                break;
             }
         }
         self.settings.get(key).cloned()
