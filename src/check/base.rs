@@ -29,7 +29,7 @@ fn structure(image: &Image, found: &mut Findings) {
         if index > 0 && block == image.base() {
             found.warn(
                 "extension-repeats-base",
-                format!("extension {index} repeats the base block, as on a 128-byte chip"),
+                format!("extension {index} repeats the base block, as a chip of {} bytes does when it is read past its end", index * BLOCK_LEN),
             );
         } else if index > 0 && block.starts_with(&HEADER) {
             found.error(

@@ -13,6 +13,10 @@ pub(super) fn check(image: &Image, found: &mut Findings) {
         frame(index, block, found);
         agreement(image, index, found);
     }
+    for place in edit::backward_ranges(image) {
+        let message = format!("a range of refresh rates ends below its start ({place})");
+        found.warn("range-order", message);
+    }
     for edit::Disagreement { fact, message } in edit::disagreements(image) {
         found.warn_of(Subject::Part(fact), "blocks-disagree", message);
     }
@@ -68,9 +72,10 @@ fn agreement(image: &Image, index: usize, found: &mut Findings) {
         };
         for (key, name) in [("ycbcr444", "YCbCr 4:4:4"), ("ycbcr422", "YCbCr 4:2:2")] {
             if says(key) != encodings.to_string().contains(key) {
+                let [extension, base] = [format!("extension {index}"), "the base block".into()];
+                let (one, other) = if says(key) { (extension, base) } else { (base, extension) };
                 let message = format!(
-                    "display.color_encoding is {encodings}, but extension.{index}.{key} is {}: the blocks disagree on {name}",
-                    says(key)
+                    "{one} offers {name}, and {other} does not (display.color_encoding, extension.{index}.{key})"
                 );
                 // Hosts go by the extension, so only an offer there can surprise anyone. And many
                 // makers leave in the base block the code that meant plain RGB in EDID 1.3.

@@ -48,6 +48,15 @@ impl Limit {
         self.high > 0.0 && self.measure(signal) >= self.high + slack
     }
 
+    fn against(&self, signal: &Signal) -> String {
+        let needed = self.measure(signal);
+        match self.quantity {
+            Quantity::Refresh => format!("they give {self}"),
+            Quantity::LineRate => format!("its line rate is {needed:.1} kHz, not {self}"),
+            Quantity::Clock => format!("its clock is {needed:.2} MHz, above {} MHz", self.high),
+        }
+    }
+
     /// Past what the panel is said to bear, by more than a maker's carelessness explains.
     fn is_overclocked_by(&self, signal: &Signal) -> bool {
         self.is_exceeded_by(signal, 1.0)
@@ -131,9 +140,8 @@ fn outside(signal: &Signal, limits: &[Limit], found: &mut Findings) {
     }
     let is_overclocked =
         signal.mode.timing.is_some() && passed.iter().any(|limit| limit.is_overclocked_by(signal));
-    let passed: Vec<String> = passed.iter().map(Limit::to_string).collect();
-    let message =
-        format!("{} is outside the range limits of {}", signal.mode, passed.join(" and "));
+    let passed: Vec<String> = passed.iter().map(|limit| limit.against(signal)).collect();
+    let message = format!("{} is outside the range limits: {}", signal.mode, passed.join(", and "));
     let tell = if is_overclocked { Findings::warn_of } else { Findings::remark };
     tell(found, Subject::Outside(ModeId::of(&signal.mode), bits), "outside-limits", message);
 }

@@ -29,6 +29,23 @@ fn differ(fact: &Fact, base: &Held<'_>, other: &Held<'_>, image: &Image) -> bool
     }
 }
 
+fn spoken(fact: &Fact, held: &Held<'_>) -> String {
+    match (fact.rule, held.pair()) {
+        (Rule::Size, Some([width, height])) => format!("{width} x {height} mm"),
+        (Rule::Range, Some([low, high])) => format!("{low}-{high} Hz"),
+        _ => held.value.to_string(),
+    }
+}
+
+/// The keys of the extensions' refresh ranges whose highest rate is below their lowest.
+pub(crate) fn backward_ranges(image: &Image) -> Vec<String> {
+    let places = facts::all().filter(|fact| fact.rule == Rule::Range).flat_map(|fact| fact.places);
+    let held = places.filter(|it| matches!(it.home, Home::Block(_))).flat_map(|it| it.find(image));
+    let is_backward =
+        |held: &Held<'_>| held.pair().is_some_and(|[low, high]| 0.0 < high && high < low);
+    held.filter(is_backward).map(|held| held.key()).collect()
+}
+
 /// Those that matter to a host. Makers are careless about names, dates and colours.
 pub(crate) fn disagreements(image: &Image) -> Vec<Disagreement> {
     let mut found = Vec::new();
@@ -40,12 +57,12 @@ pub(crate) fn disagreements(image: &Image) -> Vec<Disagreement> {
         found.extend(other.map(|other| Disagreement {
             fact: fact.name,
             message: format!(
-                "the blocks disagree on the {}: {} is {}, but {} is {}",
+                "the blocks disagree on the {}: {} against {} ({}, {})",
                 fact.name,
+                spoken(fact, base),
+                spoken(fact, other),
                 base.key(),
-                base.value,
-                other.key(),
-                other.value
+                other.key()
             ),
         }));
     }

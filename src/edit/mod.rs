@@ -24,7 +24,7 @@ mod told;
 mod unit;
 mod vics;
 
-pub(crate) use disagree::{Disagreement, disagreements};
+pub(crate) use disagree::{Disagreement, backward_ranges, disagreements};
 pub(crate) use misread::misread;
 pub(crate) use overrides::Overrides;
 pub(crate) use rules::Rules;

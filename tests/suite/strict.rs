@@ -317,3 +317,23 @@ fn an_edit_is_blamed_for_each_mode_that_it_puts_outside_a_limit() {
         assert!(told.len() == 1 && told[0].contains(mode) && told[0].contains("limit"), "{told:?}");
     }
 }
+
+#[test]
+fn the_blocks_that_strict_asks_of_displayid_1_satisfy_it() {
+    let bare =
+        "extension.1.kind=displayid extension.1.product_type=2 extension.1.timing.1.preferred=true";
+    let kinds = ["product-1", "display-parameters-1", "interface-1"];
+    desk_with("template", bare).run("check --strict x.bin").exits(1).says(&kinds);
+    let blocks = "extension.1.block=[{kind='product-1',manufacturer='AUO',code=0x1234,year=2026},\
+        {kind='display-parameters-1',size_mm=[344,193],native_pixels=[1366,768],aspect_ratio=1.78,bits_per_color=6,overall_bits_per_color=6},\
+        {kind='interface-1',interface='lvds'}]";
+    desk_with("template", &format!("{bare} {blocks}")).run("check --strict x.bin").exits(0);
+}
+
+#[test]
+fn a_warning_gives_the_modes_own_figure_and_a_backward_range_gets_one() {
+    let slow = desk_with("monitor", "descriptor.2.max_pixel_clock_mhz=130");
+    slow.run("check x.bin").says(&["its clock is 148.50 MHz, above 130 MHz"]);
+    let backward = desk_with("example", "extension.1.block.4.range.1.vertical_hz=[240,48]");
+    assert_eq!(codes(&backward, "check x.bin", 0, "warning"), ["range-order"]);
+}

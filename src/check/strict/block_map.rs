@@ -3,9 +3,9 @@
 use super::reading::revision;
 use crate::check::findings::Findings;
 use crate::edid::block::{CHECKSUM_AT, EXTENSION_COUNT_AT, declared_len};
+use crate::edid::block_map::TAG;
 use crate::edid::{Image, cta, displayid};
 
-const TAG: u8 = 0xF0;
 /// A map lists the 126 blocks that follow it, so a second one comes after those.
 const PLACES: [usize; 2] = [1, 128];
 /// VTB-EXT, DI-EXT and LS-EXT, whose contents are not looked into.
@@ -34,7 +34,7 @@ pub(super) fn check(image: &Image, found: &mut Findings) {
     for place in PLACES {
         if revision(image) == 3 && blocks.len() > place.max(2) && blocks[place][0] != TAG {
             let message = format!(
-                "EDID 1.3 requires a block map before several extensions: make extension.{place} one, or set display.edid_version = \"1.4\""
+                "EDID 1.3 requires a block map before several extensions: put an extension with kind = \"block-map\" in as extension.{place}"
             );
             found.error("block-map", message);
         }

@@ -87,9 +87,12 @@ fn frame(image: &Image, index: usize, found: &mut Findings) {
         _ => true,
     };
     if !is_allowed {
-        let message = format!(
-            "CTA-861's flags and data blocks need revision 3: set extension.{index}.revision = 3"
-        );
+        // Without a place for data blocks it has no named keys.
+        let step = match cta::data_blocks(block) {
+            Some(_) => format!("set extension.{index}.revision = 3"),
+            None => format!("write extension.{index} anew with kind = \"cta\""),
+        };
+        let message = format!("CTA-861's flags and data blocks need revision 3: {step}");
         found.error("cta-revision", message);
     }
     let end = slots_at + SLOT_LEN * cta::slots(block).count();

@@ -187,25 +187,20 @@ fn required(image: &Image, first: usize, blocks: &[Placed<'_>], found: &mut Find
     let is_display =
         if is_version_2 { (2..=8).contains(&product) } else { matches!(product, 2..=4 | 6) };
     let needs = [
-        (PRODUCT, true, "the product", ["other\" and tag = 0x00", "product\""]),
+        (PRODUCT, true, "the product", ["product-1", "product"]),
         (
             PARAMETERS,
             is_display,
             "a display's parameters",
-            ["display-parameters-1\"", "display-parameters\""],
+            ["display-parameters-1", "display-parameters"],
         ),
-        (
-            INTERFACE,
-            is_display,
-            "a display's interface",
-            ["other\" and tag = 0x0F", "interface-features\""],
-        ),
+        (INTERFACE, is_display, "a display's interface", ["interface-1", "interface-features"]),
     ];
     for (tags, is_needed, what, kinds) in needs {
         if is_needed && with(tags).next().is_none() {
             let kind = kinds[usize::from(is_version_2)];
             let message = format!(
-                "DisplayID must state {what}: give extension.{first} a block with kind = \"{kind}"
+                "DisplayID must state {what}: give extension.{first} a block with kind = \"{kind}\""
             );
             found.error("block-missing", message);
         }
@@ -228,7 +223,7 @@ fn preferred(first: usize, blocks: &[Placed<'_>], found: &mut Findings) {
     };
     if !blocks.iter().any(has_preferred) {
         let message = format!(
-            "DisplayID must have a preferred timing: set extension.{first}.timing.1.preferred = true, in a block of revision 0 or 1"
+            "DisplayID must have a preferred timing: give extension.{first} the native mode with extension.{first}.timing.1.preferred = true, in a block of revision 0 or 1"
         );
         found.error("preferred-timing", message);
     }

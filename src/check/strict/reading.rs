@@ -70,8 +70,13 @@ impl Placed<'_> {
                 format!("a maker's block must hold an OUI: give {table} one"),
             );
         } else if KNOWN_OUIS.contains(&backwards) {
+            let reverse = self
+                .data
+                .get("oui")
+                .map(|_| format!("reverse {table}.oui, or "))
+                .unwrap_or_default();
             let message = format!(
-                "an OUI must be in the standard's byte order, and {backwards:06X} is backwards: reverse {table}.oui, or remove the block"
+                "an OUI must be in the standard's byte order, and {backwards:06X} is backwards: {reverse}remove {table}"
             );
             found.error("oui-order", message);
         }

@@ -33,7 +33,7 @@ pub(super) const WORDINGS: &[Wording] = &[
     wording("range-limits", "Limits", &[
         say(&["vertical_hz"], "refresh {}-{} Hz"),
         say(&["horizontal_khz"], "line rate {}-{} kHz"),
-        say(&["max_pixel_clock_mhz", "cvt.clock_trim_mhz"], "pixel clock up to {} MHz less {} MHz"),
+        say(&["max_pixel_clock_mhz", "cvt.clock_trim_mhz"], "pixel clock up to {} MHz, which CVT lowers by {} MHz"),
         say(&["max_pixel_clock_mhz"], "pixel clock up to {} MHz"),
         say(&["gtf.start_khz"], "a second GTF curve from {} kHz"),
         say(&["formula"], "{}").with(&[("none", ""), ("secondary-gtf", ""), ("cvt", "CVT modes")]),
