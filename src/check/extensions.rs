@@ -7,6 +7,7 @@ use crate::edid::layout::bits::View;
 use crate::edid::modes::pair;
 use crate::edid::{cta, displayid, extension};
 use crate::edit;
+use crate::keys::Value;
 
 pub(super) fn check(image: &Image, found: &mut Findings) {
     for (index, block) in image.blocks().iter().enumerate().skip(1) {
@@ -85,6 +86,16 @@ fn agreement(image: &Image, index: usize, found: &mut Findings) {
         }
     }
     for data in extension::all_blocks(block) {
+        let is_fast = pair(data.get("vertical_hz")).is_some_and(|[_, high]| high > 255.0);
+        if data.kind.name == "range-limits"
+            && is_fast
+            && data.get("revision") == Some(Value::Int(0))
+        {
+            let message = format!(
+                "the range limits of extension {index} need revision 1 for a rate past 255 Hz; hosts read less"
+            );
+            found.warn_of(Subject::Part(data.kind.name), "range-flags", message);
+        }
         let pixels = pair(data.get("native_pixels")).filter(|pixels| !pixels.contains(&0.0));
         if let Some([width, height]) = pixels.filter(|pixels| {
             image.modes().iter().all(|mode| [mode.width, mode.height].map(f64::from) != *pixels)

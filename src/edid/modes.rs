@@ -141,7 +141,7 @@ fn in_items(block: &DataBlock<'_>, key: &str) -> Vec<Option<Value>> {
 pub(crate) fn refresh_range(block: &DataBlock<'_>) -> Option<[f64; 2]> {
     let [low, high] = pair(block.get("vertical_hz"))?;
     let extended = block.get("max_refresh_hz").and_then(|hz| hz.as_float());
-    Some([low, high.max(extended.unwrap_or(0.0))])
+    Some([low, extended.filter(|&top| top > 0.0).unwrap_or(high)])
 }
 
 fn is_variable(&[low, high]: &[f64; 2]) -> bool {

@@ -83,6 +83,8 @@ const OF_THE_PICTURE: &[Fact] = &[
         at(Block(&["adaptive-sync"]), "vertical_hz"), at(Block(&["amd"]), "vertical_hz"), at(Block(&["hdmi-forum", "hdmi-sink"]), "vertical_hz")),
     fact!("native resolution", SAME, only(Role::Leads, FirstTiming, "active"), only(Role::Follows, PARAMETERS, "native_pixels")),
     fact!("gamma", SAME, at(Base, "display.gamma"), at(PARAMETERS, "gamma")),
+    fact!("colour depth", SAME, at(Base, "display.bits_per_color"), at(PARAMETERS, "bits_per_color"),
+        only(Role::Follows, PARAMETERS, "overall_bits_per_color")),
     fact!("red", COLOUR, at(Base, "color.red"), at(PARAMETERS, "red")),
     fact!("green", COLOUR, at(Base, "color.green"), at(PARAMETERS, "green")),
     fact!("blue", COLOUR, at(Base, "color.blue"), at(PARAMETERS, "blue")),

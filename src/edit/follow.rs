@@ -39,24 +39,34 @@ struct Change {
 /// Makes every fact that differs from `before` the same throughout `image`.
 pub(super) fn follow(before: &Image, image: &mut Image, named: Named<'_>) -> Followed {
     let mut followed = Followed::default();
-    for fact in facts::all() {
-        let Some(change) = leader(fact, before, image, named) else { continue };
+    facts::all().for_each(|fact| followed.carry(fact, before, image, named));
+    followed
+}
+
+impl Followed {
+    /// The same for one fact.
+    pub fn carry(&mut self, fact: &Fact, before: &Image, image: &mut Image, named: Named<'_>) {
+        let Some(change) = leader(fact, before, image, named) else { return };
         for place in fact.places.iter().filter(|place| place.role != Role::Leads) {
             // Storing may move what lies behind, so each is looked for anew.
             for index in 0..place.find(image).len() {
                 let Some(held) = place.find(image).into_iter().nth(index) else { break };
-                if held.key() == change.key || is_named(&held, named) {
-                    continue;
-                }
-                let Some(value) = wanted(fact.rule, &change, &held, image) else { continue };
                 let key = held.key();
+                let value = if is_named(&held, named) {
+                    None
+                } else if key == change.key {
+                    held.is_past_its_top().then(|| held.value.clone())
+                } else {
+                    wanted(fact.rule, &change, &held, image)
+                };
+                let Some(value) = value else { continue };
                 match store(fact, &held, image, &value) {
                     Ok(new) if new == *image => {}
                     Ok(new) => {
                         *image = new;
-                        followed.keys.push(key);
+                        self.keys.push(key);
                     }
-                    Err(why) => followed.stuck.push((
+                    Err(why) => self.stuck.push((
                         format!("`{key}` holds the {} too, and stays {}", fact.name, held.value),
                         format!("it cannot be {value}, since {why}; give it a value with --set"),
                     )),
@@ -64,7 +74,6 @@ pub(super) fn follow(before: &Image, image: &mut Image, named: Named<'_>) -> Fol
             }
         }
     }
-    followed
 }
 
 fn store(fact: &Fact, held: &Held<'_>, image: &Image, value: &Value) -> Result<Image, String> {

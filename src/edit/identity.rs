@@ -123,6 +123,13 @@ pub(crate) fn take_identity(
         format!("took the ID {}, the serial number and the date{descriptors}", old.id()),
     );
 
+    for slot in slots
+        .iter()
+        .filter(|slot| matches!(slot.content, Content::Identity(whose) if !taken.contains(&whose)))
+    {
+        told.notes.push(format!("kept {}, since the old panel has none", slot.name));
+    }
+
     let mut base = *new.base();
     base[PRODUCT].copy_from_slice(&old.base()[PRODUCT]);
     for (index, slot) in slots.iter().enumerate() {

@@ -33,6 +33,6 @@ pub(crate) use tables::settings_of;
 pub(crate) use {
     add_mode::add_mode,
     identity::take_identity,
-    told::Told,
+    told::{Told, overclock},
     unit::{is_unit_of, stamp},
 };

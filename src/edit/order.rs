@@ -2,6 +2,7 @@
 //! of extensions, of DisplayID's sections and of native timings.
 
 use super::facts::NATIVE_TIMINGS;
+use super::follow::Mistake;
 use super::splice::{self, Block};
 use crate::edid::base::descriptor::{self, SLOT_LEN, SLOTS, slot_start, slot_view};
 use crate::edid::base::{basics, vendor};
@@ -74,6 +75,25 @@ pub(super) fn recount_native(before: &Image, image: &mut Image) {
     }
 }
 
+/// A timing that an extension repeats is one mode, so changing or removing just one leaves it there.
+pub(super) fn copies_left(before: &Image, image: &Image) -> Vec<Mistake> {
+    let signal = |it: &Detailed<'_>| Timing { size_mm: [0; 2], ..it.timing };
+    let (old, new) = (before.detailed(), image.detailed());
+    let in_base =
+        |all: &[Detailed<'_>], copy| all.iter().any(|it| it.block == 0 && signal(it) == copy);
+    let is_left = |it: &&Detailed<'_>| {
+        it.block > 0 && in_base(&old, signal(it)) && !in_base(&new, signal(it))
+    };
+    let warning = |copy: &Detailed<'_>| {
+        let preferred = if copy.preferred { ", and hosts may prefer it" } else { "" };
+        (
+            format!("`{}` repeats the base block's old {}{preferred}", copy.table(), copy.timing),
+            "change it in the same way, or remove it with --unset".to_owned(),
+        )
+    };
+    new.iter().filter(is_left).map(warning).collect()
+}
+
 fn tags(image: &Image) -> Vec<u8> {
     image.blocks()[1..].iter().map(|block| block[0]).collect()
 }
@@ -101,7 +121,13 @@ pub(super) fn relist(image: &mut Image) {
 /// Returns a warning if that takes a new block map.
 pub(super) fn follow(before: &Image, image: &mut Image) -> Option<String> {
     let (old, new) = (tags(before), tags(image));
-    if old == new {
+    let goes_without =
+        |image: &Image| basics::is_at_least(image.view(), 4) || image.blocks().len() <= 2;
+    let needs_map = goes_without(before)
+        && !goes_without(image)
+        && new[0] != block_map::TAG
+        && overriding_count(&image.blocks()[1]).is_none();
+    if old == new && !needs_map {
         return None;
     }
     let sections = |tags: &[u8]| tags.iter().filter(|&&tag| tag == displayid::TAG).count();
@@ -117,10 +143,6 @@ pub(super) fn follow(before: &Image, image: &mut Image) -> Option<String> {
             *image = image.with_block(index + 1, block);
         }
     }
-    let needs_map = !basics::is_at_least(image.view(), 4)
-        && (old.len() < 2 && new.len() >= 2)
-        && new[0] != block_map::TAG
-        && overriding_count(&image.blocks()[1]).is_none();
     if needs_map {
         let mut blocks = image.blocks().to_vec();
         blocks.insert(1, block_map::of(&[]));

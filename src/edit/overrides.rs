@@ -43,7 +43,7 @@ impl Overrides {
         let unedited = reader.settings.clone();
         let removals: Vec<String> = self.removals.iter().map(|key| keys::typed(key)).collect();
         let removals: Vec<Key<'_>> = removals.iter().map(|key| Key(key)).collect();
-        let absent = remove(&mut reader.settings, removals.clone());
+        let absent = remove(&mut reader.settings, removals.clone(), rules);
         for (index, assignment) in self.assignments.iter().enumerate() {
             let layer =
                 keys::parse_assignment(assignment, index, |key| numbered(key, &reader.settings))?;
@@ -62,7 +62,7 @@ impl Overrides {
                 removals.into_iter().filter(|key| key.as_entry().is_some()).collect();
             let thinned = (!entries.is_empty()).then(|| {
                 let mut settings = unedited;
-                remove(&mut settings, entries);
+                remove(&mut settings, entries, rules);
                 build(&settings, derive)
             });
             settle(reader, [&original, thinned.as_ref().unwrap_or(&original)], &mut image);
@@ -83,6 +83,7 @@ fn settle(reader: &mut Reader, [original, thinned]: [&Image; 2], image: &mut Ima
         assigned.map(|(key, it)| (key.into(), it.value.clone())).collect();
     let mut stuck = follow(thinned, image, &named).stuck;
     stuck.extend(vics::follow(original, image, &named));
+    stuck.extend(order::copies_left(original, image));
     order::recount_native(original, image);
     let is_pinned = named.iter().any(|(key, _)| Key(key).name() == "slot" || key == "raw");
     if order::has_timings_first(original.base()) && !is_pinned {
@@ -112,7 +113,7 @@ fn assign(settings: &mut Settings, layer: &Settings, rules: Rules) {
     for (key, setting) in layer.iter().filter(|(_, setting)| !setting.value.is_table()) {
         let (key, table) = (Key(key), Key(key).parent().0);
         if !matches!(key.names()[..], ["extension", "data" | "checksum" | "kind"]) {
-            name_data(settings, key);
+            name_data(settings, key, rules);
         }
         if replaces_table(settings, key, &setting.value) {
             clear(settings, table);

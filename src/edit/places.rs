@@ -158,6 +158,12 @@ impl Held<'_> {
         self.at.view
     }
 
+    /// True for a range whose own bytes end above its [`TOP_RATE`].
+    pub fn is_past_its_top(&self) -> bool {
+        let top = |range: Option<Value>| pair(range).map_or(0.0, |[_, high]| high);
+        top(self.field.read(self.at.view)) > top(Some(self.value.clone()))
+    }
+
     /// Both of its numbers, in the fact's unit.
     pub fn pair(&self) -> Option<[f64; 2]> {
         Some(pair(Some(self.value.clone()))?.map(|number| number * self.place.unit))

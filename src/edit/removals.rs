@@ -1,5 +1,6 @@
 //! `--unset`, and what has to give way to it.
 
+use super::rules::Rules;
 use super::tables::{clear, name_data, pin_later_timings, pin_slots};
 use crate::edid::displayid;
 use crate::edid::layout::data_block::Rest;
@@ -9,13 +10,13 @@ use crate::keys::{Key, Origin, Settings, Step, Value};
 pub(super) const COUNT_KEY: &str = "raw.0x7e";
 
 /// Removes each of `keys`, and returns those that were not there.
-pub(super) fn remove(settings: &mut Settings, mut keys: Vec<Key<'_>>) -> Vec<String> {
+pub(super) fn remove(settings: &mut Settings, mut keys: Vec<Key<'_>>, rules: Rules) -> Vec<String> {
     // Later entries go first, so that each number means what it meant to the user.
     keys.sort_by_cached_key(|key| key.steps());
     keys.dedup();
     let mut absent = Vec::new();
     for key in keys.into_iter().rev() {
-        name_data(settings, key);
+        name_data(settings, key, rules);
         let is_extension = matches!(
             key.steps()[..],
             [Step::Name("extension")] | [Step::Name("extension"), Step::Entry(_)]

@@ -20,16 +20,21 @@ pub(super) fn sealed(mut block: Block) -> Block {
     block
 }
 
+/// Hosts pass over a DisplayID section with a wrong checksum, whatever junk it holds.
+fn is_sound(block: &Block) -> bool {
+    sums_to_zero(block) && sealed(*block) == *block
+}
+
 pub(super) fn overwrite(block: &Block, at: usize, bytes: &[u8]) -> Option<Block> {
     let mut new = *block;
     new[at..][..bytes.len()].copy_from_slice(bytes);
-    if new == *block { Some(new) } else { sums_to_zero(block).then(|| sealed(new)) }
+    if new == *block { Some(new) } else { is_sound(block).then(|| sealed(new)) }
 }
 
 /// Where the data blocks end, and where all that an extension holds does.
 pub(super) fn ends(block: &Block) -> Option<[usize; 2]> {
     let data = extension::all_blocks(block);
-    if !sums_to_zero(block) || data.iter().any(DataBlock::overruns) {
+    if !is_sound(block) || data.iter().any(DataBlock::overruns) {
         None
     } else if cta::data_blocks(block).is_some() {
         let slots_at = usize::from(block[cta::SLOTS_AT]);

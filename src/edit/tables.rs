@@ -1,19 +1,21 @@
 //! An image's keys, and the chores on their tables that setting and removing share.
 
+use super::rules::Rules;
 use crate::edid::base::slots::{self, Occupant};
-use crate::edid::{self, Derive, Image};
+use crate::edid::{self, Derive, Image, extension};
 use crate::keys::{Key, Layer, Origin, Reader, Settings, Step, Value};
 
 /// An image's keys for editing. Beyond those of `import`, they have the empty descriptors, so that
 /// every number that `show` gives is there; and all of each extension's timings, so that those do
-/// not follow the first.
-pub(crate) fn settings_of(image: &Image) -> Settings {
+/// not follow the first. Rules that derive nothing also need what is derived.
+pub(crate) fn settings_of(image: &Image, rules: Rules) -> Settings {
     let mut readings = edid::decode(image);
     for reading in &mut readings {
         reading.implied &= match Key(&reading.key).names()[..] {
             ["descriptor", "kind"] => reading.value != Value::text("dummy"),
-            ["extension", "timing", "size_mm"] => true,
+            ["extension", "timing", "size_mm"] => rules == Rules::First,
             ["extension", "timing", _, ..] => false,
+            ["extension", .., name] => rules == Rules::Current || !extension::is_derived(name),
             _ => true,
         };
     }
@@ -35,13 +37,13 @@ pub(super) fn clear(settings: &mut Settings, table: &str) {
 }
 
 /// Gives the extension that `key` is inside its named keys, if it is written as `data`.
-pub(super) fn name_data(settings: &mut Settings, key: Key<'_>) {
+pub(super) fn name_data(settings: &mut Settings, key: Key<'_>, rules: Rules) {
     let [Step::Name("extension"), Step::Entry(_), _, ..] = key.steps()[..] else { return };
     let extension = key.split_at(2).0.0;
     if settings.value(extension, "data").is_none() {
         return;
     }
-    let named = settings_of(&build(settings, Derive::Always));
+    let named = settings_of(&build(settings, Derive::Always), rules);
     if named.value(extension, "kind").is_some() {
         settings.remove(extension);
         for (key, setting) in named.below(extension) {

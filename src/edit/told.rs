@@ -2,7 +2,7 @@
 
 use super::overrides::Overrides;
 use crate::edid::compare::differences;
-use crate::edid::{self, Image};
+use crate::edid::{self, Image, Timing};
 use crate::keys::{self, Key, Step, Value};
 
 /// Past this many, changes that were not named are counted.
@@ -13,6 +13,22 @@ const MAX_LISTED: usize = 40;
 pub(crate) struct Told {
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
+}
+
+/// A warning, if `new` has a faster pixel clock than any timing of `old`.
+pub(crate) fn overclock(old: &Image, new: &Image) -> Option<String> {
+    let clock = |timing: &Timing| timing.pixel_clock_mhz;
+    let timings = |image: &Image| Vec::from_iter(image.detailed().iter().map(|found| found.timing));
+    let (old, new) = (timings(old), timings(new));
+    let own = old.iter().filter(|timing| timing.is_ordinary()).map(clock).reduce(f64::max)?;
+    let added = new.iter().filter(|timing| !old.contains(timing));
+    // A clock that is copied into a slot is rounded to its step.
+    let fastest =
+        added.max_by(|a, b| clock(a).total_cmp(&clock(b))).filter(|it| clock(it) > own + 0.0051)?;
+    Some(format!(
+        "{fastest} needs a pixel clock of {} MHz, and the panel's own timings end at {own} MHz; it may show noise, stay dark or run hot",
+        clock(fastest)
+    ))
 }
 
 /// A field, and its value before and after.
@@ -64,7 +80,8 @@ fn changes(old: &Image, new: &Image) -> Vec<Change> {
 }
 
 impl Overrides {
-    fn assigned(&self) -> Vec<String> {
+    /// The keys that are assigned to.
+    pub(crate) fn assigned(&self) -> Vec<String> {
         let mut assigned = Vec::new();
         for key in self.assignments.iter().map(|assignment| keys::assigned(assignment)) {
             // `timing.x` is `timing.1.x` where there is only one.

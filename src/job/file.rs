@@ -105,6 +105,7 @@ impl Job {
         }
         cookbook.check_pins(reader);
         cookbook.usable().iter().for_each(|recipe| marking.check(reader, recipe));
+        cookbook.check_stamped(reader, |recipe| marking.sample(recipe).1);
 
         owned.finish().map_err(|errors| FileError(keys::locate(errors, &document.source, &[])))?;
         let settle = Duration::from_millis(settle_ms.unwrap_or(DEFAULT_SETTLE_MS) as u64);

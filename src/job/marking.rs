@@ -11,7 +11,7 @@ use super::label::Ticket;
 use super::recipe::{Recipe, Texts};
 use super::template::{Named, Template};
 use crate::edid::{self, Image, is_serial};
-use crate::keys::{Key, Reader, Topic, Value};
+use crate::keys::{self, Key, Reader, Topic, Value};
 use crate::{edit, source};
 
 const MAX_STAMPS: usize = 32;
@@ -178,18 +178,29 @@ impl Marking {
         })?;
         let week =
             self.date.then(|| today.iso_week_date()).map(|date| (date.week() as u8, date.year()));
-        Ok(edit::stamp(&image, serial.filter(|_| !self.stamps.contains_key(NUMBER)), week))
+        let named =
+            [recipe.set_keys(), texts.keys().map(|key| keys::typed(key)).collect()].concat();
+        Ok(edit::stamp(&image, serial.filter(|_| !self.stamps.contains_key(NUMBER)), week, &named))
     }
 
     /// What `image` has for each stamp's key. A panel file may number its descriptors otherwise
-    /// than `import` does.
-    fn texts_in(&self, image: &Image) -> Texts {
-        let readings = if self.stamps.is_empty() { Vec::new() } else { edid::decode(image) };
+    /// than `import` does, so of several such keys, one is taken whose text `product` does not have.
+    fn texts_in(&self, image: &Image, product: &Image) -> Texts {
+        if self.stamps.is_empty() {
+            return Texts::new();
+        }
+        let readings = edid::decode(image);
+        let is_like = |a: &str, b: &str| Key(a).names() == Key(b).names();
         let text = |key: &String| {
-            let exact = readings.iter().find(|reading| reading.key == *key);
-            let found = exact.or_else(|| {
-                readings.iter().find(|reading| Key(&reading.key).names() == Key(key).names())
-            })?;
+            let mut alike: Vec<_> = readings.iter().filter(|it| is_like(&it.key, key)).collect();
+            alike.sort_by_key(|reading| reading.key != *key);
+            if alike.len() > 1 && self.stamps.keys().filter(|it| is_like(it, key)).count() == 1 {
+                let own = edid::decode(product);
+                alike.sort_by_key(|it| {
+                    own.iter().any(|own| is_like(&own.key, key) && own.value == it.value)
+                });
+            }
+            let found = alike.first()?;
             Some((
                 key.clone(),
                 found.value.as_text().map_or_else(|| found.value.to_string(), str::to_owned),
@@ -208,7 +219,8 @@ impl Marking {
     }
 
     fn compare(&self, recipe: &Recipe, ticket: &Ticket, held: &Image) -> (Likeness, Texts) {
-        let (texts, product) = (self.texts_in(held), self.texts_in(&recipe.image));
+        let (texts, product) =
+            (self.texts_in(held, &recipe.image), self.texts_in(&recipe.image, &recipe.image));
         // A stamp that the chip does not tell, such as a constant for a shorthand key, is the job's.
         let wanted = |serial| {
             let text = |(key, template): (&String, &Template)| {
@@ -240,14 +252,15 @@ impl Marking {
             (!ticket.gives_serial() && !self.stamps.contains_key(NUMBER)).then(|| held.serial());
         let described: Texts = own.into_iter().chain(wanted(ticket.serial.or(counted))).collect();
         // The comparison of images leaves out the number and the date, which a label may give too.
-        let fits_label = gives(&described).is_some_and(|image| self.texts_in(&image) == texts)
+        let fits_label = gives(&described)
+            .is_some_and(|image| self.texts_in(&image, &recipe.image) == texts)
             && (self.stamps.contains_key(NUMBER)
                 || ticket.serial.is_none_or(|serial| serial == held.serial()));
         (Likeness::Unit { fits_label }, texts)
     }
 
-    /// The serial number and serial descriptors of `recipe` that no unit gets its own of, quoted.
-    pub fn shared_serials(&self, recipe: &Recipe, label_gives_number: bool) -> Vec<String> {
+    /// A text for each stamp that takes a plain one, and the image with those.
+    pub(super) fn sample(&self, recipe: &Recipe) -> (Texts, Image) {
         let sample = |(key, template): (&String, &Template)| {
             let text = template.fill(|_| Some(Named::Number(1))).ok()?;
             let alone = Texts::from([(key.clone(), text.clone())]);
@@ -255,6 +268,12 @@ impl Marking {
         };
         let samples: Texts = self.stamps.iter().filter_map(sample).collect();
         let image = recipe.with(&samples).unwrap_or_else(|_| recipe.image.clone());
+        (samples, image)
+    }
+
+    /// The serial number and serial descriptors of `recipe` that no unit gets its own of, quoted.
+    pub fn shared_serials(&self, recipe: &Recipe, label_gives_number: bool) -> Vec<String> {
+        let (samples, image) = self.sample(recipe);
         let numbered =
             !self.stamps.contains_key(NUMBER) && (self.serials.is_some() || label_gives_number);
         let is_own = |key: &str, value: &Value| {

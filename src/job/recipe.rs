@@ -4,12 +4,19 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::keys::{optional, word};
+use crate::edid::tables::{self, Slot};
 use crate::edid::{Fingerprint, Image};
 use crate::edit::{Overrides, Rules};
 use crate::eeprom::{Chip, Setup};
 use crate::flash::{self, Allow};
 use crate::keys::{Reader, Value};
 use crate::source::{self, Built, Edits, Source};
+
+const ONLY_VALID: &str = "the line writes only valid images that fit the chip";
+
+fn in_job_terms(refusal: &impl ToString) -> String {
+    refusal.to_string().replace("--chip", "`chip` =")
+}
 
 /// The text of each stamp, by its key.
 pub(crate) type Texts = BTreeMap<String, String>;
@@ -30,6 +37,11 @@ impl Recipe {
     /// The panel and its variant, as a SOURCE.
     pub fn name(&self) -> String {
         self.variant.iter().fold(self.panel.clone(), |name, variant| format!("{name}#{variant}"))
+    }
+
+    /// The keys that the job's `set` names.
+    pub(super) fn set_keys(&self) -> Vec<String> {
+        self.edits.overrides.assigned()
     }
 
     /// The image with these keys set to these texts.
@@ -175,12 +187,18 @@ impl Cookbook {
             }
         });
         let (mut recipe, built) = built.ok()?;
-        if let Err(refusal) = flash::check_image(&built.image, self.chip.size(), Allow::default()) {
-            reader.error(
-                &origin,
-                format!("{panel}: {refusal}").replace("--chip", "`chip` ="),
-                "the line writes only valid images that fit the chip",
-            );
+        if rules == Rules::Current {
+            recipe.earlier =
+                self.recipe(panel, variant, Rules::First).ok().map(|(it, _)| it.into());
+        }
+        let guard = |image| flash::check_image(image, self.chip.size(), Allow::default());
+        if let Err(refusal) = guard(&built.image) {
+            let earlier = recipe.earlier.as_ref().filter(|earlier| guard(&earlier.image).is_ok());
+            let help = earlier.map_or(ONLY_VALID.into(), |earlier| {
+                let pin = earlier.image.fingerprint();
+                format!("{ONLY_VALID}; crc32 = \"{pin}\" goes on with the image that an earlier edidforge made of this job")
+            });
+            reader.error(&origin, format!("{panel}: {}", in_job_terms(&refusal)), help);
             return None;
         }
         let remarks =
@@ -191,12 +209,33 @@ impl Cookbook {
                 "{panel}: `crc32` pins the image that an earlier edidforge made of it, so that one is written; \
                  review what `edidforge build` makes now, and pin that"
             ));
-        } else {
-            recipe.earlier =
-                self.recipe(panel, variant, Rules::First).ok().map(|(it, _)| it.into());
         }
         self.recipes.push(recipe);
         Some(self.recipes.len() - 1)
+    }
+
+    /// Stamps are edits too: they may take a descriptor's place, or the last room for a mode.
+    pub(super) fn check_stamped(&mut self, reader: &mut Reader, sample: impl Fn(&Recipe) -> Image) {
+        let mut notes = Vec::new();
+        for recipe in self.usable() {
+            let (name, unit) = (recipe.name(), sample(recipe));
+            if let Err(refusal) = flash::check_image(&unit, self.chip.size(), Allow::default()) {
+                let message = format!("{name} with its stamps: {}", in_job_terms(&refusal));
+                reader.error(&reader.origin("stamp"), message, ONLY_VALID);
+            }
+            let kept = tables::slots(&unit);
+            for kind in tables::slots(&recipe.image).iter().filter_map(Slot::kind) {
+                if !["dummy", "zero"].contains(&kind.name)
+                    && !kept.iter().any(|slot| slot.is(kind.name))
+                {
+                    notes.push(format!(
+                        "{name}: a stamp takes the place of the {} descriptor, which no unit will have",
+                        kind.name
+                    ));
+                }
+            }
+        }
+        self.notes.extend(notes);
     }
 
     /// A pin that no image has means that a panel file has changed.

@@ -23,7 +23,12 @@ impl Panel {
 
     /// The panel that builds `image`, so that its keys can be [`set`](Panel::set).
     pub fn from_image(image: &Image) -> Self {
-        let mut settings = edit::settings_of(image);
+        Self::for_rules(image, Rules::Current)
+    }
+
+    /// The same, for building by these rules.
+    pub(crate) fn for_rules(image: &Image, rules: Rules) -> Self {
+        let mut settings = edit::settings_of(image, rules);
         settings.insert("schema", Value::Int(SCHEMA), &Origin::default());
         Self::new(Document { source: String::new(), settings, variants: Vec::new() })
     }
@@ -84,7 +89,7 @@ impl Panel {
         }
         let is_first = written.get("schema").is_some_and(|schema| schema.value.as_int() == Some(1));
         let derive = match rules {
-            Rules::First if is_first => Derive::Never,
+            Rules::First => Derive::Never,
             _ if is_first && written.get("extension").is_some() && is_import(source, written) => {
                 Derive::WhereOverridden
             }

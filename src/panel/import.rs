@@ -36,8 +36,9 @@ pub fn import(image: &Image) -> String {
 /// True if a file is, or began as, what `import` wrote: it opens with the image's summary,
 /// or else has no key that only a person writes.
 pub(super) fn is_import(source: &str, settings: &Settings) -> bool {
-    let summary = source.lines().next().and_then(|line| line.strip_prefix("# "));
-    let has_summary = summary.is_some_and(|summary| {
+    let mut remarks =
+        source.lines().take_while(|line| line.trim().is_empty() || line.starts_with('#'));
+    let has_summary = remarks.any(|summary| {
         let words: Vec<&str> = summary.split([' ', ',']).collect();
         summary.contains(" Hz")
             && words

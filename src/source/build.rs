@@ -242,13 +242,17 @@ impl Source {
         }
         let before = unedited.clone().unwrap_or_else(|| Some(built.image.clone()));
         if unedited.is_none() && !edits.overrides.is_empty() {
-            let (image, warnings) =
-                self.compile(&Panel::from_image(&built.image), &edits.overrides, edits.rules)?;
+            let (image, warnings) = self.compile(
+                &Panel::for_rules(&built.image, edits.rules),
+                &edits.overrides,
+                edits.rules,
+            )?;
             built.image = image;
             built.warnings.extend(warnings);
         }
         if let Some(before) = before.filter(|_| !edits.overrides.is_empty() && !edits.quiet) {
             built.notes.extend(edits.overrides.side_effects(&before, &built.image));
+            built.cautions.extend(edit::overclock(&before, &built.image));
         }
         for mode in &edits.add_modes {
             let added = edit::add_mode(&built.image, mode, edits.rules);

@@ -218,6 +218,29 @@ fn a_damaged_extension_is_never_summed_anew() {
 }
 
 #[test]
+fn nothing_follows_into_a_damaged_block_or_section() {
+    let desk = Desk::new();
+    let bad_section = sealed(edited(&case("vrr-range-twice"), 250, &[1]));
+    for old in [bad_section, edited(&case("third-block-no-map"), 255, &[0])] {
+        let edits = ["--set", "display.size_mm=[300,170]", "--add-mode", "3840x2160@120"];
+        edit(desk.write("x", &old), "x", &edits).exits(0).says(&["damaged"]);
+        assert!(desk.read("out.bin").chunks(128).any(|block| block == &old[128..]));
+    }
+}
+
+#[test]
+fn a_limit_that_is_not_stated_stays_so() {
+    let desk = stretched();
+    let none = ["descriptor.1.horizontal_khz=[0,0]", "descriptor.1.max_pixel_clock_mhz=0"];
+    edit(&desk, "x", &["--set", none[0], "--set", none[1], "--add-mode", "48"]).exits(0);
+    let keys = fields(&desk, "out.bin");
+    assert_eq!(
+        json!([keys["descriptor.1.horizontal_khz"], keys["descriptor.1.max_pixel_clock_mhz"]]),
+        json!([[0, 0], 0])
+    );
+}
+
+#[test]
 fn a_mode_goes_into_the_first_place_with_room() {
     let desk = Desk::new();
     desk.write("modern", modern());

@@ -5,7 +5,7 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::support::station::{Station, verdict};
+use crate::support::station::{Station, job, verdict};
 use crate::support::{BLANK, Desk, chip_of, datasheet, edited, project, unhex};
 
 fn stored() -> Desk {
@@ -87,6 +87,11 @@ fn an_import_of_either_schema_builds_the_bytes_that_it_was_made_from() {
     desk.build(&first).gives(&image).says(&["revision", "schema = 2"]);
     desk.build(first.split_once('\n').unwrap().1).gives(&image);
     desk.build(first.replace("schema = 1", "schema = 1\r\nmodel = 'mine'")).gives(&image);
+    desk.build(format!(
+        "#:schema x.json\n{}",
+        first.replace("schema = 1", "schema = 1\nmodel = 'mine'")
+    ))
+    .gives(&image);
     assert!(!desk.build(frozen("v2/panel.toml")).gives(&image).stderr.contains("warning"));
     assert_ne!(desk.build(first.replace("schema = 1", "schema = 2")).exits(0).stdout, image);
 }
@@ -117,4 +122,38 @@ fn a_job_that_pins_an_earlier_releases_image_goes_on_writing_it() {
     desk.run("line job.toml --dry-run").exits(0).says(&["earlier edidforge"]);
     Station::start(desk.write("slot1", BLANK), "job.toml").scan("U2").next_unit();
     assert_eq!(desk.read("slot1")[0x36..0x7F], chip[0x36..0x7F]);
+}
+
+/// Each pin is what the last release with only panel schema 1 built.
+#[test]
+fn the_earlier_rules_make_the_earlier_bytes() {
+    let desk = Desk::new();
+    let file = frozen("cases/params.toml").replace("schema = 1", "schema = 2");
+    desk.write("params.toml", file).write("odd.hex", frozen("v1/import.hex"));
+    desk.write("small.hex", frozen("cases/range-past-255.hex"))
+        .write("bare.hex", frozen("cases/displayid-size.hex"));
+    for (panel, edit, pin) in [
+        ("params.toml", "", "45cde036"),
+        ("odd.hex", "set = 'extension.2.block.1.combination.2.space=srgb'", "409925d5"),
+        ("bare.hex", "add_mode = 50", "244889be"),
+        ("small.hex", "add_mode = '1920x1080@240'", "52c59f41"),
+    ] {
+        let top = format!("crc32 = '{pin}'\n{edit}");
+        desk.write(
+            "job.toml",
+            job("scan", 1, &top, "chip = '24c04'").replace("b141ew01-v4", panel),
+        );
+        desk.run("line job.toml --dry-run").exits(0);
+    }
+}
+
+#[test]
+fn a_job_whose_image_has_outgrown_its_chip_is_told_how_to_go_on() {
+    let desk = Desk::new();
+    // The mode went into the last slot, behind a maker's descriptor.
+    let top = "add_mode = 50\nset = ['descriptor.1.tag=1', 'descriptor.1.data=01020304050607080910111213']\nunset = 'dell'";
+    let file = job("scan", 1, top, "chip = '24c01'").replace("b141ew01-v4", "b121ew04-v2");
+    let said = desk.write("job.toml", &file).run("line job.toml --dry-run").exits(3).stderr;
+    let pin = &said[said.find("crc32 = ").unwrap()..][..18];
+    desk.write("job.toml", format!("{pin}\n{file}")).run("line job.toml --dry-run").exits(0);
 }

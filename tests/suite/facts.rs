@@ -288,3 +288,101 @@ fn check_warns_where_the_places_of_a_fact_differ() {
         desk.run("check out.bin").exits(0).says(&["blocks-disagree", fact]);
     }
 }
+
+fn line_job(desk: &Desk, top: &str, tables: &str) {
+    let tables = format!("{COUNTER}{tables}");
+    desk.write("job.toml", job("scan", 1, top, &tables).replace("b141ew01-v4", "x"));
+}
+
+#[test]
+fn the_counter_and_the_date_leave_what_a_job_names() {
+    let desk = panel(&[]);
+    let stamp =
+        format!("[[barcode]]\npattern = 'L(?<sn>.+)'\n[stamp]\n'{PRODUCT}.serial' = '{{sn}}'");
+    line_job(&desk, &format!("stamp_date = true\nset = '{PRODUCT}.year=2020'"), &stamp);
+    for state in ["one", "other"] {
+        let unit = Station::start(&desk, &format!("job.toml --state-dir {state}"))
+            .scan("L777")
+            .next_unit();
+        assert_eq!(verdict(&unit), json!(["pass", 1000, null]));
+        let keys = fields(&desk, "slot1");
+        assert_eq!(["serial", "year"].map(|name| &keys[&format!("{PRODUCT}.{name}")]), [777, 2020]);
+    }
+}
+
+#[test]
+fn a_chip_with_another_units_serial_in_displayid_is_not_finished() {
+    let desk = panel(&[]);
+    line_job(&desk, "", "");
+    set(&desk, &["product.serial=1500", "extension.1.block.1.serial=1400"]);
+    let unit =
+        Station::start(desk.write("slot1", desk.read("out.bin")), "job.toml").scan("A").next_unit();
+    assert_eq!(
+        [&unit["serial"], &fields(&desk, "slot1")[&format!("{PRODUCT}.serial")]],
+        [1000, 1000]
+    );
+}
+
+#[test]
+fn a_job_is_told_what_its_stamps_cost() {
+    let desk = panel(&[]);
+    line_job(&desk, "", "[stamp]\n'descriptor.1.serial' = 'S{serial}'");
+    desk.run("line job.toml --dry-run").exits(0).says(&["place of the range-limits descriptor"]);
+    desk.run("build b121ew04-v2 -o x --format bin").exits(0);
+    line_job(&desk, "add_mode = 50", "[stamp]\n'descriptor.1.serial' = 'S{serial}'");
+    let small = String::from_utf8(desk.read("job.toml"))
+        .unwrap()
+        .replace("slot1\"", "slot1\"\nchip = '24c01'");
+    desk.write("job.toml", small)
+        .run("line job.toml --dry-run")
+        .exits(3)
+        .says(&["with its stamps", "256"]);
+}
+
+#[test]
+fn a_stamped_descriptor_is_found_beside_another_of_its_kind() {
+    let desk = panel(&["timing.2.refresh_hz=60"]);
+    line_job(&desk, "unset = 'timing.2'", "[stamp]\n'descriptor.3.name' = 'S{serial}'");
+    assert_eq!(Station::start(&desk, "job.toml").scan("A").next_unit()["serial"], 1000);
+    desk.write(
+        "job.toml",
+        String::from_utf8(desk.read("job.toml")).unwrap().replace("1000", "1500"),
+    );
+    assert_eq!(
+        Station::start(&desk, "job.toml --state-dir other").scan("A").next_unit()["serial"],
+        1000
+    );
+}
+
+#[test]
+fn a_copy_of_a_timing_that_stays_behind_is_named_and_so_is_a_faster_clock() {
+    let desk = panel(&[]);
+    let (_, said) = set(&desk, &["timing.1.refresh_hz=121"]);
+    assert!(
+        said.contains("`extension.1.timing.1` repeats") && said.contains("end at 285.6 MHz"),
+        "{said}"
+    );
+    let (_, said) = set(&desk, &["timing.1.refresh_hz=100", "extension.1.timing.1.refresh_hz=100"]);
+    assert!(!said.contains("repeats") && !said.contains("end at"), "{said}");
+    assert_eq!(
+        set(&desk, &["display.bits_per_color=6"]).0["extension.1.block.2.bits_per_color"],
+        6
+    );
+}
+
+#[test]
+fn amds_top_rate_takes_its_range_down_with_it() {
+    let desk =
+        panel(&["extension.2={kind='cta',block=[{kind='amd',version=3,vertical_hz=[48,120]}]}"]);
+    let (keys, _) = set(&desk, &["extension.2.block.1.max_refresh_hz=100"]);
+    for table in ["descriptor.1", "extension.2.block.1"] {
+        assert_eq!(keys[format!("{table}.vertical_hz")], json!([48, 100]));
+    }
+}
+
+#[test]
+fn going_back_to_1_3_brings_a_block_map() {
+    let desk = panel(&["extension.2.kind=cta"]);
+    assert!(set(&desk, &["display.edid_version=1.3"]).1.contains("block map"));
+    assert_eq!(desk.read("out.bin")[128..132], [0xF0, 0x70, 0x02, 0]);
+}

@@ -3,6 +3,7 @@
 use crate::edid::layout::bits::View;
 use crate::edid::layout::field::Field;
 use crate::edid::layout::writer::Writer;
+use crate::edid::{cta, displayid};
 use crate::keys::{Layer, Value};
 
 /// When such a field is derived. Where it is not, it is zero or absent.
@@ -69,4 +70,13 @@ impl Derive {
         }
         len
     }
+}
+
+/// True if some field of this name is derived.
+pub(crate) fn is_derived(name: &str) -> bool {
+    let kinds = cta::STANDARD.kinds.iter().chain(displayid::STANDARD.kinds);
+    name == displayid::FURTHER_SECTIONS.key
+        || kinds
+            .flat_map(|kind| kind.fields)
+            .any(|field| field.key == name && field.derive.is_some())
 }

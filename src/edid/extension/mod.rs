@@ -7,7 +7,7 @@ mod encode_block;
 mod walk;
 
 pub(crate) use decode::decode;
-pub(crate) use derive::Derive;
+pub(crate) use derive::{Derive, is_derived};
 #[cfg(feature = "cli")]
 pub(crate) use encode::MAX_EXTENSIONS;
 pub(crate) use encode::encode;

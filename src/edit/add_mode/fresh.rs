@@ -122,7 +122,7 @@ fn first_displayid(image: &Image) -> Option<(Block, Option<String>)> {
             &parameters(image, &Mode::of(native.timing, 0), bits),
             &[],
         )?,
-        data_block(standard, "interface-1", &interface(Link::of(image), bits), &[])?,
+        data_block(standard, "interface-1", &interface(Link::of(image)), &[])?,
         data_block(standard, kind.name, &[], &Signal::like(image, &native).item(kind, true)?)?,
     ];
     let head = vec![("product_type", Value::Int(if is_panel { PANEL } else { MONITOR }))];
@@ -144,13 +144,22 @@ fn product(image: &Image) -> Values {
 fn parameters(image: &Image, native: &Mode, bits: i64) -> Values {
     let numbers = |pair: [f64; 2]| Value::List(pair.map(Value::Float).into());
     let screen = pair(basics::SIZE_CM.read(image.view())).unwrap_or_default().map(|cm| cm * 10.0);
-    // The timing's size is the finer one, where it is not plain wrong.
-    let is_near = |mm: &[f64; 2]| (0..2).all(|axis| (mm[axis] - screen[axis]).abs() < 10.0);
-    let size = native.timing.map(|timing| timing.size_mm.map(f64::from)).filter(is_near);
+    // The timing's size is the finer one. Where the two disagree, neither is repeated.
+    let is_near = |mm: [f64; 2]| (0..2).all(|axis| (mm[axis] - screen[axis]).abs() < 10.0);
+    let size = match native.timing.map(|timing| timing.size_mm.map(f64::from)) {
+        None | Some([0.0, 0.0]) => screen,
+        Some(mm) => {
+            if is_near(mm) {
+                mm
+            } else {
+                [0.0; 2]
+            }
+        }
+    };
     let [width, height] = [native.width, native.height].map(f64::from);
     let gamma = image.basic("display.gamma").filter(|gamma| gamma.as_float().is_some());
     vec![
-        ("size_mm", numbers(size.unwrap_or(screen))),
+        ("size_mm", numbers(size)),
         ("native_pixels", numbers([width, height])),
         ("gamma", gamma.unwrap_or(Value::text("undefined"))),
         ("aspect_ratio", Value::Float((width / height).max(height / width).min(3.55))),
@@ -159,7 +168,7 @@ fn parameters(image: &Image, native: &Mode, bits: i64) -> Values {
     ]
 }
 
-fn interface(link: Link, bits: i64) -> Values {
+fn interface(link: Link) -> Values {
     let (name, links) = match link {
         Link::Analog => ("analog", 0),
         Link::Lvds { channels } => ("lvds", channels),
@@ -169,6 +178,5 @@ fn interface(link: Link, bits: i64) -> Values {
         Link::Mddi => ("mddi", 1),
         Link::Unknown => ("proprietary", 1),
     };
-    let depths = Value::List(vec![Value::Int(bits)]);
-    vec![("interface", Value::text(name)), ("links", Value::Int(links)), ("rgb_bits", depths)]
+    vec![("interface", Value::text(name)), ("links", Value::Int(links))]
 }

@@ -65,6 +65,11 @@ pub(super) fn widen(image: &mut Image, timing: &Timing, rules: Rules, told: &mut
         };
         for index in 0..place.find(image).len() {
             let held = place.find(image).swap_remove(index);
+            // A limit of zero is none, and any figure would make it one.
+            let top = held.pair().map(|[_, high]| high).or(held.value.as_float());
+            if rules == Rules::Current && top == Some(0.0) {
+                continue;
+            }
             let wanted = widened(*limit, &held, timing, most);
             if !has_flags && wanted != widened(*limit, &held, timing, f64::MAX) && most == 255.0 {
                 told.warnings.push(format!(
@@ -81,7 +86,7 @@ pub(super) fn widen(image: &mut Image, timing: &Timing, rules: Rules, told: &mut
                 && is_variable(&held, image)
             {
                 kept.get_or_insert(format!(
-                    "left {} at {}, since Linux takes the variable refresh range from it; --set '{}={new}' moves that range",
+                    "left {} at {}, since Linux takes the variable refresh range from it; on the result, --set '{}={new}' moves that range",
                     held.key(),
                     held.value,
                     held.key()

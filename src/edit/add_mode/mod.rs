@@ -9,7 +9,7 @@ mod wanted;
 use super::follow::Mistake;
 use super::link::is_built_in;
 use super::rules::Rules;
-use super::told::Told;
+use super::told::{Told, overclock};
 use crate::edid::{Image, Mode, Timing};
 use place::Placed;
 pub(super) use signal::Signal;
@@ -38,7 +38,7 @@ pub(crate) fn add_mode(image: &Image, text: &str, rules: Rules) -> Result<(Image
         format!("added {timing} in {place}, with a pixel clock of {} MHz", timing.pixel_clock_mhz),
     );
     limits::widen(&mut new, &timing, rules, &mut told);
-    told.warnings.extend(overclock(image, &timing).into_iter().chain(other_size(image, &timing)));
+    told.warnings.extend(overclock(image, &new).into_iter().chain(other_size(image, &timing)));
     Ok((new, told))
 }
 
@@ -49,18 +49,6 @@ fn present(image: &Image, wanted: &Timing) -> Option<Timing> {
             && (old.refresh_hz() - wanted.refresh_hz()).abs() < wanted::SAME_HZ
     };
     image.detailed().into_iter().map(|found| found.timing).find(is_it)
-}
-
-fn overclock(image: &Image, added: &Timing) -> Option<String> {
-    let usable = image.detailed().into_iter().filter(|own| own.timing.is_ordinary());
-    let own = usable.map(|own| own.timing.pixel_clock_mhz).reduce(f64::max)?;
-    // A clock that is copied into a slot is rounded to its step.
-    (added.pixel_clock_mhz > own + 0.0051).then(|| {
-        format!(
-            "{added} needs a pixel clock of {} MHz, and the panel's own timings end at {own} MHz; it may show noise, stay dark or run hot",
-            added.pixel_clock_mhz
-        )
-    })
 }
 
 fn other_size(image: &Image, added: &Timing) -> Option<String> {

@@ -41,6 +41,9 @@ impl Signal {
                 }
                 _ if index == 0 => self.in_base(old, rules),
                 cta::TAG => self.in_cta(old),
+                displayid::TAG if rules == Rules::First => {
+                    self.in_displayid(&splice::sealed(*old), rules)
+                }
                 displayid::TAG => self.in_displayid(old, rules),
                 _ => None,
             }?;

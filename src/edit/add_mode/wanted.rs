@@ -26,7 +26,11 @@ pub(super) fn parse(image: &Image, text: &str, rules: Rules) -> Result<Vec<Signa
     if let Some(hz) = rate(&lower) {
         let signals = match rules {
             Rules::Current => image.native_timing().map(|native| at_rate(image, &native, hz)),
-            Rules::First => image.detailed().first().map(|first| vec![scaled(image, first, hz)]),
+            Rules::First => image.detailed().first().map(|first| {
+                let mut signal = scaled(image, first, hz);
+                signal.takes_slots = first.is_in_slot();
+                vec![signal]
+            }),
         };
         let (message, help) =
             ("the image has no native timing to copy", "give a size as well, as in 1920x1080@90");
