@@ -3,8 +3,8 @@
 use ::base64::Engine;
 use ::base64::engine::general_purpose::STANDARD_NO_PAD;
 
-use super::found::{Found, MAX_FOUND};
-use super::memory;
+use super::found::{Block, Found, MAX_FOUND};
+use super::{blocks, memory};
 use crate::edid::{self, BLOCK_LEN, RESEMBLES};
 
 /// The first six bytes of the header.
@@ -49,6 +49,33 @@ pub(super) fn read(lines: &[&str]) -> Vec<Found> {
         index += advance;
     }
     found
+}
+
+/// The runs that start as an extension block does, or as a block map before one.
+pub(super) fn extensions(lines: &[&str]) -> Vec<Block> {
+    let starts_one = |run: &str| {
+        let start = run.get(..16).filter(|_| run.starts_with(['A', 'c', '8'])).map(to_bytes);
+        start.is_some_and(|bytes| {
+            blocks::starts_extension(&bytes) || bytes.starts_with(&[0xF0, 0x02])
+        })
+    };
+    let mut seen = Vec::new();
+    for (index, line) in lines.iter().enumerate() {
+        let line = line.replace("\\/", "/");
+        let mut rest = line.as_str();
+        while let Some(start) = rest.find(is_digit).filter(|_| seen.len() < MAX_GUESSES) {
+            let run = digits(&rest[start..]);
+            if starts_one(run) {
+                seen.push((index + 1, decode(&rest[start..], &lines[index + 1..]).0));
+            }
+            rest = &rest[start + run.len()..];
+        }
+    }
+    // Any long base64, such as a picture's, has lines that start like that.
+    seen.retain(|(_, bytes)| {
+        bytes.len() == BLOCK_LEN || bytes.get(..BLOCK_LEN).is_some_and(edid::sums_to_zero)
+    });
+    seen
 }
 
 /// Decodes the run that starts `first`, and tells how many of the `following` lines it took.

@@ -1,5 +1,6 @@
 //! Parts source code into what is live and what is commented out, so that the two are never joined.
 
+use super::conditions::Conditions;
 use super::literal;
 
 /// How much text is looked at to tell code from prose.
@@ -85,29 +86,4 @@ fn comment_in(line: &str, may_be_block: bool) -> Option<(usize, &'static str)> {
             || is_assembly;
         after_code.then_some((at, mark))
     })
-}
-
-/// C's `#if 0` and `#if 1`, with what is nested in them: for each, whether it is off, if known.
-#[derive(Default)]
-struct Conditions(Vec<Option<bool>>);
-
-impl Conditions {
-    const MAX_DEPTH: usize = 64;
-
-    fn skips(&mut self, line: &str) -> bool {
-        let mut words = line.trim_start().strip_prefix('#').unwrap_or("").split_whitespace();
-        match (words.next(), words.next()) {
-            (Some("if" | "ifdef" | "ifndef"), value) if self.0.len() < Self::MAX_DEPTH => {
-                self.0.push(
-                    value.filter(|value| ["0", "1"].contains(value)).map(|value| value == "0"),
-                );
-            }
-            (Some("else"), _) => {
-                self.0.last_mut().into_iter().flatten().for_each(|off| *off = !*off)
-            }
-            (Some("endif"), _) => drop(self.0.pop()),
-            _ => {}
-        }
-        self.0.contains(&Some(true))
-    }
 }

@@ -5,6 +5,9 @@ use crate::edid::{self, Image};
 /// The most EDIDs that one file may hold.
 pub(super) const MAX_FOUND: usize = 500;
 
+/// Bytes that may be extension blocks, with their line.
+pub(super) type Block = (usize, Vec<u8>);
+
 /// Why a file, or one dump in it, gives no image.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}{message}; {help}", .line.map(|line| format!("line {line}: ")).unwrap_or_default())]
@@ -31,6 +34,8 @@ pub struct Found {
     pub(crate) line: Option<usize>,
     pub(super) label: String,
     pub(super) notes: Vec<String>,
+    /// Notes on blocks that were not taken, or are in doubt. They hold even if the file has the same image again.
+    pub(super) warnings: Vec<String>,
     /// Typed by people rather than dumped by a program, so a bad checksum points to a slip.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) transcribed: bool,
@@ -47,6 +52,7 @@ impl Found {
             line,
             label: String::new(),
             notes: Vec::new(),
+            warnings: Vec::new(),
             transcribed: false,
             is_named: false,
             is_derived: false,
@@ -55,6 +61,18 @@ impl Found {
 
     pub(super) fn name(&mut self, label: String) {
         (self.label, self.is_named) = (format!("{label} {}", self.label).trim().to_owned(), true);
+    }
+
+    /// Takes in another reading that gave the same image.
+    pub(super) fn absorb(&mut self, twin: Self) {
+        if !self.label.contains(&twin.label) {
+            self.label += &format!(", {}", twin.label);
+        }
+        for note in twin.warnings {
+            if !self.warnings.contains(&note) {
+                self.warnings.push(note);
+            }
+        }
     }
 
     pub(crate) fn is_intact(&self) -> bool {

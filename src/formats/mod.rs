@@ -15,6 +15,7 @@ mod base64;
 mod blocks;
 mod bus;
 mod comments;
+mod conditions;
 mod found;
 mod labelled;
 mod limits;
@@ -66,13 +67,11 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Found>, ReadError> {
     let mut distinct: Vec<Found> = Vec::new();
     for one in found {
         match distinct.iter_mut().find(|earlier| earlier.image == one.image) {
-            Some(earlier) if !earlier.label.contains(&one.label) => {
-                earlier.label += &format!(", {}", one.label)
-            }
-            Some(_) => {}
+            Some(earlier) => earlier.absorb(one),
             None => distinct.push(one),
         }
     }
+    distinct.iter_mut().for_each(|one| one.notes.append(&mut one.warnings));
     if distinct.is_empty() {
         let help = "give a panel file, a binary image, a hex, Intel HEX or base64 dump, or a \
                     datasheet that has the EDID's table";

@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::found::{Claim, Found, count_intact};
+use super::conditions::Forks;
+use super::found::{Block, Claim, Found, count_intact};
 use super::splice::{self, Indent};
 use super::{base64, blocks, bus, comments, labelled, limits, list};
 use super::{literal, records, rows, strings, table, windows};
@@ -54,8 +55,11 @@ fn read_rest(lines: &[&str], claimed: Vec<Found>) -> Vec<Found> {
     let text = lines.join("\n");
     let mut found = labelled::read(&text);
     let is_listing = !found.is_empty();
+    let mut strays = base64::extensions(lines);
     if !is_listing {
-        found = table::read(&text, lines);
+        let tables = table::read(&text, lines);
+        found = tables.found;
+        strays.extend(tables.strays);
     }
     let headers_only = !found.is_empty();
     found.extend(base64::read(lines));
@@ -64,7 +68,7 @@ fn read_rest(lines: &[&str], claimed: Vec<Found>) -> Vec<Found> {
         last_resort: found.is_empty() && claimed.is_empty(),
         has_live: !claimed.is_empty(),
     };
-    let mut code = read_continued(lines, wanted);
+    let mut code = read_forked(lines, wanted);
     if is_listing {
         // Its first row is a header, which the reader of rows would take for a torn dump.
         code.found.retain(Found::is_intact);
@@ -82,7 +86,8 @@ fn read_rest(lines: &[&str], claimed: Vec<Found>) -> Vec<Found> {
     for one in &mut found {
         one.notes.extend(code.left_out.clone());
     }
-    blocks::note_strays(code.extensions, &mut found);
+    strays.extend(code.extensions);
+    blocks::note_strays(strays, &mut found);
     let is_unread = !is_listing && found.iter().all(|one| one.image().is_err());
     match table::torn_apart(lines).filter(|_| is_unread) {
         Some(error) => vec![Found::new(Err(error), None)],
@@ -112,7 +117,7 @@ struct Wanted {
 struct Code {
     found: Vec<Found>,
     /// The extension blocks among them, each with its line.
-    extensions: Vec<(usize, Vec<u8>)>,
+    extensions: Vec<Block>,
     /// Notes on what is commented out or unreadable.
     left_out: Vec<String>,
 }
@@ -121,6 +126,53 @@ struct Code {
 fn merit(found: &[Found]) -> (usize, usize, Reverse<usize>) {
     let images = found.iter().filter(|one| one.image().is_ok() && one.may_be_edid()).count();
     (count_intact(found), images, Reverse(if images > 0 { found.len() } else { 0 }))
+}
+
+/// Where `#if` and `#else` choose among an EDID's rows, each way through them is offered.
+fn read_forked(lines: &[&str], wanted: Wanted) -> Code {
+    let (mut code, forks) = (read_continued(lines, wanted), Forks::new(lines));
+    if forks.ways() == 1 {
+        return code;
+    }
+    let mut builds = Vec::new();
+    for way in 0..forks.ways().min(Forks::MAX_WAYS) {
+        let (lines, label) = forks.way(way);
+        let found = read_continued(&lines, wanted).found;
+        builds.extend(found.into_iter().filter(is_whole).map(|one| (one, label.clone())));
+    }
+    offer_builds(builds, &mut code.found);
+    if forks.ways() > Forks::MAX_WAYS {
+        let most = Forks::MAX_WAYS;
+        code.left_out
+            .push(format!("only the first {most} ways through the #if branches were read"));
+    }
+    code
+}
+
+fn is_whole(one: &Found) -> bool {
+    let bytes = one.image().map(edid::Image::as_bytes);
+    one.may_be_edid() && bytes.is_ok_and(|bytes| edid::declared_len(bytes) == Some(bytes.len()))
+}
+
+/// Corrects `found`, which was read with all branches in a row, by what single builds give.
+fn offer_builds(mut builds: Vec<(Found, String)>, found: &mut Vec<Found>) {
+    let is_spliced = |one: &Found| {
+        let base = |one: &Found| one.image().ok().map(|image| *image.base());
+        let replaces = |build: &Found| {
+            build.line == one.line && (!one.is_intact() || base(build) == base(one))
+        };
+        builds.iter().any(|(build, _)| replaces(build))
+            && builds.iter().all(|(build, _)| build.image != one.image)
+    };
+    found.retain(|one| !is_spliced(one));
+    let new = builds.iter().filter(|(build, _)| found.iter().all(|one| one.image != build.image));
+    let forked = Vec::from_iter(new.map(|(build, _)| build.line));
+    builds.retain(|(build, _)| forked.contains(&build.line));
+    for (mut build, label) in builds {
+        build.name(label);
+        build.is_derived = found.iter().any(|one| one.line == build.line);
+        found.push(build);
+    }
 }
 
 /// A backslash also ends some rows of a dump's text column, so lines are joined only if that helps.

@@ -2,7 +2,8 @@
 
 use std::fs;
 
-use crate::support::{Desk, datasheet, edited, hex, project, two_blocks};
+use crate::readers::{LANGUAGES, gives, listed, other};
+use crate::support::{Desk, datasheet, edited, hex, project, three_blocks, two_blocks};
 
 fn each(bytes: &[u8], item: impl Fn(usize, u8) -> String) -> String {
     bytes.iter().enumerate().map(|(at, &byte)| item(at, byte)).collect()
@@ -208,4 +209,36 @@ fn too_many_values_are_refused_unless_they_are_far_from_the_dump() {
         .says(&["more than 600000"]);
     let log = format!("{}\n", "1 ".repeat(49)).repeat(20_001) + &hex(&two_blocks(), " ");
     desk.build(log).gives(&two_blocks()).says(&["so long"]);
+}
+
+#[test]
+fn each_branch_among_an_arrays_rows_is_offered() {
+    let (image, cta) = (three_blocks(), &other()[128..]);
+    let [base, first, last, second] =
+        [&image[..128], &image[128..256], &image[256..], cta].map(listed);
+    let text = format!(
+        "u8 e[] = {{\n{base},\n#ifdef AUDIO\n{first},\n#else\n{second},\n#endif\n{last}\n}};"
+    );
+    let without = [&image[..128], cta, &image[256..]].concat();
+    gives(&text, &[&image, &without]);
+    Desk::new().build(&text).exits(3).says(&["#ifdef AUDIO", "#else"]);
+    let base = listed(&two_blocks()[..128]);
+    let text = format!("u8 e[] = {{\n{base},\n#if A\n{first},\n#elif B\n{second},\n#endif\n}};");
+    gives(&text, &[&two_blocks(), &[&two_blocks()[..128], cta].concat()]);
+    let text = text.replace("#elif B", "#endif\n#if B");
+    assert!(gives(&text, &[&two_blocks()]).contains("left out"));
+}
+
+#[test]
+fn only_branches_that_no_build_takes_are_commented_out() {
+    let (a, b, c) = (two_blocks(), other(), three_blocks());
+    let [x, y, z] = [&a, &b, &c].map(|image| LANGUAGES[0]("edid", image));
+    gives(&format!("#if 0\n{x}#elif defined(X)\n{y}#else\n{z}#endif\n"), &[&b, &c]);
+    gives(&format!("#if (0)\n{x}#elif 1\n{y}#else\n{z}#endif\n"), &[&b]);
+    gives(&format!("#if 1\n{x}#elif X\n{y}#endif\n{z}"), &[&a, &c]);
+    gives(&format!("{x}#if 0//old\n{y}#endif/*old*/\n{z}"), &[&a, &c]);
+    gives(
+        &format!("#if 0 || X\n{x}#endif\n#if 0\n#if 0\n#else\n{y}#endif\n#endif\n{z}"),
+        &[&a, &c],
+    );
 }

@@ -1,5 +1,7 @@
 //! Dumps in the shapes that tools and people give them.
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use edidforge::formats::{self, Found};
 
 use crate::support::{Desk, datasheet, edited, hex, sealed, three_blocks, two_blocks, utf16};
@@ -136,6 +138,23 @@ fn an_override_goes_to_its_own_monitor_and_moves_no_number() {
 }
 
 #[test]
+fn an_override_that_changes_nothing_still_notes_its_undeclared_block() {
+    let stock = datasheet("b141ew03-vb");
+    let text = exported(&key("A", ""), &[("EDID", &stock)])
+        + &exported(&key("A", OVERRIDE), &[("1", &other()[128..])]);
+    assert!(gives(&text, &[&stock]).contains("block 1 is left out"));
+}
+
+#[test]
+fn an_override_that_completes_a_short_stock_edid_takes_its_number() {
+    let (image, next) = (two_blocks(), other());
+    let text = exported(&key("A", ""), &[("EDID", &image[..128])])
+        + &exported(&key("A", OVERRIDE), &[("1", &image[128..])])
+        + &exported(&key("B", ""), &[("EDID", &next)]);
+    gives(&text, &[&image, &next, &image[..128]]);
+}
+
+#[test]
 fn an_inf_is_read_by_its_sections_and_block_numbers() {
     let (a, b) = (three_blocks(), other());
     let first = inf("A", &[("2", &a[256..]), ("0", &a[..128]), ("1", &a[128..256])]);
@@ -194,7 +213,7 @@ fn escaped_literals_give_the_image() {
     Desk::new().build(repr(&[&image[..40], &image[41..]].concat())).exits(3);
 }
 
-const LANGUAGES: [fn(&str, &[u8]) -> String; 7] = [
+pub const LANGUAGES: [fn(&str, &[u8]) -> String; 7] = [
     |name, b| format!("static const uint8_t {name}[128] PROGMEM = {{\n  {}\n}};\n", listed(b)),
     |name, b| format!("{name} = {b:?}\n"),
     |name, b| format!("const {name}: [u8; 128] = [\n  {}\n];\n", listed(b)),
@@ -223,6 +242,71 @@ fn arrays_are_joined_in_the_order_of_their_names() {
     for text in in_every_language(&arrays) {
         gives(&(text.clone() + "all = base + cta + did\n"), &[&image]);
         assert!(read(&text)[0].notes().concat().contains("names give no order"));
+    }
+}
+
+#[test]
+fn other_numbers_and_mere_mentions_leave_arrays_in_the_files_order() {
+    let image = three_blocks();
+    let [base, cta, did] = [0, 128, 256].map(|at| &image[at..at + 128]);
+    for [a, b] in [["modes_1440p", "modes_1080p"], ["ext_v2", "ext_v1"], ["ext_861", "ext_13"]] {
+        for text in in_every_language(&[("base", base), (a, cta), (b, did)]) {
+            gives(&text, &[&image]);
+        }
+    }
+    let [in_order, ..] = in_every_language(&[("base", base), ("hdmi", cta), ("did", did)]);
+    let [swapped, ..] = in_every_language(&[("base", base), ("did", did), ("hdmi", cta)]);
+    for mention in [
+        "__all__ = [\"base\", \"did\", \"hdmi\"]",
+        "export { base, did, hdmi };",
+        "extern u8 base[], *did, *hdmi;",
+        "n = sizeof base + sizeof did + sizeof hdmi;",
+        "doc = \"did after hdmi\"",
+    ] {
+        gives(&format!("{mention}\n{in_order}"), &[&image]);
+        for join in
+            ["base + hdmi + did", "Buffer.concat([base, hdmi, did])", "[...base, ...hdmi, ...did]"]
+        {
+            gives(&format!("{mention}\n{swapped}edid = {join}\n"), &[&image]);
+        }
+    }
+    refuses(&(in_order + "a = base + hdmi + did\nb = base + did + hdmi\n"), "several orders");
+}
+
+#[test]
+fn a_gap_in_the_numbers_of_blocks_gives_no_image() {
+    let image = two_blocks();
+    let [base, extension] = [&image[..128], &image[128..]];
+    for text in in_every_language(&[("block0", base), ("block2", extension)]) {
+        refuses(&text, "block 1 is missing");
+    }
+    for [a, b] in [["block1", "block2"], ["block_00", "block_80"], ["edid", "edid_blk2"]] {
+        for text in in_every_language(&[(a, base), (b, extension)]) {
+            gives(&text, &[&image]);
+        }
+    }
+}
+
+#[test]
+fn an_extension_right_after_its_base_block_stays_there_whatever_the_names() {
+    let (a, b, plain) = (two_blocks(), other(), datasheet("b141ew03-vb"));
+    let [a0, a1, b0, b1] = [&a[..128], &a[128..], &b[..128], &b[128..]];
+    for whole in [&b, &plain] {
+        for text in in_every_language(&[("default_edid", a0), ("edid_ext", a1), ("edid_4k", whole)])
+        {
+            gives(&text, &[&a, whole]);
+        }
+        for text in in_every_language(&[("edid_4k", whole), ("base", a0), ("edid_ext", a1)]) {
+            gives(&text, &[whole, &a]);
+        }
+    }
+    for text in
+        in_every_language(&[("tv_base", a0), ("lcd_ext", a1), ("lcd_base", b0), ("tv_ext", b1)])
+    {
+        assert!(gives(&text, &[&a, &b]).contains("taken for its place"));
+    }
+    for text in in_every_language(&[("tv", a0), ("vga", &plain), ("vga_ext", b1)]) {
+        assert!(gives(&text, &[a0, &plain]).contains("extension block at line"));
     }
 }
 
@@ -261,6 +345,9 @@ fn a_block_that_is_left_out_is_noted() {
     assert!(gives(&torn, &[&base]).contains("line 1 cannot be read"));
     texts.push(format!("{}\n/* {} */", listed(&base), listed(block)));
     texts.push(exported(&key("A", ""), &[("EDID", &base), ("Spare", block)]));
+    let [first, second] = [&base[..], block].map(|bytes| STANDARD.encode(bytes));
+    texts.push(format!("{first}\n\nand then\n{}", wrapped(&second, 64, "\n")));
+    texts.push(format!("{{\"base\": \"{first}\", \"spare\": \"{second}\"}}"));
     for text in texts {
         assert!(gives(&text, &[&base]).contains("extension block at line"), "{text}");
     }

@@ -1,5 +1,6 @@
 //! Datasheet tables. These are generated; the real datasheets are in `shared`.
 
+use crate::readers::{gives, other};
 use crate::support::{Desk, datasheet, edited, two_blocks};
 
 const COMMENTS: [&str; 4] =
@@ -27,6 +28,23 @@ fn table(bytes: &[u8], row: impl Fn(usize, &str, u8) -> String) -> String {
 
 fn three_columns(bytes: &[u8]) -> String {
     table(bytes, |at, text, v| format!("{at:02X} {text} {v:02X} {v:08b} {v}"))
+}
+
+#[test]
+fn a_tables_block_that_no_edid_takes_is_noted() {
+    let (plain, whole, spare) = (image(), two_blocks(), &other()[128..]);
+    let from_80 =
+        table(spare, |at, text, v| format!("{:02X} {text} {v:02X} {v:08b} {v}", at + 128));
+    for (text, image) in [
+        (three_columns(&[&plain, spare].concat()), &plain),
+        (three_columns(&plain) + &three_columns(spare), &plain),
+        (three_columns(spare) + &three_columns(&plain), &plain),
+        (three_columns(&whole) + &from_80, &whole),
+        (three_columns(&whole) + &"Some prose\n".repeat(99) + &three_columns(spare), &whole),
+    ] {
+        assert!(gives(&text, &[image]).contains("extension block at line"), "{text}");
+    }
+    assert_eq!(gives(&three_columns(&whole), &[&whole]), "");
 }
 
 #[test]

@@ -19,6 +19,17 @@ pub(super) struct Array {
     pub bytes: Vec<u8>,
 }
 
+impl Array {
+    /// How many bytes a base block declares beyond those of its own array.
+    pub fn lacking(&self) -> usize {
+        lacking(&self.bytes)
+    }
+}
+
+pub(super) fn lacking(bytes: &[u8]) -> usize {
+    edid::declared_len(bytes).unwrap_or(0).saturating_sub(bytes.len())
+}
+
 #[derive(Default)]
 struct Scanner<'a> {
     arrays: Vec<Array>,

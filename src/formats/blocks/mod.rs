@@ -3,13 +3,15 @@
 
 mod arrays;
 mod order;
+mod owner;
 
 use std::collections::BTreeSet;
 
-use arrays::Array;
-use order::Order;
+use arrays::{Array, lacking};
+use order::{Doubt, Order};
+use owner::Owners;
 
-use super::found::{Found, ReadError};
+use super::found::{Block, Found, ReadError};
 use super::memory;
 use crate::edid::{self, BLOCK_LEN, RESEMBLES};
 
@@ -34,36 +36,53 @@ pub(super) fn is_extension(bytes: &[u8]) -> bool {
 
 /// Corrects `found` by the file's arrays, since rows that follow one another need not belong
 /// together. Returns the extension blocks that it has seen, each with its line.
-pub(super) fn join(lines: &[&str], found: &mut Vec<Found>) -> Vec<(usize, Vec<u8>)> {
+pub(super) fn join(lines: &[&str], found: &mut Vec<Found>) -> Vec<Block> {
     let mut arrays = arrays::read(lines);
     arrays.retain(|array| is_base(array) || is_extension(&array.bytes));
     let (bases, extensions): (Vec<usize>, Vec<usize>) =
         (0..arrays.len()).partition(|&at| is_base(&arrays[at]));
-    let owners: Vec<_> = extensions.iter().map(|&at| order::owner(&arrays, &bases, at)).collect();
+    let owners = Owners::new(&arrays, &bases);
+    let owned = Vec::from_iter(extensions.iter().filter_map(|&at| Some((owners.of(at)?, at))));
     let searched = if bases.len() <= MAX_SEARCHES { lines } else { &[] };
-    let mut joined = Vec::new();
-    for &base in &bases {
-        let own = extensions.iter().zip(&owners).filter(|(_, owner)| **owner == Some(base));
-        let own: Vec<&Array> = own.map(|(&at, _)| &arrays[at]).take(255).collect();
-        let rivals = bases.iter().map(|&at| &arrays[at]);
-        let base = &arrays[base];
-        let results = if lacking(&base.bytes) > 0 && !own.is_empty() {
-            with_extensions(base, own, rivals, found, searched)
-        } else {
+    let (mut joined, mut misnamed) = (Vec::new(), Vec::new());
+    for &at in &bases {
+        let own = || owned.iter().filter(|(owner, _)| *owner == at).map(|&(_, own)| own).take(255);
+        let (base, blocks) = (&arrays[at], Vec::from_iter(own().map(|own| &arrays[own])));
+        let results = if blocks.is_empty() {
             alone(base, found, &arrays)
+        } else {
+            with_extensions(base, blocks, owners.has_rival(base), found, searched)
         };
         joined.extend((!results.is_empty()).then_some((base, results)));
+        misnamed
+            .extend(own().find_map(|own| Some((base, &arrays[own], owners.namesake(at, own)?))));
     }
     replace(found, joined);
-    extensions.iter().map(|&at| (arrays[at].line, arrays[at].bytes.clone())).collect()
+    for (base, extension, namesake) in misnamed {
+        note_namesake(base, extension, namesake, found);
+    }
+    let spares = bases.iter().filter_map(|&at| spare_blocks(&arrays[at], found));
+    extensions.iter().map(|&at| (arrays[at].line, arrays[at].bytes.clone())).chain(spares).collect()
+}
+
+/// What a base block's own array holds beyond its EDID, unless its reader has had its say.
+fn spare_blocks(base: &Array, found: &[Found]) -> Option<Block> {
+    let is_noted = found.iter().any(|one| one.line == Some(base.line) && !one.notes.is_empty());
+    let rest = base.bytes.get(edid::declared_len(&base.bytes)?..)?;
+    (starts_extension(rest) && !is_noted).then(|| (base.last_line, rest.to_vec()))
+}
+
+fn note_namesake(base: &Array, extension: &Array, namesake: &Array, found: &mut [Found]) {
+    for one in found.iter_mut().filter(|one| one.line == Some(base.line)) {
+        one.notes.push(format!(
+            "the extension at line {} was taken for its place, though its name is more like that of the EDID at line {}",
+            extension.line, namesake.line
+        ));
+    }
 }
 
 fn is_base(array: &Array) -> bool {
     !starts_extension(&array.bytes) && edid::resemblance(&array.bytes) > RESEMBLES
-}
-
-fn lacking(bytes: &[u8]) -> usize {
-    edid::declared_len(bytes).unwrap_or(0).saturating_sub(bytes.len())
 }
 
 fn starts_with(one: &Found, base: &Array) -> bool {
@@ -92,18 +111,31 @@ fn alone(base: &Array, found: &[Found], arrays: &[Array]) -> Vec<Found> {
     }
 }
 
-fn with_extensions<'a>(
+fn with_extensions(
     base: &Array,
     mut own: Vec<&Array>,
-    mut rivals: impl Iterator<Item = &'a Array>,
+    has_rival: bool,
     found: &[Found],
     lines: &[&str],
 ) -> Vec<Found> {
     let doubt = |message: &str| {
         vec![Found::new(Err(ReadError::new(Some(base.line), message, JOIN_THEM)), Some(base.line))]
     };
-    let Some(order) = order::sort(base, &mut own, lines) else {
-        return doubt("the extension blocks are in separate arrays, and nothing tells their order");
+    let order = match order::sort(base, &mut own, lines) {
+        Ok(order) => order,
+        Err(Doubt::Untold) => {
+            return doubt(
+                "the extension blocks are in separate arrays, and nothing tells their order",
+            );
+        }
+        Err(Doubt::Contradicted) => {
+            return doubt("the file joins the arrays of blocks in several orders");
+        }
+        Err(Doubt::Skipped { block }) => {
+            return doubt(&format!(
+                "the arrays are numbered as blocks, and block {block} is missing"
+            ));
+        }
     };
     let all = concatenated(base, &own);
     let has_spares = edid::declared_len(&all)
@@ -115,7 +147,7 @@ fn with_extensions<'a>(
         let is_known = order == Order::Names
             && found.iter().any(|old| (old.line, &old.image) == (one.line, &one.image));
         Vec::from_iter((!is_known).then_some(one))
-    } else if rivals.any(|rival| rival.bytes != base.bytes && lacking(&rival.bytes) > 0) {
+    } else if has_rival {
         doubt("the blocks are in separate arrays, and nothing tells which extension is this EDID's")
     } else if own.iter().all(|array| lacking(&concatenated(base, &[array])) == 0) {
         let choice = |(index, array): (usize, &&Array)| {
@@ -180,7 +212,7 @@ fn replace(found: &mut Vec<Found>, joined: Vec<(&Array, Vec<Found>)>) {
 }
 
 /// Tells of each extension block that is in no image; with an error, if there is no image at all.
-pub(super) fn note_strays(mut seen: Vec<(usize, Vec<u8>)>, found: &mut Vec<Found>) {
+pub(super) fn note_strays(mut seen: Vec<Block>, found: &mut Vec<Found>) {
     let images = Vec::from_iter(found.iter().filter_map(|one| Some(one.image().ok()?.as_bytes())));
     let mut known: BTreeSet<&[u8]> =
         images.iter().flat_map(|image| image.chunks(BLOCK_LEN)).collect();

@@ -34,6 +34,7 @@ impl Place {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Columns {
     /// The index of the line with the values of the first `FF` row.
     pub first_ff: usize,

@@ -5,10 +5,11 @@ mod cells;
 mod columns;
 mod extract;
 mod resolve;
+mod strays;
 
 use cells::{Base, Line};
 
-use super::found::{Found, MAX_FOUND, ReadError, count_intact};
+use super::found::{Block, Found, MAX_FOUND, ReadError, count_intact};
 
 /// How a line is cut into tokens.
 enum Split {
@@ -16,6 +17,13 @@ enum Split {
     Words,
     /// At wide gaps, which finds a value between a description and a remark.
     Gaps,
+}
+
+#[derive(Default)]
+pub(super) struct Tables {
+    pub found: Vec<Found>,
+    /// The blocks in rows that are part of none of those.
+    pub strays: Vec<Block>,
 }
 
 /// Why nothing was read, if the text has a header one byte to a line amid prose. A PDF's plain text
@@ -34,7 +42,7 @@ pub(super) fn torn_apart(lines: &[&str]) -> Option<ReadError> {
     })
 }
 
-pub(super) fn read(text: &str, lines: &[&str]) -> Vec<Found> {
+pub(super) fn read(text: &str, lines: &[&str]) -> Tables {
     // Cells keep an empty value apart from the text beside it, so they are tried before words.
     let may_be_header =
         |line: &&&str| ["FF", "ff", "Ff", "255", "1111"].iter().any(|ones| line.contains(ones));
@@ -43,28 +51,29 @@ pub(super) fn read(text: &str, lines: &[&str]) -> Vec<Found> {
         candidates.iter().filter(|line| line.as_bytes().contains(&delimiter)).nth(2).is_some()
     };
     let delimiters = [b'\t', b';', b',', b'|'].into_iter().filter(delimits);
-    let mut best: Vec<Found> = Vec::new();
+    let mut best = Tables::default();
     let in_text = [Split::Words, Split::Gaps].into_iter().filter(|_| candidates.len() >= 3);
     for split in delimiters.map(Split::At).chain(in_text) {
-        let found = match split {
+        let read = match split {
             Split::At(delimiter) => tables(&cells::delimited(text, delimiter), true),
             Split::Words => tables(&cells::flowing(lines), false),
-            Split::Gaps if best.is_empty() => break,
+            Split::Gaps if best.found.is_empty() => break,
             Split::Gaps => tables(&cells::aligned(lines), true),
         };
-        if best.is_empty() || count_intact(&found) > count_intact(&best) {
-            best = found;
+        if best.found.is_empty() || count_intact(&read.found) > count_intact(&best.found) {
+            best = read;
         }
-        if !best.is_empty() && count_intact(&best) == best.len() {
+        if !best.found.is_empty() && count_intact(&best.found) == best.found.len() {
             break;
         }
     }
     best
 }
 
-fn tables(lines: &[Line], is_grid: bool) -> Vec<Found> {
+fn tables(lines: &[Line], is_grid: bool) -> Tables {
     let tables = columns::learn(lines, is_grid, MAX_FOUND);
-    let (mut found, mut end) = (Vec::new(), lines.len());
+    let (mut all, mut end) = (Tables::default(), lines.len());
+    let (mut read, mut model) = (Vec::new(), None);
     // From the last, so that remarks which only look like a header do not cut a table short.
     for columns in tables.iter().rev() {
         let (line, rows) = extract::extract(&lines[..end], columns);
@@ -73,9 +82,14 @@ fn tables(lines: &[Line], is_grid: bool) -> Vec<Found> {
         if rows.iter().filter(|readings| !readings.is_empty()).count()
             > if columns.is_whole { 8 } else { 64 }
         {
-            found.splice(..0, resolve::resolve(&rows, &bases, line));
-            end = columns.first_ff;
+            all.found.splice(..0, resolve::resolve(&rows, &bases, line));
+            let (taken, rest) = rows.split_at(resolve::image_len(&rows).min(rows.len()));
+            all.strays.extend(strays::in_rows(rest));
+            read.push(line..=taken.iter().flatten().last().map_or(line, |cells| cells.line));
+            (end, model) = (columns.first_ff, Some(columns));
         }
     }
-    found
+    all.strays
+        .extend(model.into_iter().flat_map(|columns| strays::elsewhere(lines, columns, &read)));
+    all
 }

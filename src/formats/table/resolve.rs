@@ -84,13 +84,22 @@ fn only_sound_column(
     sound.all(|(_, bytes)| bytes == first.1).then_some(first)
 }
 
-/// The rows of the blocks that the table declares and has.
-fn whole_blocks(rows: &Rows, line: usize) -> Result<&[Vec<Cells>], ReadError> {
-    let likely = |readings: &Vec<Cells>| options(readings).first().copied().unwrap_or(0);
-    let start: Vec<u8> = rows.iter().take(2 * BLOCK_LEN).map(likely).collect();
+/// Each row's first choice, or 0 where it has none.
+pub(super) fn likely(rows: &[Vec<Cells>]) -> Vec<u8> {
+    rows.iter().map(|readings| options(readings).first().copied().unwrap_or(0)).collect()
+}
+
+/// How many rows the blocks have that the table declares and has begun.
+pub(super) fn image_len(rows: &Rows) -> usize {
+    let start = likely(&rows[..rows.len().min(2 * BLOCK_LEN)]);
     let declared = edid::declared_len(&start).unwrap_or(BLOCK_LEN);
     // A few stray numbers after the last row are not the start of another block.
-    let len = declared.min(rows.len().saturating_sub(8).max(1).next_multiple_of(BLOCK_LEN));
+    declared.min(rows.len().saturating_sub(8).max(1).next_multiple_of(BLOCK_LEN))
+}
+
+/// The rows of the image, if none is missing.
+fn whole_blocks(rows: &Rows, line: usize) -> Result<&[Vec<Cells>], ReadError> {
+    let len = image_len(rows);
     let missing: Vec<usize> =
         (0..len).filter(|&at| rows.get(at).is_none_or(Vec::is_empty)).collect();
     let Some(&first) = missing.first() else { return Ok(&rows[..len]) };

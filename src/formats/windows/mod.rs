@@ -46,9 +46,29 @@ pub(super) fn read(lines: &[&str]) -> Claim {
         claim.lines.extend(value.lines.clone());
     }
     for one in &overrides {
-        claim.found.extend(one.apply(one.stock_among(&stock)));
+        for mut result in one.apply(one.stock_among(&stock)) {
+            put_before_stub(&mut result, &mut claim.found);
+            claim.found.push(result);
+        }
     }
     claim
+}
+
+/// Windows may keep just the base block. The override that completes it then takes its number.
+fn put_before_stub(result: &mut Found, found: &mut [Found]) {
+    let Ok(whole) = result.image() else { return };
+    let is_stub = |one: &&mut Found| {
+        one.image().is_ok_and(|stub| stub != whole && whole.as_bytes().starts_with(stub.as_bytes()))
+    };
+    if let Some(stub) = found
+        .iter_mut()
+        .rev()
+        .filter(|one| !one.is_derived)
+        .find(is_stub)
+        .filter(|_| result.is_derived)
+    {
+        (stub.is_derived, result.is_derived) = (true, false);
+    }
 }
 
 /// A foreign value like this is left to the general readers. Any other is kept from them.
@@ -152,10 +172,16 @@ impl<'v> Override<'v> {
                 break;
             }
         }
-        notes.extend(own.keys().map(|number| {
-            format!("the override's block {number} is left out, since the EDID does not declare it")
-        }));
         Ok((bytes, notes))
+    }
+
+    /// A note for each block that lies past the end of the `result`.
+    fn undeclared(&self, result: &Found) -> Vec<String> {
+        let (Ok(image), Ok(blocks)) = (result.image(), self.blocks()) else { return Vec::new() };
+        let note = |(number, _)| {
+            format!("the override's block {number} is left out, since the EDID does not declare it")
+        };
+        blocks.range(image.as_bytes().len() / BLOCK_LEN..).map(note).collect()
     }
 
     fn apply(&self, stock: &[u8]) -> Vec<Found> {
@@ -167,6 +193,7 @@ impl<'v> Override<'v> {
         for one in &mut found {
             one.name(label(self.key, "override"));
             one.notes.extend(notes.iter().cloned());
+            one.warnings = self.undeclared(one);
             one.is_derived = self.values.iter().all(|&(number, _)| number != 0);
         }
         found
