@@ -115,6 +115,58 @@ fn a_transcript_of_two_displays_gives_both() {
     in_every_tool(&transfers).iter().for_each(|text| drop(gives(text, &[&a, &b])));
 }
 
+/// Two buses' transfers in turn, in each tool that names the bus.
+fn on_two_buses(first: &[Transfer], second: &[Transfer]) -> Vec<String> {
+    let on_bus = |one: &Transfer, bus: u8| {
+        let tools = in_every_tool(std::slice::from_ref(one));
+        let (at, read, data) = one;
+        let (verb, len, data) = (if *read { "reply" } else { "write" }, data.len(), hex(data, "-"));
+        [
+            tools[3].replace("i2c-1", &format!("i2c-{bus}")),
+            tools[6].replace("\"I2C\"", &format!("\"I2C-{bus}\"")),
+            tools[10].replace("-y 1", &format!("-y {bus}")),
+            format!("kworker 1.5: i2c_{verb}: i2c-{bus} #0 a=0{at:x} f=0000 l={len} [{data}]\n"),
+        ]
+    };
+    let turns =
+        Vec::from_iter(first.iter().zip(second).flat_map(|(a, b)| [on_bus(a, 3), on_bus(b, 5)]));
+    Vec::from_iter((0..4).map(|tool| turns.iter().map(|texts| texts[tool].as_str()).collect()))
+}
+
+#[test]
+fn each_bus_has_its_own_display() {
+    let (a, b) = (three_blocks(), other());
+    let second = reads(&b, (0..256).step_by(32).cycle().take(16), 32);
+    for text in on_two_buses(&reads(&a, (0..384).step_by(32), 32), &second) {
+        gives(&text, &[&a, &b]);
+        assert_eq!(read(&text)[1].label(), "i2c-5 0x50 read");
+    }
+}
+
+#[test]
+fn blocks_from_two_buses_are_never_joined() {
+    let a = two_blocks();
+    for text in on_two_buses(&reads(&a, [0], 128), &reads(&other(), [128], 128)) {
+        let found = read(&text);
+        assert_eq!(found[0].image().unwrap().as_bytes(), &a[..128]);
+        assert!(found[1].image().is_err());
+    }
+}
+
+#[test]
+fn an_extension_that_was_read_before_the_base_block_is_doubted() {
+    let (a, early) = (two_blocks(), reads(&other(), [128], 128));
+    for text in in_every_tool(&[early, reads(&a, [0, 128], 128)].concat()) {
+        assert!(gives(&text, &[&a]).contains("left out"));
+    }
+    for text in in_every_tool(&reads(&a, [128, 0], 128)) {
+        assert!(gives(&text, &[&a]).contains("only before the base block"));
+    }
+    for text in in_every_tool(&reads(&a, [128, 0, 128], 128)) {
+        assert_eq!(gives(&text, &[&a]), "");
+    }
+}
+
 #[test]
 fn a_transcript_gives_what_was_written_and_follows_wide_offsets() {
     let image = other();

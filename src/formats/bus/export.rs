@@ -1,6 +1,8 @@
 //! An analyser's export as a table, such as Saleae's and Total Phase's. Its heading names the columns.
 
-use super::transfer::{self, Transcript, Transfer};
+use std::collections::BTreeMap;
+
+use super::transfer::{self, Buses, Transcript, Transfer};
 
 struct Columns {
     delimiter: char,
@@ -9,6 +11,8 @@ struct Columns {
     direction: usize,
     /// Numbers the transfers, where each row has one byte and repeats the address.
     packet: Option<usize>,
+    /// Names the bus, or the analyser that listens to it.
+    bus: Option<usize>,
     /// Each row with an address starts a transfer.
     address_starts: bool,
 }
@@ -32,6 +36,7 @@ impl Columns {
             data: find(&["data"])?,
             direction: find(&["read/write", "read", "record", "r/w", "rw", "dir", "direction"])?,
             packet: find(&["packet id", "packet"]),
+            bus: find(&["bus", "analyzer name"]).or(find(&["type"]).and(find(&["name"]))),
             address_starts: find(&["read", "record"]).is_some(),
         })
     }
@@ -60,7 +65,7 @@ fn bytes(cell: &str, is_decimal: bool) -> Vec<u8> {
 }
 
 /// `lines` are in lower case.
-pub(super) fn read(lines: &[String]) -> Option<Transcript> {
+pub(super) fn read(lines: &[String]) -> Option<Buses> {
     let (start, columns) = lines.iter().enumerate().find_map(|(index, line)| {
         Some((index, Columns::heading(line).or_else(|| Columns::unnamed(line.trim_end()))?))
     })?;
@@ -69,9 +74,13 @@ pub(super) fn read(lines: &[String]) -> Option<Transcript> {
     let is_decimal = rows().any(|(_, row)| {
         row.get(columns.address).is_some_and(|at| ["80", "161"].contains(&at.trim_matches('\'')))
     });
-    let (mut transcript, mut last) = (Transcript::default(), None);
+    // For each bus, also what its last addressed row had.
+    let mut buses: BTreeMap<&str, (Transcript, _)> = BTreeMap::new();
     for (index, row) in rows() {
         let cell = |column: usize| row.get(column).copied().unwrap_or("");
+        let (transcript, last) = buses
+            .entry(columns.bus.map_or("", cell))
+            .or_insert_with(|| (Transcript::default(), None));
         let is_read = match cell(columns.direction) {
             flag @ ("true" | "false") => Some(flag == "true"),
             text => transfer::words(text).into_iter().find_map(transfer::direction),
@@ -79,10 +88,10 @@ pub(super) fn read(lines: &[String]) -> Option<Transcript> {
         let address = bytes(cell(columns.address), is_decimal).first().copied();
         if let Some(is_read) = is_read.filter(|_| address.is_some()) {
             let this = Some((address, is_read, columns.packet.map(cell)));
-            if columns.address_starts || this != last {
+            if columns.address_starts || this != *last {
                 transcript.transfers.push(Transfer::new(index + 1, address, is_read));
             }
-            last = this;
+            *last = this;
         }
         let data = bytes(cell(columns.data), is_decimal);
         if let Some(transfer) = transcript.transfers.last_mut().filter(|_| !data.is_empty()) {
@@ -90,5 +99,7 @@ pub(super) fn read(lines: &[String]) -> Option<Transcript> {
             transcript.lines.push(index);
         }
     }
-    Some(transcript).filter(|transcript| !transcript.lines.is_empty())
+    let used = buses.into_iter().filter(|(_, (transcript, _))| !transcript.lines.is_empty());
+    let buses: Buses = used.map(|(bus, (transcript, _))| (bus.to_owned(), transcript)).collect();
+    Some(buses).filter(|buses| !buses.is_empty())
 }

@@ -1,6 +1,8 @@
 //! A transcript in words, such as a Bus Pirate's, sigrok's or a session with `i2ctransfer`.
 
-use super::transfer::{self, Transcript, Transfer, acknowledgement, byte, direction};
+use std::collections::BTreeMap;
+
+use super::transfer::{self, Buses, Transcript, Transfer, acknowledgement, byte, direction};
 use crate::formats::literal;
 
 const UNITS: [&str; 6] = ["b", "byte", "bytes", "us", "ms", "ns"];
@@ -32,9 +34,12 @@ struct Log {
 }
 
 /// `lines` are in lower case.
-pub(super) fn read(lines: &[String]) -> Transcript {
-    let mut log = Log::default();
+pub(super) fn read(lines: &[String]) -> Buses {
+    let (mut logs, mut bus) = (BTreeMap::<Option<u16>, Log>::new(), None);
     for (line, number) in lines.iter().zip(1..) {
+        // A line that names no bus is an answer, or carries on from the line before.
+        bus = bus_named(line).or(bus);
+        let log = logs.entry(bus).or_default();
         log.line = number;
         if let Some((_, arguments)) = line.split_once("i2ctransfer") {
             log.command(&transfer::words(arguments));
@@ -48,7 +53,22 @@ pub(super) fn read(lines: &[String]) -> Transcript {
             log.events(&transfer::words(line));
         }
     }
-    log.transcript
+    let name = |bus: Option<u16>| bus.map(|number| format!("i2c-{number}")).unwrap_or_default();
+    logs.into_iter().map(|(bus, log)| (name(bus), log.transcript)).collect()
+}
+
+/// The number in `i2ctransfer -y 3`, `i2c-3`, `i2c3` or `bus 3`.
+fn bus_named(line: &str) -> Option<u16> {
+    if let Some((_, arguments)) = line.split_once("i2ctransfer") {
+        let mut before_messages =
+            transfer::words(arguments).into_iter().take_while(|word| !word.contains('@'));
+        return before_messages.find_map(|word| word.parse().ok());
+    }
+    ["i2c-", "i2c", "bus ", "bus="].into_iter().find_map(|mark| {
+        let (_, after) = line.split_once(mark)?;
+        let word = after.split(|c: char| !c.is_alphanumeric()).next()?;
+        word.parse().ok().filter(|_| word.len() <= 2 || mark == "i2c-")
+    })
 }
 
 impl Log {

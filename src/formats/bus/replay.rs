@@ -24,6 +24,9 @@ struct History {
     seen: Seen,
     /// What has passed since the last transfer at offset 0.
     this_pass: Seen,
+    /// What passed before the first transfer at offset 0, and so may be another display's; with
+    /// how many contents were `earlier` then.
+    prelude: Option<(Seen, usize)>,
 }
 
 impl History {
@@ -31,6 +34,8 @@ impl History {
         let placed = || (offset..).zip(data.iter().map(|&byte| (byte, line)));
         if offset == 0 {
             self.this_pass.clear();
+            self.prelude
+                .get_or_insert_with(|| (std::mem::take(&mut self.seen), self.earlier.len()));
         }
         self.this_pass.extend(placed());
         let differs = |(at, (new, _))| self.seen.get(&at).is_some_and(|&(old, _)| old != new);
@@ -41,6 +46,37 @@ impl History {
             self.earlier.extend(Some(old).filter(|old| old.len() >= MIN_LEN));
         }
     }
+
+    fn into_edids(self) -> Vec<Found> {
+        let (prelude, first) = self.prelude.unwrap_or_default();
+        let mut found = Vec::new();
+        for (nth, mut seen) in self.earlier.into_iter().chain([self.seen]).enumerate() {
+            let note = if nth == first { add_prelude(&prelude, &mut seen) } else { None };
+            for mut one in edids(&seen) {
+                one.warnings.extend(note.clone());
+                found.push(one);
+            }
+        }
+        found
+    }
+}
+
+/// Fills the gaps of `seen` from the prelude, unless they disagree. Returns what to say about it.
+fn add_prelude(prelude: &Seen, seen: &mut Seen) -> Option<String> {
+    let differs = |(at, (early, _)): &(&usize, &(u8, usize))| {
+        seen.get(at).is_some_and(|(late, _)| late != early)
+    };
+    if let Some((_, (_, line))) = prelude.iter().find(differs) {
+        return Some(format!(
+            "the bytes at line {line} came before the base block and differ from later ones, so they are left out"
+        ));
+    }
+    let only_early = prelude.range(BLOCK_LEN..).find(|(at, _)| !seen.contains_key(at));
+    let note = only_early.map(|(_, (_, line))| {
+        format!("the extension at line {line} came only before the base block; it is another display's if one was swapped in between")
+    });
+    prelude.iter().for_each(|(&at, &byte)| _ = seen.entry(at).or_insert(byte));
+    note
 }
 
 #[derive(Default)]
@@ -96,7 +132,7 @@ pub(super) fn replay(transfers: &[Transfer]) -> Vec<Found> {
     let mut found = Vec::new();
     for (address, chip) in chips {
         for (history, verb) in [(chip.read, "read"), (chip.written, "written")] {
-            for mut one in history.earlier.iter().chain([&history.seen]).flat_map(edids) {
+            for mut one in history.into_edids() {
                 one.name(format!("0x{address:02X} {verb}"));
                 found.push(one);
             }

@@ -1,5 +1,7 @@
 //! What a transcript says happened on the bus.
 
+use std::collections::BTreeMap;
+
 /// The bytes between one address and the next.
 #[derive(Default)]
 pub(super) struct Transfer {
@@ -36,6 +38,10 @@ impl Transfer {
     }
 }
 
+/// By the name of the bus, which is empty if the text gives none.
+pub(super) type Buses = BTreeMap<String, Transcript>;
+
+/// What happened on one bus.
 #[derive(Default)]
 pub(super) struct Transcript {
     pub transfers: Vec<Transfer>,
