@@ -192,6 +192,15 @@ fn remarks_beside_and_between_the_rows_are_passed_over() {
 }
 
 #[test]
+fn a_remark_that_starts_with_a_later_address_hides_no_row() {
+    let remark = "\n100 Hz is optional\nSee the standard\nand its annex";
+    let text = table(&two_blocks(), |at, text, v| {
+        format!("{at:02X} {text} {v:02X} {v:08b}{}", if at == 0xFE { remark } else { "" })
+    });
+    gives(&text, &[&two_blocks()]);
+}
+
+#[test]
 fn the_one_column_that_satisfies_the_checksum_beats_two_that_share_a_slip() {
     let text = three_columns(&image()).replace("9E 10011110 158", "9E 10011111 159");
     Desk::new().build(text).gives(&image()).says(&["only the table's hex column", "at 0x36"]);

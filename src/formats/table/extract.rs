@@ -141,8 +141,12 @@ impl Table<'_> {
                 offset = address;
             }
             // A wrapped line may start with the address of a missing row, pages ahead.
-            let overshoots = |index: &usize| {
-                find(address - offset + 1).is_some_and(|next| next + 2 * row_lines < *index)
+            let overshoots = |&index: &usize| {
+                // So may a remark with the address after it, as "100 Hz" does above row FF.
+                let is_row = |at: usize| self.votes_on(at) == self.columns.values.len();
+                find(address - offset + 1).is_some_and(|next| {
+                    next + 2 * row_lines < index && (is_row(next) || !is_row(index))
+                })
             };
             found = found.filter(|index| !overshoots(index));
             (last, missing) = found.map_or((last, missing + 1), |index| (index, 0));
