@@ -80,8 +80,9 @@ pub(super) struct Forks<'a> {
 }
 
 impl<'a> Forks<'a> {
-    /// Each way is a whole reading of the file.
-    pub const MAX_WAYS: usize = 8;
+    const MAX_WAYS: usize = 8;
+    /// Each way is a whole reading, so a long file is given fewer.
+    const MAX_BYTES_IN_ALL: usize = 1 << 20;
 
     pub fn new(lines: &'a [&'a str]) -> Self {
         let asks = |branch: &Range<usize>| lines[branch.start].trim();
@@ -113,6 +114,12 @@ impl<'a> Forks<'a> {
     /// How many ways lead through the file; 1 if it does not fork.
     pub fn ways(&self) -> usize {
         self.groups.iter().fold(1, |ways, group| group[0].len().saturating_mul(ways))
+    }
+
+    /// How many of the ways there is time to read.
+    pub fn affordable(&self) -> usize {
+        let len: usize = self.lines.iter().map(|line| line.len() + 1).sum();
+        (Self::MAX_BYTES_IN_ALL / len.max(1)).clamp(2, Self::MAX_WAYS).min(self.ways())
     }
 
     /// The lines without the branches that this way does not take, and the directives of those it does.

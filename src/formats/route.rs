@@ -134,15 +134,14 @@ fn read_forked(lines: &[&str], wanted: Wanted) -> Code {
     if forks.ways() == 1 {
         return code;
     }
-    let mut builds = Vec::new();
-    for way in 0..forks.ways().min(Forks::MAX_WAYS) {
+    let (mut builds, most) = (Vec::new(), forks.affordable());
+    for way in 0..most {
         let (lines, label) = forks.way(way);
         let found = read_continued(&lines, wanted).found;
         builds.extend(found.into_iter().filter(is_whole).map(|one| (one, label.clone())));
     }
     offer_builds(builds, &mut code.found);
-    if forks.ways() > Forks::MAX_WAYS {
-        let most = Forks::MAX_WAYS;
+    if forks.ways() > most {
         code.left_out
             .push(format!("only the first {most} ways through the #if branches were read"));
     }
