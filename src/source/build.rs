@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use super::choose::choose;
 use super::edits::{Edits, Repair, new_warnings};
 use super::error::{Error, unusable};
 use super::file::read_file;
 use super::pdf;
 use crate::bus::{self, Target};
-use crate::edid::{self, Image, explain};
+use crate::edid::{self, Image};
 use crate::edit::{self, Overrides, Rules, Told};
 use crate::eeprom::{Chip, Setup};
 use crate::formats::{self, Found};
@@ -142,7 +143,7 @@ impl Source {
                 }
             }
             Content::Dumps(all) => {
-                let one = *dump.insert(self.choose(all, choice)?);
+                let one = *dump.insert(choose(&self.name, all, choice)?);
                 let image = one.image().map_err(|error| Error::Dump {
                     name: self.name.clone(),
                     error: error.clone(),
@@ -301,58 +302,6 @@ impl Source {
             built.notes.push("there was nothing to repair".into());
         }
         Ok(())
-    }
-
-    /// A dump by its number, or by a word of its label.
-    fn choose<'a>(&self, all: &'a [Found], choice: Option<&str>) -> Result<&'a Found, Error> {
-        let matching: Vec<&Found> = match choice {
-            None => all.iter().collect(),
-            Some(word) => {
-                match word.parse::<usize>().ok().and_then(|number| all.get(number.checked_sub(1)?))
-                {
-                    Some(one) => vec![one],
-                    None => {
-                        let is_break = |c: char| !c.is_alphanumeric() && c != '-';
-                        let has_word = |one: &&Found| {
-                            one.label().split(is_break).any(|w| w.eq_ignore_ascii_case(word))
-                        };
-                        all.iter().filter(|one| !word.is_empty() && has_word(one)).collect()
-                    }
-                }
-            }
-        };
-        if let [one] = matching[..] {
-            return Ok(one);
-        }
-        let line = |(one, number): (&Found, usize)| {
-            let what = match one.image() {
-                Ok(image) => format!(
-                    "{}, CRC-32 {}",
-                    explain::describe(image.as_bytes()),
-                    image.fingerprint()
-                ),
-                Err(error) => format!("unreadable ({})", error.message),
-            };
-            let place = one.line.map(|line| format!(" (line {line})")).unwrap_or_default();
-            let whence = format!("{}{place}", one.label());
-            [&number.to_string(), whence.trim(), &what]
-                .into_iter()
-                .filter(|part| !part.is_empty())
-                .collect::<Vec<_>>()
-                .join(": ")
-        };
-        let held = text::count(all.len(), "EDID");
-        let message = match choice {
-            Some(word) => {
-                format!("\"{}\" picks no single one: the file holds {held}", text::excerpt(word))
-            }
-            None => format!("it holds {held}"),
-        };
-        Err(Error::Choose {
-            name: self.name.clone(),
-            message,
-            choices: all.iter().zip(1..).map(line).collect(),
-        })
     }
 }
 

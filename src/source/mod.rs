@@ -1,6 +1,7 @@
 //! SOURCE: anything that gives an image. A panel file, a built-in name, a dump, `-` or a bus.
 
 mod build;
+mod choose;
 mod edits;
 mod error;
 mod file;
