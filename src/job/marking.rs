@@ -19,8 +19,8 @@ const NUMBER: &str = "product.serial";
 const TEMPLATE_FORM: &str = "text with names in braces, such as \"{lot}{serial:06X}\"; after the \
                              colon come a width up to 32, and d, x or X";
 
-/// How a chip stands to the product that is wanted.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// How a chip stands to the product that is wanted, the least alike first.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(crate) enum Likeness {
     /// It holds something else.
     None,
@@ -180,7 +180,10 @@ impl Marking {
             self.date.then(|| today.iso_week_date()).map(|date| (date.week() as u8, date.year()));
         let named =
             [recipe.set_keys(), texts.keys().map(|key| keys::typed(key)).collect()].concat();
-        Ok(edit::stamp(&image, serial.filter(|_| !self.stamps.contains_key(NUMBER)), week, &named))
+        // A number that only followed another stamp would be on no record, and so be given again.
+        let number = serial.unwrap_or(recipe.image.serial());
+        let number = (!self.stamps.contains_key(NUMBER)).then_some(number);
+        Ok(edit::stamp(&image, number, week, &named))
     }
 
     /// What `image` has for each stamp's key. A panel file may number its descriptors otherwise
@@ -212,10 +215,11 @@ impl Marking {
     /// How `chip` stands to the product, and its stamps if it is that.
     pub fn recognise(&self, recipe: &Recipe, ticket: &Ticket, chip: &[u8]) -> (Likeness, Texts) {
         let Some(held) = Image::intact_in(chip) else { return (Likeness::None, Texts::new()) };
-        match (self.compare(recipe, ticket, &held), &recipe.earlier) {
-            ((Likeness::None, _), Some(earlier)) => self.compare(earlier, ticket, &held),
-            (found, _) => found,
-        }
+        let today = self.compare(recipe, ticket, &held);
+        let earlier =
+            recipe.earlier.as_ref().filter(|_| today.0 != Likeness::Unit { fits_label: true });
+        let earlier = earlier.map(|earlier| self.compare(earlier, ticket, &held));
+        earlier.filter(|(likeness, _)| *likeness > today.0).unwrap_or(today)
     }
 
     fn compare(&self, recipe: &Recipe, ticket: &Ticket, held: &Image) -> (Likeness, Texts) {

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::keys::{optional, word};
-use crate::edid::tables::{self, Slot};
+use crate::edid::base::descriptor::KINDS;
+use crate::edid::tables;
 use crate::edid::{Fingerprint, Image};
 use crate::edit::{Overrides, Rules};
 use crate::eeprom::{Chip, Setup};
@@ -223,13 +224,12 @@ impl Cookbook {
                 let message = format!("{name} with its stamps: {}", in_job_terms(&refusal));
                 reader.error(&reader.origin("stamp"), message, ONLY_VALID);
             }
-            let kept = tables::slots(&unit);
-            for kind in tables::slots(&recipe.image).iter().filter_map(Slot::kind) {
-                if !["dummy", "zero"].contains(&kind.name)
-                    && !kept.iter().any(|slot| slot.is(kind.name))
-                {
+            for kind in KINDS.iter().filter(|kind| !["dummy", "zero"].contains(&kind.name)) {
+                let count =
+                    |image| tables::slots(image).iter().filter(|it| it.is(kind.name)).count();
+                if count(&unit) < count(&recipe.image) {
                     notes.push(format!(
-                        "{name}: a stamp takes the place of the {} descriptor, which no unit will have",
+                        "{name}: a stamp takes the place of a {} descriptor, which no unit will have",
                         kind.name
                     ));
                 }

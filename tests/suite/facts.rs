@@ -327,7 +327,10 @@ fn a_chip_with_another_units_serial_in_displayid_is_not_finished() {
 fn a_job_is_told_what_its_stamps_cost() {
     let desk = panel(&[]);
     line_job(&desk, "", "[stamp]\n'descriptor.1.serial' = 'S{serial}'");
-    desk.run("line job.toml --dry-run").exits(0).says(&["place of the range-limits descriptor"]);
+    desk.run("line job.toml --dry-run").exits(0).says(&["place of a range-limits descriptor"]);
+    desk.write("x", case("add-mode-empty-slot"));
+    line_job(&desk, "", "[stamp]\n'descriptor.3.serial' = 'S{serial}'");
+    desk.run("line job.toml --dry-run").exits(0).says(&["place of a text descriptor"]);
     desk.run("build b121ew04-v2 -o x --format bin").exits(0);
     line_job(&desk, "add_mode = 50", "[stamp]\n'descriptor.1.serial' = 'S{serial}'");
     let small = String::from_utf8(desk.read("job.toml"))
@@ -385,4 +388,41 @@ fn going_back_to_1_3_brings_a_block_map() {
     let desk = panel(&["extension.2.kind=cta"]);
     assert!(set(&desk, &["display.edid_version=1.3"]).1.contains("block map"));
     assert_eq!(desk.read("out.bin")[128..132], [0xF0, 0x70, 0x02, 0]);
+}
+
+#[test]
+fn a_stamp_of_displayids_serial_gives_no_number_that_the_ledger_lacks() {
+    let desk = panel(&[]);
+    let stamp =
+        format!("[[barcode]]\npattern = 'L(?<sn>.+)'\n[stamp]\n'{PRODUCT}.serial' = '{{sn}}'");
+    desk.write("job.toml", job("scan", 1, "", &stamp).replace("b141ew01-v4", "x"));
+    for state in ["one", "other"] {
+        let unit = Station::start(&desk, &format!("job.toml --state-dir {state}"))
+            .scan("L1000")
+            .next_unit();
+        assert_eq!(verdict(&unit), json!(["pass", null, null]));
+        let keys = fields(&desk, "slot1");
+        assert_eq!([&keys["product.serial"], &keys[&format!("{PRODUCT}.serial")]], [0, 1000]);
+    }
+}
+
+#[test]
+fn a_unit_whose_stamps_did_not_follow_is_finished() {
+    let desk = panel(&[]);
+    line_job(
+        &desk,
+        "",
+        "[[barcode]]\npattern = 'L(?<week>.+)'\n[stamp]\n'product.week' = '{week}'",
+    );
+    let base_only = [
+        "product.serial=1500",
+        "product.week=9",
+        "extension.1.block.1.serial=0",
+        "extension.1.block.1.week=1",
+    ];
+    set(&desk, &base_only);
+    let mut station = Station::start(desk.write("slot1", desk.read("out.bin")), "job.toml");
+    assert_eq!(verdict(&station.scan("L8").next_unit())[2], "wrong-panel");
+    assert_eq!(verdict(&station.scan("L9").next_unit()), json!(["pass", 1500, null]));
+    assert_eq!(desk.read("slot1"), desk.read("out.bin"));
 }
