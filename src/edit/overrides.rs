@@ -5,7 +5,7 @@ use super::misread::misread;
 use super::places::TOP_RATE;
 use super::removals::{COUNT_KEY, remove};
 use super::rules::Rules;
-use super::tables::{build, clear, name_data, pin_later_timings};
+use super::tables::{build, clear, name_data, pin_later_timings, pin_shared_clocks};
 use super::{order, vics};
 use crate::edid::base::descriptor::{self, KINDS, Kind, SLOT_LEN, SLOTS, slot_start, slot_view};
 use crate::edid::block::{CHECKSUM_AT, EXTENSION_COUNT_AT};
@@ -124,8 +124,10 @@ fn assign(settings: &mut Settings, layer: &Settings, rules: Rules) {
             "vertical_hz" => &[TOP_RATE],
             _ => &[],
         };
-        if key == Key("timing.1.modeline") && rules == Rules::Current {
-            pin_later_timings(settings);
+        match (key, rules) {
+            (Key("timing.1.modeline"), Rules::Current) => pin_later_timings(settings),
+            (Key("timing.1.refresh_hz"), Rules::Current) => pin_shared_clocks(settings),
+            _ => {}
         }
         for key in gives_way.iter().map(|name| format!("{table}.{name}")) {
             if settings

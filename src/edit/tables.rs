@@ -2,6 +2,7 @@
 
 use super::rules::Rules;
 use crate::edid::base::slots::{self, Occupant};
+use crate::edid::base::timing::CLOCK;
 use crate::edid::{self, Derive, Image, extension};
 use crate::keys::{Key, Layer, Origin, Reader, Settings, Step, Value};
 
@@ -61,16 +62,20 @@ pub(super) fn pin_slots(settings: &mut Settings) {
     }
 }
 
+fn later_timings(settings: &Settings) -> Vec<String> {
+    let mut later = settings.entries("timing").split_off(settings.count("timing").min(1));
+    for extension in settings.entries("extension") {
+        later.extend(settings.entries(&format!("{extension}.timing")));
+    }
+    later
+}
+
 /// Gives each later timing the keys that it takes from the first, so that it stays as it is.
 pub(super) fn pin_later_timings(settings: &mut Settings) {
     let mut reader = Reader::new(settings.clone());
     edid::shorthand::expand(&mut reader);
     let expanded = reader.settings;
-    let mut later = settings.entries("timing").split_off(settings.count("timing").min(1));
-    for extension in settings.entries("extension") {
-        later.extend(settings.entries(&format!("{extension}.timing")));
-    }
-    for table in later {
+    for table in later_timings(settings) {
         let extension = Key(&table).parent().parent().0;
         let by_frame = settings.value(extension, "kind").is_some_and(|it| it.is_named("displayid"));
         for field in edid::base::timing::FIELDS {
@@ -83,6 +88,23 @@ pub(super) fn pin_later_timings(settings: &mut Settings) {
             if let Some(value) = value.filter(|_| settings.value(&table, field.key).is_none()) {
                 settings.insert(&format!("{table}.{}", field.key), value, &Origin::IMPORTED);
             }
+        }
+    }
+}
+
+/// Gives the first timing's clock to each later one that shares it but has other totals. At the
+/// first's new rate, such a timing would need a clock that the panel never had.
+pub(super) fn pin_shared_clocks(settings: &mut Settings) {
+    let has_rate = |settings: &Settings, table: &str| {
+        ["refresh_hz", "modeline"].iter().any(|name| settings.value(table, name).is_some())
+    };
+    let clock = settings.value("timing.1", CLOCK.key).filter(|_| !has_rate(settings, "timing.1"));
+    let Some(clock) = clock.cloned() else { return };
+    for table in later_timings(settings) {
+        let has = |name| settings.value(&table, name).is_some();
+        if (has("horizontal") || has("vertical")) && !has(CLOCK.key) && !has_rate(settings, &table)
+        {
+            settings.insert(&format!("{table}.{}", CLOCK.key), clock.clone(), &Origin::IMPORTED);
         }
     }
 }

@@ -65,6 +65,13 @@ fn a_faster_clock_is_the_least_one_and_gets_a_warning_with_both_figures() {
 }
 
 #[test]
+fn a_new_rate_for_the_first_timing_leaves_one_that_only_shared_its_clock() {
+    let desk = stretched();
+    edit(&desk, "x", &["--set", "timing.1.refresh_hz=50"]).exits(0);
+    assert_eq!(timing_at(&desk, 165.0).pixel_clock_mhz, 391.25);
+}
+
+#[test]
 fn the_variable_range_stays_and_the_advice_moves_it() {
     let desk = stretched();
     let advice = "descriptor.1.vertical_hz=[48, 165]";
