@@ -168,10 +168,86 @@ fn an_extension_that_was_read_before_the_base_block_is_doubted() {
 }
 
 #[test]
+fn a_probe_does_not_vouch_for_an_early_extension() {
+    let (a, b) = (two_blocks(), other());
+    let transfers = [reads(&a, [0, 126], 1), reads(&b, [128], 128), reads(&a, [0], 128)].concat();
+    for text in in_every_tool(&transfers) {
+        assert!(gives(&text, &[&[&a[..128], &b[128..]].concat()]).contains("only before"));
+    }
+}
+
+#[test]
+fn an_extension_with_two_contents_gives_two_labelled_choices() {
+    let (a, b) = (two_blocks(), other());
+    let (first, again) = (reads(&a, [0, 128], 128), reads(&b, (128..256).step_by(8), 8));
+    for text in in_every_tool(&[&first[..], &again, &reads(&b, [0], 128)].concat()) {
+        assert!(gives(&text, &[&a, &b]).contains("only before"));
+    }
+    for text in in_every_tool(&[&first[..], &again].concat()) {
+        gives(&text, &[&a, &[&a[..128], &b[128..]].concat()]);
+        let found = read(&text);
+        assert_ne!(found[0].label(), found[1].label());
+        assert!(found.iter().all(|one| one.notes().concat().contains("differ")));
+    }
+    for text in in_every_tool(&[&first[..], &reads(&b, [140], 4)].concat()) {
+        assert!(gives(&text, &[&a]).contains("left out"));
+    }
+    for text in in_every_tool(&[reads(&a, [0], 128), reads(&b, [128, 0], 128)].concat()) {
+        assert!(read(&text)[0].notes().concat().contains("between two different base blocks"));
+    }
+}
+
+fn writes(image: &[u8], offsets: impl IntoIterator<Item = usize>) -> Vec<Transfer> {
+    let page = |at: usize| (0x50, false, [&[at as u8], &image[at..at + 8]].concat());
+    offsets.into_iter().map(page).collect()
+}
+
+#[test]
+fn a_write_ends_what_was_read_before_it() {
+    let (a, b) = (two_blocks(), other());
+    let transfers = [reads(&a, [0], 128), writes(&b, (0..256).step_by(8)), reads(&b, [128], 128)];
+    for text in in_every_tool(&transfers.concat()) {
+        let found = read(&text);
+        let images = found.iter().filter_map(|one| Some(one.image().ok()?.as_bytes()));
+        assert!(images.eq([&a[..128], &b]), "{text}");
+    }
+    for text in in_every_tool(&[reads(&a, [0, 128], 128), writes(&b, [8])].concat()) {
+        assert!(gives(&text, &[&a]).contains("came after this was read"));
+    }
+}
+
+#[test]
+fn a_header_may_be_written_last() {
+    let rest = writes(&other(), (8..256).step_by(8).chain([0]));
+    for transfers in [[writes(&[0xFF; 8], [0]), rest.clone()].concat(), rest] {
+        in_every_tool(&transfers).iter().for_each(|text| assert_eq!(gives(text, &[&other()]), ""));
+    }
+}
+
+fn transferred(bus: &str, image: &[u8], at: usize, remark: &str) -> String {
+    let answer = hex(&image[at..at + 128], " 0x");
+    format!("$ i2ctransfer -f -y {bus} w1@0x50 {at:#04x} r128\n{remark}0x{answer}\n")
+}
+
+#[test]
+fn a_bus_is_known_by_any_argument_and_not_by_a_remark_inside_a_read() {
+    let a = two_blocks();
+    for [one, two] in [["\"i915 gmbus dpb\"", "\"i915 gmbus dpc\""], ["1", "0x2"], ["$A", "$B"]] {
+        let found = read(&(transferred(one, &a, 0, "") + &transferred(two, &other(), 128, "")));
+        assert_eq!(found[0].image().unwrap().as_bytes(), &a[..128]);
+    }
+    let remark = "[ 55.1] i2c i2c-7: sendbytes: NAK bailout.\n";
+    gives(&(transferred("1", &a, 0, remark) + &transferred("0x1", &a, 128, "")), &[&a]);
+    let rows = in_every_tool(&reads(&a, [0, 128], 128)).remove(1);
+    let mut lines = Vec::from_iter(rows.split_inclusive('\n'));
+    lines.insert(9, remark);
+    gives(&lines.concat(), &[&a]);
+}
+
+#[test]
 fn a_transcript_gives_what_was_written_and_follows_wide_offsets() {
     let image = other();
-    let page = |at: usize| (0x50, false, [&[at as u8], &image[at..at + 8]].concat());
-    let written: Vec<Transfer> = (0..256).step_by(8).map(page).collect();
+    let written = writes(&image, (0..256).step_by(8));
     let read =
         |at: u8| [(0x50, false, vec![0, at]), (0x50, true, image[at.into()..][..128].to_vec())];
     for transfers in [written, [read(128), read(0)].concat()] {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::transfer::{self, Buses, Transcript, Transfer, acknowledgement, byte, direction};
+use crate::edid::BLOCK_LEN;
 use crate::formats::literal;
 
 const UNITS: [&str; 6] = ["b", "byte", "bytes", "us", "ms", "ns"];
@@ -35,43 +36,86 @@ struct Log {
 
 /// `lines` are in lower case.
 pub(super) fn read(lines: &[String]) -> Buses {
-    let (mut logs, mut bus) = (BTreeMap::<Option<u16>, Log>::new(), None);
+    let mut logs = BTreeMap::<String, Log>::new();
+    // The bus of the last traffic, and the last that any line has named.
+    let (mut busy, mut named) = (String::new(), String::new());
     for (line, number) in lines.iter().zip(1..) {
-        // A line that names no bus is an answer, or carries on from the line before.
-        bus = bus_named(line).or(bus);
-        let log = logs.entry(bus).or_default();
-        log.line = number;
-        if let Some((_, arguments)) = line.split_once("i2ctransfer") {
-            log.command(&transfer::words(arguments));
-        } else if line.contains("+0x") || line.contains("[0x") && line.contains("+]") {
-            // A Bus Pirate's sniffer has a sign for each word.
-            let signs = [("[", " start "), ("]", " stop "), ("+", " ack "), ("-", " nack ")];
-            let spelled = signs.iter().fold(line.clone(), |line, (s, word)| line.replace(s, word));
-            log.events(&transfer::words(&spelled));
-        } else if !line.contains("i2c>") {
-            // After that prompt stands what was typed, which the next lines repeat.
-            log.events(&transfer::words(line));
+        let own = bus_named(line);
+        // A remark on another bus, such as the kernel's, does not take over a read in progress.
+        let carries_on = own.is_none()
+            && busy != named
+            && logs.get(&busy).is_some_and(Log::is_inside_block)
+            && !starts_transfer(line);
+        named = own.unwrap_or(named);
+        let bus = if carries_on { busy.clone() } else { named.clone() };
+        let log = logs.entry(bus.clone()).or_default();
+        let before = log.progress();
+        log.take(line, number);
+        if log.progress() != before {
+            (busy, named) = (bus.clone(), bus);
         }
     }
-    let name = |bus: Option<u16>| bus.map(|number| format!("i2c-{number}")).unwrap_or_default();
-    logs.into_iter().map(|(bus, log)| (name(bus), log.transcript)).collect()
+    logs.into_iter().map(|(bus, log)| (bus, log.transcript)).collect()
 }
 
-/// The number in `i2ctransfer -y 3`, `i2c-3`, `i2c3` or `bus 3`.
-fn bus_named(line: &str) -> Option<u16> {
+fn starts_transfer(line: &str) -> bool {
+    let mut log = Log::default();
+    log.take(line, 1);
+    log.next == Next::Address || log.transcript.transfers.iter().any(|one| one.address.is_some())
+}
+
+/// The argument of `i2ctransfer`, be it a number, a name or a variable; or the number in `i2c-3`,
+/// `i2c3` or `bus 3`.
+fn bus_named(line: &str) -> Option<String> {
+    /// The kernel's names are shorter, and the name is copied for each line.
+    const MAX_NAME: usize = 100;
     if let Some((_, arguments)) = line.split_once("i2ctransfer") {
-        let mut before_messages =
-            transfer::words(arguments).into_iter().take_while(|word| !word.contains('@'));
-        return before_messages.find_map(|word| word.parse().ok());
+        let words = Vec::from_iter(arguments.split_whitespace());
+        let messages = words.iter().position(|word| word.contains('@'));
+        let before = words[..messages.unwrap_or(words.len())].iter();
+        let name = Vec::from_iter(before.copied().skip_while(|word| word.starts_with('-')));
+        let name = name.join(" ").replace(['"', '\''], "");
+        let number = literal::number(name.trim_start_matches("/dev/i2c-"), 10);
+        let name = number.map_or(name, |number| format!("i2c-{number}"));
+        return messages.and(Some(name.chars().take(MAX_NAME).collect()));
     }
     ["i2c-", "i2c", "bus ", "bus="].into_iter().find_map(|mark| {
         let (_, after) = line.split_once(mark)?;
         let word = after.split(|c: char| !c.is_alphanumeric()).next()?;
-        word.parse().ok().filter(|_| word.len() <= 2 || mark == "i2c-")
+        let number: u16 = word.parse().ok().filter(|_| word.len() <= 2 || mark == "i2c-")?;
+        Some(format!("i2c-{number}"))
     })
 }
 
 impl Log {
+    fn take(&mut self, line: &str, number: usize) {
+        self.line = number;
+        if let Some((_, arguments)) = line.split_once("i2ctransfer") {
+            self.command(&transfer::words(arguments));
+        } else if line.contains("+0x") || line.contains("[0x") && line.contains("+]") {
+            // A Bus Pirate's sniffer has a sign for each word.
+            let signs = [("[", " start "), ("]", " stop "), ("+", " ack "), ("-", " nack ")];
+            let spelled = signs.iter().fold(line.to_owned(), |line, (s, w)| line.replace(s, w));
+            self.events(&transfer::words(&spelled));
+        } else if !line.contains("i2c>") {
+            // After that prompt stands what was typed, which the next lines repeat.
+            self.events(&transfer::words(line));
+        }
+    }
+
+    /// Changes with each address and each byte.
+    fn progress(&self) -> (usize, Option<usize>) {
+        let transfers = &self.transcript.transfers;
+        (transfers.len(), transfers.last().map(|last| last.data.len()))
+    }
+
+    /// True while a read waits for its answer, or for the rest of a block.
+    fn is_inside_block(&self) -> bool {
+        let is_partial = |len: usize| len == 0 || !len.is_multiple_of(BLOCK_LEN);
+        let last = self.transcript.transfers.last();
+        self.is_open && last.is_some_and(|last| last.reads() && is_partial(last.data.len()))
+    }
+
     fn begin(&mut self, address: Option<u8>) {
         if let Some(address @ 0xA0..=0xAF) = address {
             self.is_read = address % 2 == 1;
@@ -100,6 +144,7 @@ impl Log {
                 literal::byte(word, 10).filter(|_| self.is_open && !self.is_read)
             {
                 self.data(value);
+                self.transcript.lines.push(self.line - 1);
             }
         }
         self.may_wrap = self.is_open && self.is_read;

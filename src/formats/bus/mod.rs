@@ -3,6 +3,7 @@
 //! [`log`] and [`export`] turn the text into transfers, and [`replay`] turns those into memories.
 
 mod export;
+mod history;
 mod log;
 mod replay;
 mod transfer;

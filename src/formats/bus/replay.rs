@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::history::{Content, End, History, MIN_LEN, Seen};
 use super::transfer::Transfer;
 use crate::edid::{self, BLOCK_LEN, HEADER, RESEMBLES};
 use crate::formats::found::{Found, MAX_FOUND, ReadError};
@@ -9,75 +10,7 @@ use crate::formats::{blocks, memory};
 
 /// What one byte of offset reaches; E-DDC's segment pointer chooses among such.
 const SEGMENT_LEN: usize = 256;
-/// A host reads less than this to see whether a display is there.
-const MIN_LEN: usize = 32;
 const CAPTURE_AGAIN: &str = "capture the whole read again, or read the chip itself";
-
-/// Bytes by offset, each with its line.
-type Seen = BTreeMap<usize, (u8, usize)>;
-
-/// What was read from one chip, or written to it.
-#[derive(Default)]
-struct History {
-    /// Earlier contents, which a later transfer contradicted.
-    earlier: Vec<Seen>,
-    seen: Seen,
-    /// What has passed since the last transfer at offset 0.
-    this_pass: Seen,
-    /// What passed before the first transfer at offset 0, and so may be another display's; with
-    /// how many contents were `earlier` then.
-    prelude: Option<(Seen, usize)>,
-}
-
-impl History {
-    fn record(&mut self, offset: usize, data: &[u8], line: usize) {
-        let placed = || (offset..).zip(data.iter().map(|&byte| (byte, line)));
-        if offset == 0 {
-            self.this_pass.clear();
-            self.prelude
-                .get_or_insert_with(|| (std::mem::take(&mut self.seen), self.earlier.len()));
-        }
-        self.this_pass.extend(placed());
-        let differs = |(at, (new, _))| self.seen.get(&at).is_some_and(|&(old, _)| old != new);
-        if !placed().any(differs) {
-            placed().for_each(|(at, byte)| _ = self.seen.entry(at).or_insert(byte));
-        } else if self.earlier.len() <= MAX_FOUND {
-            let old = std::mem::replace(&mut self.seen, self.this_pass.clone());
-            self.earlier.extend(Some(old).filter(|old| old.len() >= MIN_LEN));
-        }
-    }
-
-    fn into_edids(self) -> Vec<Found> {
-        let (prelude, first) = self.prelude.unwrap_or_default();
-        let mut found = Vec::new();
-        for (nth, mut seen) in self.earlier.into_iter().chain([self.seen]).enumerate() {
-            let note = if nth == first { add_prelude(&prelude, &mut seen) } else { None };
-            for mut one in edids(&seen) {
-                one.warnings.extend(note.clone());
-                found.push(one);
-            }
-        }
-        found
-    }
-}
-
-/// Fills the gaps of `seen` from the prelude, unless they disagree. Returns what to say about it.
-fn add_prelude(prelude: &Seen, seen: &mut Seen) -> Option<String> {
-    let differs = |(at, (early, _)): &(&usize, &(u8, usize))| {
-        seen.get(at).is_some_and(|(late, _)| late != early)
-    };
-    if let Some((_, (_, line))) = prelude.iter().find(differs) {
-        return Some(format!(
-            "the bytes at line {line} came before the base block and differ from later ones, so they are left out"
-        ));
-    }
-    let only_early = prelude.range(BLOCK_LEN..).find(|(at, _)| !seen.contains_key(at));
-    let note = only_early.map(|(_, (_, line))| {
-        format!("the extension at line {line} came only before the base block; it is another display's if one was swapped in between")
-    });
-    prelude.iter().for_each(|(&at, &byte)| _ = seen.entry(at).or_insert(byte));
-    note
-}
 
 #[derive(Default)]
 struct Chip {
@@ -95,7 +28,8 @@ impl Chip {
         let offset =
             offset.iter().fold(segment, |high, &low| high * SEGMENT_LEN + usize::from(low));
         if !data.is_empty() {
-            self.written.record(offset, data, transfer.line);
+            self.read.end_if_changed(offset, data, transfer.line);
+            self.written.record_write(offset, data, transfer.line);
         }
         (self.pointer, self.was_set) = (offset + data.len(), true);
     }
@@ -132,13 +66,47 @@ pub(super) fn replay(transfers: &[Transfer]) -> Vec<Found> {
     let mut found = Vec::new();
     for (address, chip) in chips {
         for (history, verb) in [(chip.read, "read"), (chip.written, "written")] {
-            for mut one in history.into_edids() {
-                one.name(format!("0x{address:02X} {verb}"));
-                found.push(one);
-            }
+            found.extend(offer(&history.into_contents(), &format!("0x{address:02X} {verb}")));
         }
     }
     found
+}
+
+/// The EDIDs of each content, with all that casts doubt on them.
+fn offer(contents: &[Content], label: &str) -> Vec<Found> {
+    let (mut offered, mut left_out) = (Vec::new(), None);
+    for (nth, content) in contents.iter().enumerate() {
+        let found = edids(&content.seen);
+        // An extension that a later read of the whole replaces is no EDID of its own.
+        let is_prelude = nth == 0
+            && content.end == End::Contradicted
+            && content.seen.range(HEADER.len()..BLOCK_LEN).count() < MIN_LEN;
+        if !found.is_empty() && !is_prelude {
+            offered.push((content, found));
+        } else if content.end == End::Contradicted || content.differs_at.is_some() {
+            let line = content.seen.values().next().map(|byte| byte.line);
+            left_out = left_out.or(content.differs_at).or(line);
+        }
+        if offered.len() > MAX_FOUND {
+            break;
+        }
+    }
+    let left_out = left_out.map(|line| {
+        format!("the bytes at line {line} differ from others at their offset, and are left out")
+    });
+    let (count, mut all) = (offered.len(), Vec::new());
+    for (nth, (content, found)) in offered.into_iter().enumerate() {
+        for mut one in found {
+            one.warnings.extend(content.doubts.iter().chain(&left_out).cloned());
+            if let (End::Rewritten { line }, true) = (content.end, nth + 1 == count) {
+                one.warnings.push(format!("the write at line {line} came after this was read"));
+            }
+            let since = content.differs_at.or(one.line).filter(|_| count > 1);
+            one.name(since.map_or(label.into(), |line| format!("{label} as of line {line}")));
+            all.push(one);
+        }
+    }
+    all
 }
 
 /// True if every read follows an offset of two bytes, as on a 24C32.
@@ -162,12 +130,12 @@ fn segment(previous: Option<&Transfer>, transfer: &Transfer) -> usize {
 /// The bytes from `start` on, up to the first that was not seen.
 fn run_from(seen: &Seen, start: usize) -> Vec<u8> {
     let in_turn = seen.range(start..).zip(start..).take_while(|((at, _), next)| *at == next);
-    in_turn.map(|((_, &(byte, _)), _)| byte).collect()
+    in_turn.map(|((_, byte), _)| byte.value).collect()
 }
 
 fn edids(seen: &Seen) -> Vec<Found> {
     let bytes = run_from(seen, 0);
-    let line = seen.values().next().map(|&(_, line)| line);
+    let line = seen.values().next().map(|byte| byte.line);
     let later = seen.range(bytes.len()..).next().map(|(&at, _)| at);
     let starts_well = bytes.starts_with(&HEADER) || edid::resemblance(&bytes) >= RESEMBLES;
     if seen.len() < MIN_LEN {
