@@ -34,6 +34,20 @@ fn value(condition: &str) -> Option<bool> {
     }
 }
 
+/// True if no build has both what stands before these lines and what stands after them.
+pub(super) fn part_branches(between: &[&str]) -> bool {
+    let (mut depth, mut parts) = (0_usize, false);
+    for directive in between.iter().filter_map(|line| directive(line)) {
+        match directive {
+            Directive::If(_) => depth += 1,
+            Directive::Elif(_) => parts |= depth == 0,
+            Directive::Endif if depth == 0 => parts = false,
+            Directive::Endif => depth -= 1,
+        }
+    }
+    parts
+}
+
 struct Level {
     is_off: bool,
     /// No later branch can be taken: an earlier one surely is, or the whole is inside one that is off.

@@ -195,13 +195,14 @@ fn read_code(lines: &[&str], wanted: Wanted) -> Code {
     let spelled = strings::spell_out(lines);
     let layers = comments::split(&spelled.as_deref().map_or_else(|| lines.to_vec(), borrowed));
     let live: Vec<&str> = layers.live.iter().map(AsRef::as_ref).collect();
-    let mut code = read_numbers(&live, wanted.headers_only, wanted.last_resort);
+    let mut code = read_numbers(&live, lines, wanted.headers_only, wanted.last_resort);
     if layers.commented.iter().all(|line| line.is_empty()) {
         return code;
     }
     let has_live = wanted.has_live || code.found.iter().any(Found::may_be_edid);
     let last_resort = wanted.last_resort && code.found.is_empty();
-    let commented = read_numbers(&layers.commented, wanted.headers_only || has_live, last_resort);
+    let commented =
+        read_numbers(&layers.commented, lines, wanted.headers_only || has_live, last_resort);
     if !has_live && !commented.found.is_empty() {
         return commented;
     }
@@ -214,7 +215,8 @@ fn read_code(lines: &[&str], wanted: Wanted) -> Code {
     code
 }
 
-fn read_numbers(lines: &[&str], headers_only: bool, last_resort: bool) -> Code {
+/// `lines` are one layer of `source`.
+fn read_numbers(lines: &[&str], source: &[&str], headers_only: bool, last_resort: bool) -> Code {
     let in_rows = rows::read(lines, headers_only, last_resort);
     let (listed, plainly): (Vec<Found>, Vec<bool>) = list::read(lines).into_iter().unzip();
     let has_image = in_rows
@@ -223,7 +225,7 @@ fn read_numbers(lines: &[&str], headers_only: bool, last_resort: bool) -> Code {
     let is_better =
         count_intact(&listed) > count_intact(&in_rows) || !has_image && plainly.contains(&true);
     let (mut found, passed_over) = if is_better { (listed, in_rows) } else { (in_rows, listed) };
-    let mut extensions = blocks::join(lines, &mut found);
+    let mut extensions = blocks::join(lines, source, &mut found);
     extensions.extend(rows::extensions(lines));
     let has_header = |line: usize| limits::header_in(lines[line - 1]).is_some();
     let is_lost = |one: &&Found| {

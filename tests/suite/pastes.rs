@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::readers::{LANGUAGES, gives, listed, other};
+use crate::readers::{LANGUAGES, gives, listed, other, read};
 use crate::support::{Desk, datasheet, edited, hex, project, three_blocks, two_blocks};
 
 fn each(bytes: &[u8], item: impl Fn(usize, u8) -> String) -> String {
@@ -241,4 +241,59 @@ fn only_branches_that_no_build_takes_are_commented_out() {
         &format!("#if 0 || X\n{x}#endif\n#if 0\n#if 0\n#else\n{y}#endif\n#endif\n{z}"),
         &[&a, &c],
     );
+}
+
+fn arrays(all: &[(&str, &[u8])]) -> String {
+    all.iter().map(|(name, bytes)| LANGUAGES[0](name, bytes)).collect()
+}
+
+#[test]
+fn a_spare_extension_at_the_top_moves_no_other() {
+    let (a, b, plain) = (two_blocks(), other(), datasheet("b141ew03-vb"));
+    let [a0, a1, b0, b1] = [&a[..128], &a[128..], &b[..128], &b[128..]];
+    let text = arrays(&[("audio", b1), ("hdmi", a0), ("cta", a1), ("lvds", &plain)]);
+    assert!(gives(&text, &[&a, &plain]).contains("left out"));
+    let text = arrays(&[("spare", b1), ("hdmi", a0), ("cta", a1), ("dvi", b0)]);
+    gives(&text, &[&a, &b, &[a0, b1].concat(), &[b0, a1].concat()]);
+    let found = read(&text);
+    assert!(found.iter().all(|one| one.notes().concat().contains("before or after")));
+    assert_ne!(found[0].label(), found[2].label());
+}
+
+#[test]
+fn a_concatenation_tells_whose_an_extension_is() {
+    let (a, b) = (two_blocks(), other());
+    let text = arrays(&[("a", &a[..128]), ("x", &b[128..]), ("b", &b[..128]), ("y", &a[128..])]);
+    gives(&format!("{text}one = a + y\ntwo = b + x\n"), &[&a, &b]);
+    let notes = read(&format!("{text}two = b + x\n"))[0].notes().concat();
+    assert!(notes.contains("may be another EDID's"));
+}
+
+#[test]
+fn only_a_plain_statement_overrules_the_order_of_arrays() {
+    let image = three_blocks();
+    let [base, cta, did] = [0, 128, 256].map(|at| &image[at..at + 128]);
+    for [a, b] in [["cta_ext_3", "displayid_ext_2"], ["cta_ext_2", "displayid_ext_1"]] {
+        let text = arrays(&[("base", base), (a, cta), (b, did)]);
+        assert!(gives(&text, &[&image]).contains("suggest another"));
+    }
+    let text = arrays(&[("base", base), ("cta", cta), ("did", did)]);
+    gives(&(text + "verify_blocks(base, did, cta)\n"), &[&image]);
+    let text = arrays(&[("base", base), ("did", did), ("cta", cta)]);
+    for join in
+        ["(base\n + cta\n + did)", "bytes(base) + bytes(cta) + bytes(did)", "[*base, *cta, *did]"]
+    {
+        gives(&format!("{text}edid = {join}\n"), &[&image]);
+    }
+    Desk::new().build(text + "edid = base + cta\n").exits(3);
+    Desk::new().build(arrays(&[("did", did), ("cta", cta), ("base", base)])).exits(3);
+}
+
+#[test]
+fn arrays_in_two_branches_are_never_joined() {
+    let (a, b, long) = (two_blocks(), other(), three_blocks());
+    let [first, second] = [&a, &b].map(|image| arrays(&[("cta", &image[128..])]));
+    let fork = format!("#ifdef DVI\n{first}#else\n{second}#endif\n");
+    Desk::new().build(arrays(&[("base", &long[..128])]) + &fork).exits(3).says(&["branches"]);
+    gives(&(arrays(&[("base", &a[..128])]) + &fork), &[&a, &[&a[..128], &b[128..]].concat()]);
 }

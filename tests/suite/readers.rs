@@ -231,7 +231,7 @@ fn in_every_language(arrays: Values<'_>) -> [String; 7] {
 fn arrays_are_joined_in_the_order_of_their_names() {
     let image = three_blocks();
     for names in
-        [["block0", "block1", "block2"], ["b0", "b1", "b2"], ["edid", "ctaExt1", "didExt2"]]
+        [["block0", "block1", "block2"], ["b0", "b1", "b2"], ["edid", "edidExt1", "edidExt2"]]
     {
         for order in [[0, 1, 2], [0, 2, 1], [2, 1, 0], [1, 0, 2]] {
             let arrays = order.map(|at| (names[at], &image[at * 128..][..128]));
@@ -270,14 +270,18 @@ fn other_numbers_and_mere_mentions_leave_arrays_in_the_files_order() {
             gives(&format!("{mention}\n{swapped}edid = {join}\n"), &[&image]);
         }
     }
-    refuses(&(in_order + "a = base + hdmi + did\nb = base + did + hdmi\n"), "several orders");
+    refuses(&(in_order + "a = base + hdmi + did\nb = base + did + hdmi\n"), "2 EDIDs");
 }
 
 #[test]
-fn a_gap_in_the_numbers_of_blocks_gives_no_image() {
+fn a_gap_in_the_numbers_of_blocks_is_never_passed_over() {
     let image = two_blocks();
     let [base, extension] = [&image[..128], &image[128..]];
     for text in in_every_language(&[("block0", base), ("block2", extension)]) {
+        assert!(gives(&text, &[&image]).contains("or a gap"));
+    }
+    let long = three_blocks();
+    for text in in_every_language(&[("block0", &long[..128]), ("block2", &long[256..])]) {
         refuses(&text, "block 1 is missing");
     }
     for [a, b] in [["block1", "block2"], ["block_00", "block_80"], ["edid", "edid_blk2"]] {
@@ -316,7 +320,6 @@ fn an_extension_goes_to_the_base_block_of_its_name() {
     let [a0, a1, b0, b1] = [&a[..128], &a[128..], &b[..128], &b[128..]];
     for arrays in [
         [("tv_base", a0), ("lcd_base", b0), ("tv_ext", a1), ("lcd_ext", b1)],
-        [("ext", a1), ("base", a0), ("ext", b1), ("base", b0)],
         [("base", a0), ("ext", a1), ("base", b0), ("ext", b1)],
     ] {
         in_every_language(&arrays).iter().for_each(|text| drop(gives(text, &[&a, &b])));

@@ -2,7 +2,7 @@
 
 use crate::edid::{self, BLOCK_LEN, HEADER};
 use crate::formats::found::MAX_FOUND;
-use crate::formats::literal;
+use crate::formats::{conditions, literal};
 use crate::text;
 
 /// How many of the words before a list are kept as its name.
@@ -17,6 +17,8 @@ pub(super) struct Array {
     /// The declaration's words as they are written.
     pub declaration: Vec<String>,
     pub bytes: Vec<u8>,
+    /// An `#else` parts it from the array before it.
+    pub is_alternative: bool,
 }
 
 impl Array {
@@ -41,7 +43,8 @@ struct Scanner<'a> {
     digits: usize,
 }
 
-pub(super) fn read(lines: &[&str]) -> Vec<Array> {
+/// `source` is `lines` with its comments and directives.
+pub(super) fn read(lines: &[&str], source: &[&str]) -> Vec<Array> {
     let mut scanner = Scanner::default();
     for (line, number) in lines.iter().zip(1..) {
         let line = line.trim_start_matches([' ', '\t', '>']);
@@ -61,6 +64,11 @@ pub(super) fn read(lines: &[&str]) -> Vec<Array> {
         }
     }
     scanner.end();
+    let mut previous = None;
+    for array in &mut scanner.arrays {
+        let between = previous.replace(array.last_line).and_then(|end| source.get(end..array.line));
+        array.is_alternative = between.is_some_and(conditions::part_branches);
+    }
     scanner.arrays
 }
 
@@ -121,7 +129,8 @@ impl<'a> Scanner<'a> {
         let declaration: Vec<String> =
             self.declaration.0.iter().map(|word| text::excerpt(word)).collect();
         let name = declaration.iter().flat_map(|word| parts(word)).collect();
-        self.arrays.push(Array { line, last_line: self.last_line, name, declaration, bytes });
+        let (last_line, is_alternative) = (self.last_line, false);
+        self.arrays.push(Array { line, last_line, name, declaration, bytes, is_alternative });
         // An array without a name of its own, on a later line, is part of the same declaration.
         self.declaration.1 = 0;
     }

@@ -4,6 +4,7 @@
 mod arrays;
 mod order;
 mod owner;
+mod stated;
 
 use std::collections::BTreeSet;
 
@@ -16,8 +17,6 @@ use super::memory;
 use crate::edid::{self, BLOCK_LEN, RESEMBLES};
 
 const JOIN_THEM: &str = "put the blocks in one array, in their order";
-/// Lines are searched for the order of blocks only in a file with so few EDIDs.
-const MAX_SEARCHES: usize = 8;
 /// How many left-out blocks are named one by one.
 const MAX_NOTES: usize = 8;
 
@@ -36,30 +35,66 @@ pub(super) fn is_extension(bytes: &[u8]) -> bool {
 
 /// Corrects `found` by the file's arrays, since rows that follow one another need not belong
 /// together. Returns the extension blocks that it has seen, each with its line.
-pub(super) fn join(lines: &[&str], found: &mut Vec<Found>) -> Vec<Block> {
-    let mut arrays = arrays::read(lines);
+pub(super) fn join(lines: &[&str], source: &[&str], found: &mut Vec<Found>) -> Vec<Block> {
+    let mut arrays = arrays::read(lines, source);
     arrays.retain(|array| is_base(array) || is_extension(&array.bytes));
     let (bases, extensions): (Vec<usize>, Vec<usize>) =
         (0..arrays.len()).partition(|&at| is_base(&arrays[at]));
     let owners = Owners::new(&arrays, &bases);
     let owned = Vec::from_iter(extensions.iter().filter_map(|&at| Some((owners.of(at)?, at))));
-    let searched = if bases.len() <= MAX_SEARCHES { lines } else { &[] };
-    let (mut joined, mut misnamed) = (Vec::new(), Vec::new());
+    let (stated, reversed) = (stated::read(&arrays, &bases, lines), owners.reversed());
+    let taken = BTreeSet::from_iter(stated.values().flatten().flatten());
+    let pick = |run: &[usize]| Vec::from_iter(run.iter().map(|&at| &arrays[at]));
+    let (mut joined, mut doubts) = (Vec::new(), Vec::new());
     for &at in &bases {
-        let own = || owned.iter().filter(|(owner, _)| *owner == at).map(|&(_, own)| own).take(255);
-        let (base, blocks) = (&arrays[at], Vec::from_iter(own().map(|own| &arrays[own])));
-        let results = if blocks.is_empty() {
-            alone(base, found, &arrays)
+        let base = &arrays[at];
+        let own = owned.iter().filter(|(owner, _)| *owner == at).map(|&(_, own)| own).take(255);
+        let own = Vec::from_iter(own);
+        let runs = Vec::from_iter(stated.get(&at).into_iter().flatten());
+        let is_whole = |run: &Vec<&Array>| lacking(&concatenated(base, run)) == 0;
+        let whole = Vec::from_iter(runs.iter().map(|run| pick(run)).filter(is_whole));
+        let mut doubt = |text: String| doubts.push((base.line, text));
+        let results = if !whole.is_empty() {
+            let is_plain = matches!(runs[..], [run] if *run == own);
+            unless_known(choices(base, &whole, Order::Names), is_plain, found)
+        } else if runs.iter().any(|run| !own.starts_with(run)) {
+            refusal(
+                base,
+                "the file joins only some of this EDID's blocks, and not in its own order",
+            )
         } else {
-            with_extensions(base, blocks, owners.has_rival(base), found, searched)
+            let mut results = if own.is_empty() {
+                alone(base, found, &arrays)
+            } else {
+                with_extensions(base, pick(&own), owners.has_rival(base), found)
+            };
+            let misnamed = own.iter().find_map(|&own| Some((own, owners.namesake(at, own)?)));
+            if let Some((own, namesake)) = misnamed {
+                doubt(format!(
+                    "the extension at line {} was taken for its place, though its name is more like that of the EDID at line {}",
+                    arrays[own].line, namesake.line
+                ));
+            }
+            let is_taken = |own: &&usize| runs.is_empty() && taken.contains(own);
+            let shared =
+                own.iter().find(is_taken).or(own.first().filter(|_| owners.is_contested(at)));
+            if let Some(&own) = shared {
+                doubt(format!("the extension at line {} may be another EDID's", arrays[own].line));
+            }
+            let before = reversed.as_ref().and_then(|runs| runs.get(&at).cloned());
+            let before = Vec::from_iter(before.into_iter().flatten());
+            if !before.is_empty() && before != own && runs.is_empty() {
+                doubt("nothing tells whether this file has its extensions before or after their base blocks".into());
+                results = both_ways(base, pick(&own), pick(&before), owners.has_rival(base));
+            }
+            results
         };
         joined.extend((!results.is_empty()).then_some((base, results)));
-        misnamed
-            .extend(own().find_map(|own| Some((base, &arrays[own], owners.namesake(at, own)?))));
     }
     replace(found, joined);
-    for (base, extension, namesake) in misnamed {
-        note_namesake(base, extension, namesake, found);
+    for (line, doubt) in doubts {
+        let here = found.iter_mut().filter(|one| one.line == Some(line));
+        here.for_each(|one| one.warnings.push(doubt.clone()));
     }
     let spares = bases.iter().filter_map(|&at| spare_blocks(&arrays[at], found));
     extensions.iter().map(|&at| (arrays[at].line, arrays[at].bytes.clone())).chain(spares).collect()
@@ -70,15 +105,6 @@ fn spare_blocks(base: &Array, found: &[Found]) -> Option<Block> {
     let is_noted = found.iter().any(|one| one.line == Some(base.line) && !one.notes.is_empty());
     let rest = base.bytes.get(edid::declared_len(&base.bytes)?..)?;
     (starts_extension(rest) && !is_noted).then(|| (base.last_line, rest.to_vec()))
-}
-
-fn note_namesake(base: &Array, extension: &Array, namesake: &Array, found: &mut [Found]) {
-    for one in found.iter_mut().filter(|one| one.line == Some(base.line)) {
-        one.notes.push(format!(
-            "the extension at line {} was taken for its place, though its name is more like that of the EDID at line {}",
-            extension.line, namesake.line
-        ));
-    }
 }
 
 fn is_base(array: &Array) -> bool {
@@ -111,54 +137,87 @@ fn alone(base: &Array, found: &[Found], arrays: &[Array]) -> Vec<Found> {
     }
 }
 
+fn refusal(base: &Array, message: &str) -> Vec<Found> {
+    vec![Found::new(Err(ReadError::new(Some(base.line), message, JOIN_THEM)), Some(base.line))]
+}
+
+/// Blocks that simply follow one another need no note, so the other readers' result stays.
+fn unless_known(results: Vec<Found>, is_plain: bool, found: &[Found]) -> Vec<Found> {
+    let is_known =
+        |one: &Found| found.iter().any(|old| (old.line, &old.image) == (one.line, &one.image));
+    if is_plain && matches!(&results[..], [one] if is_known(one)) { Vec::new() } else { results }
+}
+
+fn label(extensions: &[&Array]) -> String {
+    let one = |array: &&Array| format!("{} (line {})", array.declaration.join(" "), array.line);
+    format!("with {}", Vec::from_iter(extensions.iter().map(one)).join(", "))
+}
+
+/// One EDID for each run of extensions; labelled, if there are several.
+fn choices(base: &Array, runs: &[Vec<&Array>], order: Order) -> Vec<Found> {
+    let choice = |(index, run): (usize, &Vec<&Array>)| {
+        let mut one = chain(base, run, order);
+        if runs.len() > 1 {
+            one.name(label(run));
+        }
+        Found { is_derived: index > 0, ..one }
+    };
+    runs.iter().enumerate().map(choice).collect()
+}
+
+/// The base with the extensions that it has in the file's order, and then with those before it.
+fn both_ways(base: &Array, own: Vec<&Array>, before: Vec<&Array>, has_rival: bool) -> Vec<Found> {
+    let mut results: Vec<Found> = Vec::new();
+    for run in [own, before].into_iter().filter(|run| !run.is_empty()) {
+        let (name, is_second) = (label(&run), !results.is_empty());
+        for mut one in with_extensions(base, run, has_rival, &[]) {
+            if !one.is_named {
+                one.name(format!("{} {name}", base.declaration.join(" ")));
+            }
+            one.is_derived |= is_second;
+            results.push(one);
+        }
+    }
+    results
+}
+
+/// `own` is not empty.
 fn with_extensions(
     base: &Array,
     mut own: Vec<&Array>,
     has_rival: bool,
     found: &[Found],
-    lines: &[&str],
 ) -> Vec<Found> {
-    let doubt = |message: &str| {
-        vec![Found::new(Err(ReadError::new(Some(base.line), message, JOIN_THEM)), Some(base.line))]
-    };
-    let order = match order::sort(base, &mut own, lines) {
-        Ok(order) => order,
-        Err(Doubt::Untold) => {
-            return doubt(
-                "the extension blocks are in separate arrays, and nothing tells their order",
-            );
-        }
-        Err(Doubt::Contradicted) => {
-            return doubt("the file joins the arrays of blocks in several orders");
-        }
-        Err(Doubt::Skipped { block }) => {
-            return doubt(&format!(
-                "the arrays are numbered as blocks, and block {block} is missing"
-            ));
-        }
-    };
+    let has_alternatives = own[1..].iter().any(|array| array.is_alternative);
+    let order = order::sort(base, &mut own);
     let all = concatenated(base, &own);
     let has_spares = edid::declared_len(&all)
         .is_some_and(|len| len + own[own.len() - 1].bytes.len() <= all.len());
-    let is_counted = order == Order::Names && order::stated_number(base).is_some();
-    if !has_spares || is_counted {
-        let one = chain(base, &own, order);
-        // Blocks that simply follow one another need no note.
-        let is_known = order == Order::Names
-            && found.iter().any(|old| (old.line, &old.image) == (one.line, &one.image));
-        Vec::from_iter((!is_known).then_some(one))
-    } else if has_rival {
-        doubt("the blocks are in separate arrays, and nothing tells which extension is this EDID's")
-    } else if own.iter().all(|array| lacking(&concatenated(base, &[array])) == 0) {
-        let choice = |(index, array): (usize, &&Array)| {
-            let mut one = chain(base, &[array], Order::Names);
-            one.name(format!("with {}", array.declaration.join(" ")));
-            Found { is_derived: index > 0, ..one }
-        };
-        own.iter().enumerate().map(choice).collect()
-    } else {
-        doubt("more extension blocks are in separate arrays than the EDID declares")
-    }
+    let is_counted = matches!(order, Ok(Order::Names)) && order::stated_number(base).is_some();
+    let are_choices = has_spares && (!is_counted || has_alternatives);
+    let each_is_enough = own.iter().all(|array| lacking(&concatenated(base, &[array])) == 0);
+    let message = match order {
+        Err(Doubt::Skipped { block }) => {
+            &format!("the arrays are numbered as blocks, and block {block} is missing")
+        }
+        _ if are_choices && has_rival => {
+            "the blocks are in separate arrays, and nothing tells which extension is this EDID's"
+        }
+        _ if are_choices && each_is_enough => {
+            return choices(base, &Vec::from_iter(own.iter().map(|&one| vec![one])), Order::Names);
+        }
+        _ if has_alternatives => {
+            "the arrays of extension blocks are in different branches of an #if"
+        }
+        _ if are_choices => "more extension blocks are in separate arrays than the EDID declares",
+        Err(Doubt::Untold) => {
+            "the extension blocks are in separate arrays, and nothing tells their order"
+        }
+        Ok(order) => {
+            return unless_known(vec![chain(base, &own, order)], order == Order::Names, found);
+        }
+    };
+    refusal(base, message)
 }
 
 fn concatenated(base: &Array, extensions: &[&Array]) -> Vec<u8> {
@@ -173,7 +232,9 @@ fn chain(base: &Array, extensions: &[&Array], order: Order) -> Found {
     let why = match order {
         Order::Names => "",
         Order::File => "; their names give no order, so it is the file's",
-        Order::Custom => "; their names give no order, so it is the usual one for their kinds",
+        Order::Disputed => {
+            "; that is the file's order, though the numbers in their names suggest another, or a gap"
+        }
     };
     one.notes.push(format!(
         "the blocks were joined from the arrays at lines {}{why}",

@@ -1,6 +1,6 @@
 //! The order of a base block's extensions: the file's own, unless the file states another.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::arrays::Array;
 use crate::edid::BLOCK_LEN;
@@ -13,50 +13,38 @@ const BLOCK_OR_EXTENSION: [&str; 5] = ["block", "blocks", "blk", "ext", "extensi
 pub(super) enum Order {
     Names,
     File,
-    /// A block map, then CTA, then the rest, as nearly all displays have them.
-    Custom,
+    /// The file's, though the numbers in the names point another way.
+    Disputed,
 }
 
 /// Why the extensions cannot be put in order.
 pub(super) enum Doubt {
     Untold,
-    Contradicted,
     Skipped { block: usize },
 }
 
 /// Sorts the extensions of `base`, of which there is at least one.
-pub(super) fn sort(
-    base: &Array,
-    extensions: &mut Vec<&Array>,
-    lines: &[&str],
-) -> Result<Order, Doubt> {
-    let mut stated = concatenations(base, extensions, lines);
-    let (keys, order) = if stated.len() > 1 {
-        return Err(Doubt::Contradicted);
-    } else if let Some(keys) = stated.pop_first() {
-        (keys, Order::Names)
-    } else if let Some(block) = skipped_block(base, extensions) {
-        return Err(Doubt::Skipped { block });
+pub(super) fn sort(base: &Array, extensions: &mut Vec<&Array>) -> Result<Order, Doubt> {
+    let follow = extensions[0].line >= base.line;
+    let given: usize = extensions.iter().map(|array| array.bytes.len()).sum();
+    let stated: Option<Vec<usize>> = extensions.iter().map(|array| stated_number(array)).collect();
+    if let Some(block) = skipped_block(base, extensions) {
+        // The number may be a version, if the EDID is whole without that block.
+        let is_whole = follow && given == base.lacking();
+        return if is_whole { Ok(Order::Disputed) } else { Err(Doubt::Skipped { block }) };
     } else if extensions.len() < 2 || extensions.iter().all(|array| array.name == base.name) {
         // The elements of one array of blocks share its name.
         return Ok(Order::Names);
-    } else if let Some(keys) = block_numbers(base, extensions) {
-        (keys, Order::Names)
-    } else if extensions[0].line >= base.line {
-        return Ok(Order::File);
-    } else {
-        (ranks(extensions).ok_or(Doubt::Untold)?, Order::Custom)
+    }
+    let Some(keys) = block_numbers(base, extensions, follow) else {
+        let agrees = stated.is_none_or(|numbers| numbers.is_sorted());
+        let order = if agrees { Order::File } else { Order::Disputed };
+        return if follow { Ok(order) } else { Err(Doubt::Untold) };
     };
     let mut keyed: Vec<_> = keys.into_iter().zip(extensions.drain(..)).collect();
     keyed.sort_by_key(|&(key, _)| key);
     extensions.extend(keyed.into_iter().map(|(_, array)| array));
-    Ok(order)
-}
-
-fn ranks(extensions: &[&Array]) -> Option<Vec<usize>> {
-    let rank = |array: &&Array| if array.bytes[0] == 0xF0 { 0 } else { array.bytes[0].into() };
-    let ranks = Vec::from_iter(extensions.iter().map(rank));
-    (BTreeSet::from_iter(&ranks).len() == ranks.len()).then_some(ranks)
+    Ok(Order::Names)
 }
 
 /// The number in a name such as `block2` or `ext_2`.
@@ -83,17 +71,29 @@ fn skipped_block(base: &Array, extensions: &[&Array]) -> Option<usize> {
     (next..next + needed).find(|number| !given.contains(number))
 }
 
-/// The numbers in the names, if they count the blocks one by one: `ext1` and `ext2`, or `b1` and
-/// `b2` after `b0`. Any other is a version, a resolution or the like.
-fn block_numbers(base: &Array, extensions: &[&Array]) -> Option<Vec<usize>> {
+/// The numbers in the names, if they plainly count the blocks: `ext1` and `ext2`, or `b1` and `b2`
+/// after `b0`. Any other may be a version, a resolution or the like.
+fn block_numbers(base: &Array, extensions: &[&Array], follow: bool) -> Option<Vec<usize>> {
     let stated: Option<Vec<usize>> = extensions.iter().map(|array| stated_number(array)).collect();
     let counted = extensions.iter().map(|array| count_from(base, array)).collect();
-    let are_in_turn = |numbers: &Vec<usize>| {
+    let first_of_run = |numbers: &Vec<usize>| {
         let mut sorted = numbers.clone();
         sorted.sort_unstable();
-        sorted.windows(2).all(|pair| pair[1] - pair[0] == 1)
+        sorted.windows(2).all(|pair| pair[1] - pair[0] == 1).then(|| sorted[0])
     };
-    [stated, counted].into_iter().flatten().find(are_in_turn)
+    let words = |array: &'_ Array| {
+        Vec::from_iter(array.name.iter().filter(|word| word.parse::<usize>().is_err()).cloned())
+    };
+    // Against the file's order, `cta_ext_2` and `displayid_ext_1` are not plain enough.
+    let are_alike = extensions.iter().all(|array| words(array) == words(extensions[0]));
+    let counts_blocks = |numbers: &Vec<usize>| {
+        first_of_run(numbers).is_some_and(|first| {
+            stated_number(base).is_some_and(|own| own + 1 == first)
+                || first <= 1 && (are_alike || !follow || numbers.is_sorted())
+        })
+    };
+    let is_run = |numbers: &Vec<usize>| first_of_run(numbers).is_some();
+    stated.filter(counts_blocks).or(Option::filter(counted, is_run))
 }
 
 /// The number that is all the difference between an extension's name and its base block's.
@@ -105,57 +105,4 @@ fn count_from(base: &Array, extension: &Array) -> Option<usize> {
         after == rest && first.parse().is_ok_and(|first: usize| first < number)
     };
     (own == rest || own.split_first().is_some_and(follows)).then_some(number)
-}
-
-/// Each extension's place in each expression that joins them all to the base block.
-fn concatenations(base: &Array, extensions: &[&Array], lines: &[&str]) -> BTreeSet<Vec<usize>> {
-    // A word that several declarations have, such as their type, names none of them.
-    let mut names: BTreeMap<&str, Option<usize>> = BTreeMap::new();
-    for (index, array) in [base].iter().chain(extensions).enumerate() {
-        for word in &array.declaration {
-            names
-                .entry(word)
-                .and_modify(|one| *one = one.filter(|&at| at == index))
-                .or_insert(Some(index));
-        }
-    }
-    let named = |word: &str| names.get(word).copied().flatten();
-    let base_names = Vec::from_iter(base.declaration.iter().filter(|word| named(word) == Some(0)));
-    let mut orders = BTreeSet::new();
-    for line in lines.iter().filter(|line| line.len() < 256) {
-        if !base_names.iter().any(|name| line.contains(name.as_str())) {
-            continue;
-        }
-        for operands in joined_words(line) {
-            let arrays = Vec::from_iter(operands.into_iter().filter_map(named));
-            let place = |index: usize| arrays.iter().position(|&at| at == index);
-            if arrays.first() == Some(&0) {
-                orders.extend((1..=extensions.len()).map(place).collect::<Option<Vec<usize>>>());
-            }
-        }
-    }
-    orders
-}
-
-/// The runs of words that a line joins, as `a + b` and `concat(a, b)` do. A bare list does not.
-fn joined_words(line: &str) -> Vec<Vec<&str>> {
-    const OPERATORS: [&str; 6] = ["+", "++", "..", "&", ",...", ",*"];
-    let lower = line.to_ascii_lowercase();
-    let joins_list = ["concat", "join", "chain", "blocks"].iter().any(|word| lower.contains(word));
-    let is_word = |c: char| c.is_alphanumeric() || "_$".contains(c);
-    let (mut runs, mut rest) = (Vec::<Vec<&str>>::new(), line);
-    while let Some(start) = rest.find(is_word) {
-        let (between, from_word) = rest.split_at(start);
-        let (word, after) =
-            from_word.split_at(from_word.find(|c| !is_word(c)).unwrap_or(from_word.len()));
-        let mark = between.replace([' ', '\t'], "");
-        let joins = OPERATORS.contains(&mark.as_str()) && (mark != ",*" || line.contains("[*"))
-            || joins_list && [",", ",&"].contains(&mark.as_str());
-        match runs.last_mut().filter(|_| joins) {
-            Some(run) => run.push(word),
-            None => runs.push(vec![word]),
-        }
-        rest = after;
-    }
-    runs
 }

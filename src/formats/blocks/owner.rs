@@ -1,5 +1,8 @@
 //! Which base block an array of extensions belongs to.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use super::arrays::Array;
 use crate::edid;
 
@@ -7,17 +10,13 @@ use crate::edid;
 pub(super) struct Owners<'a> {
     arrays: &'a [Array],
     bases: &'a [usize],
-    /// The file puts each base block after its extensions.
-    is_reversed: bool,
     /// The bases that lack blocks, and whose place in the file does not tell which are theirs.
     open: Vec<usize>,
 }
 
 impl<'a> Owners<'a> {
     pub fn new(arrays: &'a [Array], bases: &'a [usize]) -> Self {
-        let is_reversed =
-            bases.first() != Some(&0) && bases.last() == Some(&(arrays.len().max(1) - 1));
-        let mut owners = Self { arrays, bases, is_reversed, open: Vec::new() };
+        let mut owners = Self { arrays, bases, open: Vec::new() };
         let is_open = |&nth: &usize| owners.lacks_blocks(bases[nth]) && !owners.is_settled(nth);
         owners.open = (0..bases.len()).filter(is_open).map(|nth| bases[nth]).collect();
         owners
@@ -34,16 +33,24 @@ impl<'a> Owners<'a> {
         let run = &self.arrays[base..end.unwrap_or(self.arrays.len())];
         let bytes: Vec<u8> = run.iter().flat_map(|array| &array.bytes).copied().collect();
         let is_queued = nth > 0 && self.bases[nth - 1] + 1 == base && self.lacks_blocks(base - 1);
-        !self.is_reversed && !is_queued && edid::declared_len(&bytes) == Some(bytes.len())
+        !is_queued && edid::declared_len(&bytes) == Some(bytes.len())
     }
 
-    /// The nearest of `bases` on the side where the file has them.
+    /// The nearest of `bases` before the extension.
     fn neighbour(&self, bases: &[usize], extension: usize) -> Option<usize> {
-        if self.is_reversed {
-            bases.iter().copied().find(|&base| base > extension)
-        } else {
-            bases.iter().copied().rfind(|&base| base < extension)
-        }
+        bases.iter().copied().rfind(|&base| base < extension)
+    }
+
+    /// Each base with the arrays right before it, if that gives every base just what it lacks and
+    /// leaves no array over. A file with a spare extension at its top can look the same.
+    pub fn reversed(&self) -> Option<BTreeMap<usize, Range<usize>>> {
+        let starts = [0].into_iter().chain(self.bases.iter().map(|base| base + 1));
+        let runs = BTreeMap::from_iter(self.bases.iter().zip(starts).map(|(&at, s)| (at, s..at)));
+        let fits = |(&base, run): (&usize, &Range<usize>)| {
+            let given: usize = self.arrays[run.clone()].iter().map(|array| array.bytes.len()).sum();
+            given == self.arrays[base].lacking()
+        };
+        (self.bases.last()? + 1 == self.arrays.len() && runs.iter().all(fits)).then_some(runs)
     }
 
     /// How many words two names share, at their starts and at their ends.
@@ -77,6 +84,11 @@ impl<'a> Owners<'a> {
         let own = self.likeness(owner, extension);
         let is_liker = |&&at: &&usize| self.lacks_blocks(at) && self.likeness(at, extension) > own;
         self.bases.iter().find(is_liker).map(|&at| &self.arrays[at])
+    }
+
+    /// True if the place of `base` leaves open which extensions are its own, and another wants some too.
+    pub fn is_contested(&self, base: usize) -> bool {
+        self.open.contains(&base) && self.has_rival(&self.arrays[base])
     }
 
     /// True if another EDID may be waiting for some of the extensions that `base` was given.
