@@ -290,9 +290,11 @@ fn only_a_plain_statement_overrules_the_order_of_arrays() {
 }
 
 #[test]
-fn arrays_in_two_branches_are_never_joined() {
+fn arrays_for_one_place_are_never_joined() {
     let (a, b, long) = (two_blocks(), other(), three_blocks());
     let [first, second] = [&a, &b].map(|image| arrays(&[("cta", &image[128..])]));
+    let twice = [("block0", &long[..128]), ("block1_tv", &a[128..]), ("block1_dp", &b[128..])];
+    Desk::new().build(arrays(&twice)).exits(3);
     let fork = format!("#ifdef DVI\n{first}#else\n{second}#endif\n");
     Desk::new().build(arrays(&[("base", &long[..128])]) + &fork).exits(3).says(&["branches"]);
     gives(&(arrays(&[("base", &a[..128])]) + &fork), &[&a, &[&a[..128], &b[128..]].concat()]);

@@ -277,11 +277,10 @@ fn other_numbers_and_mere_mentions_leave_arrays_in_the_files_order() {
 fn a_gap_in_the_numbers_of_blocks_is_never_passed_over() {
     let image = two_blocks();
     let [base, extension] = [&image[..128], &image[128..]];
-    for text in in_every_language(&[("block0", base), ("block2", extension)]) {
+    for text in in_every_language(&[("base_block0", base), ("cta_block_3", extension)]) {
         assert!(gives(&text, &[&image]).contains("or a gap"));
     }
-    let long = three_blocks();
-    for text in in_every_language(&[("block0", &long[..128]), ("block2", &long[256..])]) {
+    for text in in_every_language(&[("block0", base), ("block2", extension)]) {
         refuses(&text, "block 1 is missing");
     }
     for [a, b] in [["block1", "block2"], ["block_00", "block_80"], ["edid", "edid_blk2"]] {

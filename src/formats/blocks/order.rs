@@ -29,15 +29,17 @@ pub(super) fn sort(base: &Array, extensions: &mut Vec<&Array>) -> Result<Order, 
     let given: usize = extensions.iter().map(|array| array.bytes.len()).sum();
     let stated: Option<Vec<usize>> = extensions.iter().map(|array| stated_number(array)).collect();
     if let Some(block) = skipped_block(base, extensions) {
-        // The number may be a version, if the EDID is whole without that block.
-        let is_whole = follow && given == base.lacking();
+        // The number in `cta_block_3` may be a version, if the EDID is whole without that block.
+        let may_be_versions = extensions.iter().all(|array| words(array) != words(base))
+            && stated.is_some_and(|numbers| BTreeSet::from_iter(numbers).len() == extensions.len());
+        let is_whole = may_be_versions && follow && given == base.lacking();
         return if is_whole { Ok(Order::Disputed) } else { Err(Doubt::Skipped { block }) };
     } else if extensions.len() < 2 || extensions.iter().all(|array| array.name == base.name) {
         // The elements of one array of blocks share its name.
         return Ok(Order::Names);
     }
     let Some(keys) = block_numbers(base, extensions, follow) else {
-        let agrees = stated.is_none_or(|numbers| numbers.is_sorted());
+        let agrees = stated.is_none_or(|numbers| numbers.is_sorted_by(|a, b| a < b));
         let order = if agrees { Order::File } else { Order::Disputed };
         return if follow { Ok(order) } else { Err(Doubt::Untold) };
     };
@@ -45,6 +47,11 @@ pub(super) fn sort(base: &Array, extensions: &mut Vec<&Array>) -> Result<Order, 
     keyed.sort_by_key(|&(key, _)| key);
     extensions.extend(keyed.into_iter().map(|(_, array)| array));
     Ok(Order::Names)
+}
+
+/// A name without its numbers.
+fn words(array: &Array) -> Vec<&String> {
+    array.name.iter().filter(|word| word.parse::<usize>().is_err()).collect()
 }
 
 /// The number in a name such as `block2` or `ext_2`.
@@ -80,9 +87,6 @@ fn block_numbers(base: &Array, extensions: &[&Array], follow: bool) -> Option<Ve
         let mut sorted = numbers.clone();
         sorted.sort_unstable();
         sorted.windows(2).all(|pair| pair[1] - pair[0] == 1).then(|| sorted[0])
-    };
-    let words = |array: &'_ Array| {
-        Vec::from_iter(array.name.iter().filter(|word| word.parse::<usize>().is_err()).cloned())
     };
     // Against the file's order, `cta_ext_2` and `displayid_ext_1` are not plain enough.
     let are_alike = extensions.iter().all(|array| words(array) == words(extensions[0]));
