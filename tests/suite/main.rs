@@ -34,6 +34,7 @@ mod secrets;
 mod shape;
 mod shared;
 mod show;
+mod stamps;
 mod strict;
 mod support;
 mod tables;

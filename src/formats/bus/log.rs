@@ -1,4 +1,4 @@
-//! A transcript in words, such as a Bus Pirate's, sigrok's or a session with `i2ctransfer`.
+//! A transcript in words, such as a Bus Pirate's, sigrok's or a shell's with `i2ctransfer`.
 
 use std::collections::BTreeMap;
 
