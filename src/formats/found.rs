@@ -37,7 +37,6 @@ pub struct Found {
     /// Notes on blocks that were not taken, or are in doubt. They hold even if the file has the same image again.
     pub(super) warnings: Vec<String>,
     /// Typed by people rather than dumped by a program, so a bad checksum points to a slip.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) transcribed: bool,
     /// Its reader knows what it is called, so the label needs no nearby text.
     pub(super) is_named: bool,
