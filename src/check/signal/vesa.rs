@@ -3,7 +3,6 @@
 use super::rates::Signal;
 use crate::edid::Image;
 use crate::edid::base::basics;
-use crate::edid::layout::field::value;
 use crate::edid::modes::{Mode, by_name, items};
 use crate::edid::tables;
 use crate::keys::Value;
@@ -78,9 +77,8 @@ fn signal(image: &Image, name: &Value, key: &str, is_standard: bool) -> Option<S
 
 pub(in crate::check) fn signals(image: &Image) -> Vec<Signal> {
     let own = [("display.established_timings", false), ("display.standard_timings", true)];
-    let mut lists = Vec::from(own.map(|(key, is_standard)| {
-        (key.to_owned(), value(basics::FIELDS, image.view(), key), is_standard)
-    }));
+    let mut lists =
+        Vec::from(own.map(|(key, is_standard)| (key.to_owned(), image.basic(key), is_standard)));
     for slot in tables::slots(image) {
         if let Some(modes) = slot.get("modes") {
             let key = format!("{}.modes", slot.table);

@@ -42,18 +42,13 @@ fn latencies_end(block: &Placed<'_>) -> usize {
     LATENCIES_AT + 2 * pairs
 }
 
-/// Where the byte of 3D flags is, which the lengths of the two lists follow.
-fn video_at(block: &Placed<'_>) -> Option<usize> {
-    is_set(block.data.get("video_present")).then(|| latencies_end(block))
-}
-
 pub(super) fn counts_in_5_cm(block: &Placed<'_>) -> bool {
-    video_at(block).is_some_and(|at| block.byte(at) >> 3 & 3 == 3)
+    cta::hdmi_video_at(block.data.bytes).is_some_and(|at| block.byte(at) >> 3 & 3 == 3)
 }
 
 /// HDMI's own VICs, also where latencies have moved them.
 pub(super) fn own_codes(block: &Placed<'_>) -> Vec<usize> {
-    let Some(at) = video_at(block) else { return Vec::new() };
+    let Some(at) = cta::hdmi_video_at(block.data.bytes) else { return Vec::new() };
     let count = usize::from(block.byte(at + 1) >> 5);
     (0..count).map(|index| block.byte(at + 2 + index).into()).collect()
 }
@@ -88,7 +83,7 @@ fn sink(image: &Image, block: &Placed<'_>, found: &mut Findings) {
 
 /// The 3D fields name VICs by their place in the video blocks.
 fn stereo(image: &Image, block: &Placed<'_>, found: &mut Findings) {
-    let Some(flags_at) = video_at(block) else { return };
+    let Some(flags_at) = cta::hdmi_video_at(block.data.bytes) else { return };
     let mut at = flags_at + 2 + own_codes(block).len();
     let end = at + usize::from(block.byte(flags_at + 1) & 0x1F);
     if at == end {

@@ -11,4 +11,4 @@ pub(crate) use blocks::{OVERRIDE, STANDARD};
 pub(crate) use codes::{Format, listed_modes};
 pub(crate) use codes::{hdmi_video_at, vic};
 pub(crate) use frame::{BLOCKS_AT, FIELDS, SLOTS_AT, TAG, data_blocks, slots};
-pub(crate) use vics::{hdmi_mode, mode};
+pub(crate) use vics::{Size, hdmi_mode, look_up, mode};

@@ -1,7 +1,7 @@
 //! The size and rate that each Video Identification Code stands for (CTA-861-G, table 3).
 
-/// Width, height, whether interlaced, and each VIC of that size with its refresh rate in Hz.
-type Size = (u32, u32, bool, &'static [(u8, f64)]);
+/// Width, height, whether interlaced, and each code of that size with its refresh rate in Hz.
+pub(crate) type Size = (u32, u32, bool, &'static [(u8, f64)]);
 
 #[rustfmt::skip]
 const SIZES: &[Size] = &[
@@ -36,11 +36,16 @@ const SIZES: &[Size] = &[
     (10240, 4320, false, &[(210, 24.0), (211, 25.0), (212, 30.0), (213, 48.0), (214, 50.0), (215, 60.0), (216, 100.0), (217, 120.0)]),
 ];
 
-/// Width, height, whether interlaced, and refresh rate.
-pub(crate) fn mode(vic: u8) -> Option<(u32, u32, bool, f64)> {
-    SIZES.iter().find_map(|&(width, height, interlaced, rates)| {
-        rates.iter().find(|rate| rate.0 == vic).map(|&(_, hz)| (width, height, interlaced, hz))
+/// Width, height, whether interlaced, and refresh rate of the mode with this code among `sizes`.
+pub(crate) fn look_up(sizes: &[Size], code: u8) -> Option<(u32, u32, bool, f64)> {
+    sizes.iter().find_map(|&(width, height, interlaced, rates)| {
+        rates.iter().find(|rate| rate.0 == code).map(|&(_, hz)| (width, height, interlaced, hz))
     })
+}
+
+/// The same for a VIC.
+pub(crate) fn mode(vic: u8) -> Option<(u32, u32, bool, f64)> {
+    look_up(SIZES, vic)
 }
 
 /// The same for HDMI's own four codes.

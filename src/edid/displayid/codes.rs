@@ -1,11 +1,8 @@
 //! The modes that DisplayID names by code. These blocks have no keys, so their bytes are read here.
 
-use crate::edid::cta::{self, Format};
+use crate::edid::cta::{self, Format, Size};
 
-/// Width, height, whether interlaced, and each DMT ID of that size with its refresh rate in Hz.
-type Size = (u32, u32, bool, &'static [(u8, f64)]);
-
-/// VESA DMT 1.13, as `edid-decode --list-dmts` gives it.
+/// The IDs of VESA DMT 1.13, as `edid-decode --list-dmts` gives them.
 #[rustfmt::skip]
 const DMT: &[Size] = &[
     (640, 350, false, &[(0x01, 85.08)]),
@@ -47,9 +44,7 @@ const TYPE_8_CODES: u8 = 0x23;
 const WIDE_CODES: u8 = 0x08;
 
 fn dmt_mode(id: u8) -> Option<Format> {
-    DMT.iter().find_map(|&(width, height, interlaced, rates)| {
-        rates.iter().find(|rate| rate.0 == id).map(|&(_, hz)| (width, height, interlaced, hz))
-    })
+    cta::look_up(DMT, id)
 }
 
 /// Bit 0 of the first byte is code 1, and so on up to `last`.
