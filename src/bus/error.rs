@@ -96,7 +96,7 @@ pub(super) fn not_locked(bus: impl Display, why: TryLockError) -> Error {
         TryLockError::WouldBlock => Error::new(
             ErrorKind::Busy,
             format!("{bus} is in use by another process"),
-            "wait for the other flash to end, or stop the station that runs on this bus",
+            "wait for the other flash to end, or stop the station or the workbench that has this bus",
         ),
         TryLockError::Error(error) => Error::new(
             ErrorKind::Adapter,

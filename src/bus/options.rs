@@ -15,11 +15,13 @@ pub struct Options {
     pub allow_smbus: bool,
     /// Lifts the guard on a graphics card's buses that lead to no connector.
     pub allow_gpu_bus: bool,
+    /// A `sim:FILE` that is not there is an empty socket, where it would become a blank chip.
+    pub(crate) stays_empty: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { address: EDID_ADDRESS, allow_smbus: false, allow_gpu_bus: false }
+        Self { address: EDID_ADDRESS, allow_smbus: false, allow_gpu_bus: false, stays_empty: false }
     }
 }
 

@@ -1,6 +1,8 @@
 //! A BUS argument: looking it up, naming it and opening it.
 
 use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::Duration;
 
 use super::adapter::{Adapter, Verdict};
 use super::ch341::Programmer;
@@ -12,6 +14,9 @@ use crate::os;
 use crate::text::{self, after};
 
 pub(crate) const SIM_PREFIX: &str = "sim:";
+/// For how many steps of 5 ms a bus that is in use is waited for: a workbench holds its bus for a
+/// moment at each look for a panel.
+const BUSY_STEPS: u32 = 12;
 
 /// A BUS argument, looked up but not opened.
 #[derive(Clone, Debug, PartialEq)]
@@ -68,6 +73,10 @@ impl Target {
         matches!(self, Self::Simulated(_))
     }
 
+    pub fn is_programmer(&self) -> bool {
+        matches!(self, Self::Usb(_))
+    }
+
     /// True if it leads to a display connector, where a scaler may stand in for the chip.
     pub fn is_display(&self) -> bool {
         matches!(self, Self::Linux(adapter) if adapter.verdict == Verdict::Display)
@@ -98,6 +107,17 @@ impl Target {
         }
     }
 
+    /// What tells a simulated panel from the next in its place. Real ones take time to swap.
+    pub fn panel_mark(&self) -> Option<String> {
+        if let Self::Simulated(path) = self { os::files::identity(path).ok() } else { None }
+    }
+
+    /// Checks the guards on the bus and the address, without touching either.
+    pub fn permit(&self, options: &Options) -> Result<(), Error> {
+        check_address(options.address)?;
+        if let Self::Linux(adapter) = self { adapter.permit(options) } else { Ok(()) }
+    }
+
     /// Checks the guards on the bus, and takes it for this process alone. The chip has `size`
     /// bytes, at `addresses` addresses in a row.
     pub fn open(
@@ -106,15 +126,27 @@ impl Target {
         size: usize,
         addresses: u8,
     ) -> Result<Box<dyn Port>, Error> {
-        let address = check_address(options.address)?;
-        Ok(match self {
-            Self::Linux(adapter) => {
-                adapter.permit(options)?;
-                kernel::open(adapter, address..address + addresses)?
+        self.permit(options)?;
+        let take = || -> Result<Box<dyn Port>, Error> {
+            match self {
+                Self::Linux(adapter) => {
+                    kernel::open(adapter, options.address..options.address + addresses)
+                }
+                Self::Usb(programmer) => programmer.open(),
+                Self::Simulated(path) => {
+                    Ok(Box::new(sim::Socket::open(path, (!options.stays_empty).then_some(size))?))
+                }
             }
-            Self::Usb(programmer) => programmer.open()?,
-            Self::Simulated(path) => Box::new(sim::Socket::open(path, size)?),
-        })
+        };
+        for _ in 0..BUSY_STEPS {
+            match take() {
+                Err(error) if error.kind() == ErrorKind::Busy && !self.is_programmer() => {
+                    thread::sleep(Duration::from_millis(5));
+                }
+                taken => return taken,
+            }
+        }
+        take()
     }
 }
 

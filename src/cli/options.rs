@@ -94,6 +94,7 @@ impl Bus {
             address: self.address,
             allow_smbus: self.allow_smbus,
             allow_gpu_bus: self.allow_gpu_bus,
+            ..bus::Options::default()
         };
         Setup { options, chip: self.chip, ..Setup::default() }
     }

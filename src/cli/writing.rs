@@ -11,7 +11,7 @@ use super::output::{Exit, Failure, Outcome};
 use crate::bus::Target;
 use crate::edid::compare::field_changes;
 use crate::edid::{Image, explain};
-use crate::flash::{self, Allow, ChipState, Plan, Undo};
+use crate::flash::{self, Allow, ChipState, Plan};
 use crate::program::{Concluded, Request, Stop};
 use crate::report::image::{difference_table, image_json, mismatch_lines};
 use crate::report::style::{BAD, GOOD, paint};
@@ -27,33 +27,23 @@ struct State<'a> {
 }
 
 pub(super) fn request(
-    command: &'static str,
     panel: &str,
     image: Image,
     bus: &Bus,
     writing: &Writing,
 ) -> Result<Request, Failure> {
-    Ok(Request {
-        command,
-        operator: operator(writing.operator.as_deref()),
-        panel: panel.to_owned(),
-        variant: None,
-        image,
-        allow: Allow {
-            invalid_image: false,
-            spd: writing.allow_spd,
-            foreign_data: writing.allow_foreign_data,
-        },
-        target: Target::find(&bus.bus, Path::new(""))?,
-        setup: writing.setup(bus),
-        undo: Undo::default(),
-    })
+    let (target, operator) =
+        (Target::find(&bus.bus, Path::new(""))?, operator(writing.operator.as_deref()));
+    let mut request = Request::new(panel, image, target, writing.setup(bus), operator);
+    (request.allow.spd, request.allow.foreign_data) =
+        (writing.allow_spd, writing.allow_foreign_data);
+    Ok(request)
 }
 
 pub(super) fn run(request: &Request, writing: &Writing, context: &mut Context) -> Outcome {
     if writing.dry_run {
         let (_, plan) = request.plan(true).map_err(|error| Failure::from(&error))?;
-        warn_of_mismatches(request, &plan, context);
+        warn(request, &plan, context);
         let text = preview(request, &plan) + "Dry run: nothing was written.\n";
         return context.out.result(Exit::Done, &text, || {
             let differences = field_changes(plan.before(), &request.image);
@@ -72,7 +62,7 @@ pub(super) fn run(request: &Request, writing: &Writing, context: &mut Context) -
             context.out.say(&preview(request, plan));
         }
         // After the preview, so that it is the last thing before the question.
-        warn_of_mismatches(request, plan, context);
+        warn(request, plan, context);
         if asks {
             ask(plan, context)?;
         }
@@ -125,8 +115,8 @@ fn preview(request: &Request, plan: &Plan) -> String {
     )
 }
 
-fn warn_of_mismatches(request: &Request, plan: &Plan, context: &mut Context) {
-    request.mismatches(plan).iter().for_each(|mismatch| context.out.warn(mismatch));
+fn warn(request: &Request, plan: &Plan, context: &mut Context) {
+    request.warnings(plan).iter().for_each(|warning| context.out.warn(warning));
 }
 
 fn ask(plan: &Plan, context: &Context) -> Result<(), Stop> {

@@ -73,6 +73,7 @@ fn comparable(image: &Image, other: &Image) -> Vec<Reading> {
                     value: Value::Hex(image.as_bytes()[at].into(), 2),
                     offsets: vec![at],
                     implied: false,
+                    field: None,
                 }))
             }
             Some(_) => readings.extend((!field.value.is_table()).then_some(field)),

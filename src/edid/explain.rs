@@ -102,6 +102,7 @@ pub(crate) fn fields(image: &Image) -> Vec<Reading> {
         value,
         offsets: offsets.collect(),
         implied: true,
+        field: None,
     };
     let header = Value::Text(crate::text::hex(&block[..HEADER.len()], " "));
     let mut fields = vec![derived("header", header, 0..HEADER.len())];

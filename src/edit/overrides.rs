@@ -17,7 +17,7 @@ use crate::text;
 const LISTS: [&str; 3] = ["timing", "descriptor", "extension"];
 
 /// All removals come before all assignments.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Overrides {
     pub removals: Vec<String>,
     /// Each is `key=value`.

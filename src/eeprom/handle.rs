@@ -1,6 +1,8 @@
 //! The handle: opening it, finding a transfer that the adapter supports, and waiting for the chip.
 
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 use std::time::Duration;
 
 use embedded_hal::digital::OutputPin;
@@ -56,6 +58,8 @@ pub struct Eeprom<'a> {
     pub(super) hiccups: u32,
     /// The last write stopped with pages still to send.
     pub(crate) left_unsent: bool,
+    /// Counts the pages that are sent, retries included, for another thread to show.
+    pub(crate) pages_sent: Arc<AtomicUsize>,
     pub(super) cycle: Cycle,
     pub(crate) is_display: bool,
     rung: usize,
@@ -102,6 +106,7 @@ impl<'a> Eeprom<'a> {
             busy_since: None,
             hiccups: 0,
             left_unsent: false,
+            pages_sent: Arc::default(),
             cycle: Cycle::NoWrite,
             is_display: false,
             rung: 0,

@@ -1,6 +1,7 @@
 //! Writing pages, and waiting for each write cycle. Only `flash` calls this.
 
 use std::ops::Range;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use super::chip::BANK_LEN;
@@ -72,6 +73,7 @@ impl Eeprom<'_> {
                         self.await_cycle(old, &held[..own], pace)?;
                     }
                 }
+                self.pages_sent.fetch_add(1, Ordering::Relaxed);
             }
             if self.busy_since.is_some() {
                 self.wait_until_ready()?;

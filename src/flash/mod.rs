@@ -20,7 +20,7 @@ pub use error::{Cause, ChipState, Error, Failure, Mismatch, Refusal};
 pub use guard::Allow;
 pub use plan::{Plan, plan, verify};
 pub(crate) use {
-    capture::dump,
+    capture::{Dump, dump},
     guard::check_image,
     plan::compare,
     undo::{TORN_PAGE, Undo},

@@ -67,6 +67,31 @@ impl Addressee {
         (is_inert(model) && is_inert(id)).then_some(Self(Key::Registry(key)))
     }
 
+    /// How to install the override, and how to remove it: with the file `undo`, if there is one.
+    pub fn next_step(&self, undo: Option<&Path>) -> String {
+        let place = self.place();
+        match (&self.0, undo) {
+            (Key::Registry(_), Some(undo)) => format!(
+                "import it as an administrator and restart; {} removes the override in the same way",
+                undo.display()
+            ),
+            (Key::Registry(_), None) => {
+                format!(
+                    "import it as an administrator and restart; to undo it, delete the key {place}"
+                )
+            }
+            (Key::HardwareId(_), _) => format!(
+                "on Windows, it is an unsigned driver for {place}; the repair guide says how to \
+                 install and remove it"
+            ),
+            (Key::Product { .. }, _) => {
+                format!(
+                    "on an Intel Mac, copy it to {place} and restart; to undo it, delete that file"
+                )
+            }
+        }
+    }
+
     /// For a plist: every display with the maker and product code of `own`.
     pub fn product(own: &Image) -> Self {
         let vendor = u16::from_be_bytes([own.base()[8], own.base()[9]]);

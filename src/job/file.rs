@@ -145,7 +145,7 @@ impl Job {
         self.plant = None;
         for (slot, number) in self.slots.iter_mut().zip(1..) {
             let file = folder.join(format!("slot{number}.bin"));
-            sim::insert_panel(&file, slot.setup.chip.size(), false)?;
+            sim::insert_panel(&file, &vec![0xFF; slot.setup.chip.size()], false)?;
             (slot.bus, slot.setup.wp_gpio, slot.setup.options) =
                 (Target::Simulated(file).id(), None, Default::default());
         }

@@ -54,6 +54,8 @@ pub struct Problem {
     /// The line's text, and the bytes of it that are at fault.
     pub(crate) snippet: Option<(String, Range<usize>)>,
     pub(crate) topic: Topic,
+    /// The place of the override that is at fault, and the message without it.
+    pub(crate) assignment: Option<(usize, String)>,
 }
 
 impl Problem {
@@ -105,17 +107,18 @@ pub(crate) fn locate(
     assignments: &[String],
 ) -> Vec<Problem> {
     let place = |Complaint { layer, span, mut message, help, topic }| {
-        let mut found = None;
+        let (mut found, mut assignment) = (None, None);
         match layer {
             Layer::Assignment(index) => {
-                let assignment = assignments.get(index).map_or("", String::as_str);
-                message = format!("--set {}: {message}", text::excerpt(assignment));
+                assignment = Some((index, text::printable(&message)));
+                let given = assignments.get(index).map_or("", String::as_str);
+                message = format!("--set {}: {message}", text::excerpt(given));
             }
             _ => found = span.and_then(|span| snippet(source, span)),
         }
         let (line, snippet) = found.unzip();
         let [message, help] = [message, help].map(|words| text::printable(&words));
-        Problem { message, help, line, snippet, topic }
+        Problem { message, help, line, snippet, topic, assignment }
     };
     let mut problems: Vec<Problem> = complaints.into_iter().take(MAX_PROBLEMS).map(place).collect();
     problems.sort_by_key(|problem| problem.line.unwrap_or(usize::MAX));

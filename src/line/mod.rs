@@ -27,3 +27,4 @@ pub(crate) use outage::Outage;
 pub(crate) use scanner::{ETX, Keyed, Scanner};
 pub(crate) use state::{Event, Phase};
 pub(crate) use station::Station;
+pub(crate) use watch::Seen;

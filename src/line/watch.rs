@@ -19,7 +19,7 @@ const POLL: Duration = Duration::from_millis(8);
 
 /// When a panel last answered. Unlike an `Instant`, it ages while the computer is suspended.
 #[derive(Clone, Copy)]
-pub(super) struct Seen(Duration);
+pub(crate) struct Seen(Duration);
 
 impl Seen {
     pub fn now() -> Self {

@@ -1,14 +1,14 @@
 //! An attempt at the bench: one image for one chip, with a backup file.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicBool;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Instant;
 
 use super::run::{Concluded, Run, Stop};
-use crate::backup::{Backup, Entry, Role, Store};
+use crate::backup::Store;
 use crate::bus::Target;
 use crate::donors::Id;
 use crate::edid::{self, Image};
@@ -29,14 +29,10 @@ pub(crate) struct Request {
     pub target: Target,
     pub setup: Setup,
     /// For `restore`: the writes that it takes back.
-    pub undo: Undo,
-}
-
-pub(crate) struct WayBack {
-    /// An earlier backup, if the write's own is of a torn chip.
-    pub original: PathBuf,
-    /// The guards that restoring it has to lift.
-    pub allow: Allow,
+    pub(super) undo: Undo,
+    /// For `restore`: what the backup's own chip may hold by now. None if that is unknown.
+    pub(super) successors: Vec<Vec<u8>>,
+    pub pages_sent: Arc<AtomicUsize>,
 }
 
 pub(crate) struct Done {
@@ -46,6 +42,23 @@ pub(crate) struct Done {
 }
 
 impl Request {
+    /// A `flash`, with every guard standing.
+    pub fn new(panel: &str, image: Image, target: Target, setup: Setup, operator: String) -> Self {
+        Self {
+            command: "flash",
+            operator,
+            panel: panel.to_owned(),
+            variant: None,
+            image,
+            allow: Allow::default(),
+            target,
+            setup,
+            undo: Undo::default(),
+            successors: Vec::new(),
+            pages_sent: Arc::default(),
+        }
+    }
+
     fn restores(&self) -> bool {
         self.command == "restore"
     }
@@ -69,9 +82,19 @@ impl Request {
         Ok((chip, plan))
     }
 
-    /// How a donor differs from the EDID that the chip has, in ways that leave a panel dark.
-    pub fn mismatches(&self, plan: &Plan) -> Vec<String> {
+    /// What speaks against this image for this chip, short of a guard.
+    pub fn warnings(&self, plan: &Plan) -> Vec<String> {
         let chip = plan.before();
+        let is_its_own = self.successors.is_empty()
+            || self.successors.iter().any(|bytes| chip.starts_with(bytes))
+            || self.undo.is_unfinished && Image::intact_in(chip).is_none();
+        let stranger = "the chip holds neither this backup nor anything that was written over it \
+                        here, so it may be another panel";
+        self.mismatches(chip).into_iter().chain((!is_its_own).then(|| stranger.into())).collect()
+    }
+
+    /// How a donor differs from the EDID that the chip has, in ways that leave a panel dark.
+    fn mismatches(&self, chip: &[u8]) -> Vec<String> {
         let is_comparable =
             Id::named_by(&self.panel).is_some() && edid::resemblance(chip) >= edid::RESEMBLES;
         let Some(held) = Image::from_memory(chip).filter(|_| is_comparable) else {
@@ -104,6 +127,7 @@ impl Request {
         let result = planned.map_err(Stop::Flash).and_then(|(mut chip, plan)| {
             run.attempt.before = Some(plan.before().to_vec());
             self.setup.arm(&mut chip)?;
+            chip.pages_sent = self.pages_sent.clone();
             let asked = Instant::now();
             run.cancel = Some(agree(&plan)?);
             // The wait for an answer is no part of the cycle time.
@@ -153,35 +177,6 @@ impl Request {
             tally: if self.restores() { Tally::Revisit } else { Tally::Counts },
             ..Attempt::default()
         }
-    }
-
-    /// The original, if `backup` is of a chip that a cut write had left.
-    pub fn earlier_original(&self, state_dir: &Path, backup: &Path) -> Option<PathBuf> {
-        // The cheap questions come first, since the way back reads every backup.
-        let bytes = Backup::load(backup)?.bytes;
-        if Image::intact_in(&bytes).is_some() || edid::uniform(&bytes).is_some() {
-            return None;
-        }
-        let ledger = Ledger::open_existing(state_dir).ok().flatten();
-        let writes = Store::in_state_dir(state_dir).unfinished(ledger.as_ref());
-        writes.iter().find(|(_, write)| write.was_torn_into(&bytes))?;
-        Some(self.way_back(state_dir, backup, None).original).filter(|it| it != backup)
-    }
-
-    /// How to get the panel's original back after a write that made `backup` and left `after`.
-    pub fn way_back(&self, state_dir: &Path, backup: &Path, after: Option<&[u8]>) -> WayBack {
-        let ledger = Ledger::open_existing(state_dir).ok().flatten();
-        let (entries, _) = Store::in_state_dir(state_dir).list(&self.target, ledger.as_ref());
-        let at = |path: &Path| entries.iter().find(|entry| entry.path == path);
-        let original = match at(backup).map(|entry| &entry.role) {
-            Some(Role::Torn(original)) => original,
-            _ => backup,
-        };
-        let needed = at(original).zip(after).and_then(|(Entry { backup, .. }, after)| {
-            let saved = Image::from_bytes(&backup.bytes)?;
-            Some(backup.undo(&self.target, &entries).needs(after, &saved, self.allow))
-        });
-        WayBack { original: original.into(), allow: needed.unwrap_or(self.allow) }
     }
 }
 

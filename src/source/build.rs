@@ -1,136 +1,25 @@
-//! Opening a SOURCE, and building its image with any edits.
-
-use std::path::{Path, PathBuf};
+//! Building a SOURCE's image, with any edits.
 
 use super::built::Built;
 use super::choose::choose;
-use super::content::{Content, memory, recognise};
-use super::display::{self, Display};
+use super::content::Content;
 use super::edits::{Edits, Repair, new_warnings};
 use super::error::{Error, unusable};
-use super::file::read_file;
-use super::{donor, repair};
-use crate::bus::{self, Target};
-use crate::donors::{self, Id};
+use super::open::Source;
+use super::{display, repair};
 use crate::edid::{self, Image};
 use crate::edit::{self, Overrides, Rules};
-use crate::eeprom::{Chip, Setup};
-use crate::formats::Found;
+use crate::eeprom::Chip;
 use crate::keys::Topic;
 use crate::panel::{Panel, Problem};
-use crate::{flash, text};
+use crate::{donors, text};
 
 const NO_EDID: (&str, &str) = (
     "it holds no EDID, only blank or other data",
     "look with `edidforge show --bytes`; `edidforge read` saves any chip",
 );
 
-#[derive(Clone, Debug)]
-pub(crate) struct Source {
-    /// As the user wrote it, without a `#choice`.
-    pub name: String,
-    /// From `NAME#choice`.
-    own_choice: Option<String>,
-    pub simulated: bool,
-    /// Why a bus gave fewer blocks than its EDID declares.
-    shortfall: Option<bus::Error>,
-    /// How a bus is read, and so the chip that the image is meant for.
-    pub setup: Setup,
-    /// Where the donors are.
-    state_dir: Option<PathBuf>,
-    content: Content,
-}
-
 impl Source {
-    /// A relative path starts from `folder`. A file wins over a built-in panel of the same name.
-    pub fn open(
-        argument: &str,
-        folder: &Path,
-        state_dir: Option<&Path>,
-        setup: &Setup,
-    ) -> Result<Self, Error> {
-        let (name, own_choice) = match argument.rsplit_once('#') {
-            Some((name, choice))
-                if !folder.join(argument).exists() && !Target::is_named_by(argument) =>
-            {
-                (name, Some(choice.to_owned()))
-            }
-            _ => (argument, None),
-        };
-        let (mut simulated, mut shortfall) = (false, None);
-        let content = if let Some(name) = display::name_in(name) {
-            Content::Display(Display::find(name)?)
-        } else if Id::named_by(name).is_some() {
-            Content::Donor(donor::open(name, state_dir)?.into())
-        } else if Target::is_named_by(name) {
-            let target = Target::find(name, folder)?;
-            simulated = target.is_simulated();
-            let dump = flash::dump(&mut setup.open(&target)?)?;
-            shortfall = dump.shortfall;
-            memory(name, &dump.bytes)?
-        } else if let Some(panel) = Panel::built_in(name).filter(|_| !folder.join(name).is_file()) {
-            Content::Panel(panel)
-        } else {
-            recognise(name, &read_file(name, folder)?)?
-        };
-        Ok(Self {
-            name: text::printable(name),
-            own_choice,
-            simulated,
-            shortfall,
-            setup: setup.clone(),
-            state_dir: state_dir.map(Into::into),
-            content,
-        })
-    }
-
-    #[cfg(test)]
-    pub(super) fn of_display(display: Display) -> Self {
-        let (name, content) = (display.source(), Content::Display(display));
-        let setup = Setup::default();
-        Self {
-            name,
-            own_choice: None,
-            simulated: false,
-            shortfall: None,
-            setup,
-            state_dir: None,
-            content,
-        }
-    }
-
-    /// The display, if the image is the system's copy and so says nothing certain of any chip.
-    pub fn display(&self) -> Option<&Display> {
-        if let Content::Display(display) = &self.content { Some(display) } else { None }
-    }
-
-    /// `argument`, for a page that is read without the notes.
-    pub fn title(&self, argument: &str) -> String {
-        let caveat = self.display().map(|_| " (the system's copy, not the chip)");
-        format!("{argument}{}", caveat.unwrap_or_default())
-    }
-
-    /// Like [`Self::choices`], but naming each dump by the last word of its label, such as `2A`.
-    pub fn variant_names(&self) -> Vec<String> {
-        let Content::Dumps(all) = &self.content else { return self.choices() };
-        let name = |(one, number): (&Found, String)| {
-            one.label().split_whitespace().last().map_or(number, str::to_owned)
-        };
-        all.iter().zip(self.choices()).map(name).collect()
-    }
-
-    /// The names that [`Self::build`] needs one of; none if there is nothing to choose.
-    pub fn choices(&self) -> Vec<String> {
-        match &self.content {
-            _ if self.own_choice.is_some() => Vec::new(),
-            Content::Panel(panel) => panel.variants().into_iter().map(str::to_owned).collect(),
-            Content::Dumps(all) if all.len() > 1 => {
-                (1..=all.len()).map(|number| number.to_string()).collect()
-            }
-            _ => Vec::new(),
-        }
-    }
-
     pub fn build(&self, choice: Option<&str>, edits: &Edits) -> Result<Built, Error> {
         if let (Some(own), Some(other)) = (&self.own_choice, choice) {
             return Err(unusable(
@@ -213,9 +102,7 @@ impl Source {
         if edits.changes_anything() {
             self.edit(&mut built, edits, file.map(|()| before))?;
         }
-        if let Content::Donor(donor) = &self.content {
-            built.notes.extend(donor::remarks(donor, &built.image));
-        }
+        built.notes.extend(self.remarks(&built.image));
         if self.display().is_some() && display::shortfall(&built.image).is_some() {
             built.doubt = Some(display::CUT_SHORT);
         } else if !matches!(self.content, Content::Panel(_)) {

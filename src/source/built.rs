@@ -5,7 +5,7 @@ use crate::edit::Told;
 use crate::panel::Problem;
 
 /// An image, and what its user should be told about how it came to be.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Built {
     pub image: Image,
     /// The variant or the dump that was chosen.

@@ -29,6 +29,18 @@ pub(super) fn choose<'a>(
     if let [one] = matching[..] {
         return Ok(one);
     }
+    let held = text::count(all.len(), "EDID");
+    let message = match choice {
+        Some(word) => {
+            format!("\"{}\" picks no single one: the file holds {held}", text::excerpt(word))
+        }
+        None => format!("it holds {held}"),
+    };
+    Err(Error::Choose { name: name.into(), message, choices: lines(all) })
+}
+
+/// Each dump with its number, its label and what it holds.
+pub(super) fn lines(all: &[Found]) -> Vec<String> {
     let line = |(one, number): (&Found, usize)| {
         let what = match one.image() {
             Ok(image) => {
@@ -44,16 +56,5 @@ pub(super) fn choose<'a>(
             .collect::<Vec<_>>()
             .join(": ")
     };
-    let held = text::count(all.len(), "EDID");
-    let message = match choice {
-        Some(word) => {
-            format!("\"{}\" picks no single one: the file holds {held}", text::excerpt(word))
-        }
-        None => format!("it holds {held}"),
-    };
-    Err(Error::Choose {
-        name: name.into(),
-        message,
-        choices: all.iter().zip(1..).map(line).collect(),
-    })
+    all.iter().zip(1..).map(line).collect()
 }

@@ -3,7 +3,8 @@
 use crate::edid::Image;
 use crate::edit::{Overrides, Rules};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub(crate) enum Repair {
     #[default]
     Nothing,
@@ -13,7 +14,7 @@ pub(crate) enum Repair {
 }
 
 /// They apply in this order.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Edits {
     pub repair: Repair,
     /// The image of the panel whose identity is taken.

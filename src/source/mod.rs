@@ -9,6 +9,7 @@ mod donor;
 mod edits;
 mod error;
 mod file;
+mod open;
 mod pdf;
 mod repair;
 mod saved;
@@ -16,11 +17,11 @@ mod target;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use build::Source;
 pub(crate) use built::Built;
 pub(crate) use display::{Display, is_display, shortfall};
 pub(crate) use donor::donors_in;
 pub(crate) use edits::{Edits, Repair};
 pub(crate) use error::Error;
 pub(crate) use file::read_file;
+pub(crate) use open::Source;
 pub(crate) use saved::Saved;

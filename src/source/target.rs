@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use super::build::Source;
 use super::display::Display;
 use super::edits::Edits;
 use super::error::{Error, unusable};
+use super::open::Source;
 use crate::edid::{self, Image};
 use crate::edit;
 use crate::formats::overrides::{Addressee, Kind};
@@ -14,8 +14,31 @@ use crate::os::displays::Override;
 const NAME_IT: &str = "name the display with --for: display:NAME, or a dump of its own EDID";
 
 impl Source {
-    /// The display that this SOURCE is, or describes before any edit, and warnings about giving it `image`.
+    /// True if `image` lacks blocks that Windows will take from the chip. That suits only the chip's
+    /// own EDID.
+    pub fn leaves_rest_to_chip(&self, kind: Kind, other: Option<&Self>, image: &Image) -> bool {
+        let is_own =
+            self.display().is_some() && other.is_none_or(|other| other.display() == self.display());
+        kind != Kind::Plist && is_own && image.is_truncated() && image.has_right_checksums()
+    }
+
+    /// The display that an override is for, which is `other` or else this, and warnings about
+    /// giving it `image`.
     pub fn addressee(
+        &self,
+        kind: Kind,
+        choice: Option<&str>,
+        other: Option<&Self>,
+        image: &Image,
+    ) -> Result<(Addressee, Vec<String>), Error> {
+        let Some(other) = other else { return self.own_addressee(kind, choice, image) };
+        let (addressee, mut warnings) = other.own_addressee(kind, None, image)?;
+        warnings.extend(other.unedited(None).iter().flat_map(|own| edit::mismatches(image, own)));
+        Ok((addressee, warnings))
+    }
+
+    /// The display that this SOURCE is, or describes before any edit.
+    fn own_addressee(
         &self,
         kind: Kind,
         choice: Option<&str>,
@@ -47,11 +70,6 @@ impl Source {
             ));
         }
         Ok((addressee, warnings))
-    }
-
-    /// The ways in which `image` may leave this SOURCE's display dark.
-    pub fn mismatches(&self, image: &Image) -> Vec<String> {
-        self.unedited(None).map(|own| edit::mismatches(image, &own)).unwrap_or_default()
     }
 
     fn unedited(&self, choice: Option<&str>) -> Result<Image, Error> {

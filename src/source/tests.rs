@@ -1,5 +1,6 @@
 //! Displays as a SOURCE, on entries that are made up, so that both systems' cases run on either.
 
+use super::content::Content;
 use super::{Display, Edits, Error, Repair, Source};
 use crate::edid::Image;
 use crate::edit::Overrides;
@@ -29,7 +30,8 @@ fn monitor(model: &str, id: &str, stock: &[u8]) -> Entry {
 }
 
 fn source(entry: Entry) -> Source {
-    Source::of_display(Display::named(vec![entry]).remove(0))
+    let display = Display::named(vec![entry]).remove(0);
+    Source::new(&display.source(), Content::Display(display), None)
 }
 
 fn overridden(stock: &[u8], blocks: &[(u8, &[u8])]) -> Source {
@@ -101,9 +103,9 @@ fn an_override_that_hides_the_displays_own_edid_never_passes_for_it() {
     assert!(display.identity().unwrap_err().to_string().contains("hidden by an override"));
     let built = display.build(Some("override"), &Edits::default()).unwrap();
     assert_eq!(built.image.as_bytes(), two_blocks());
-    let (_, warnings) = display.addressee(Kind::Inf, None, &built.image).unwrap();
+    let (_, warnings) = display.addressee(Kind::Inf, None, None, &built.image).unwrap();
     assert!(warnings[0].contains("the ID is that of the override"));
-    assert!(display.addressee(Kind::Reg, None, &built.image).is_err());
+    assert!(display.addressee(Kind::Reg, None, None, &built.image).is_err());
 }
 
 #[test]
@@ -128,7 +130,7 @@ fn a_reg_file_clears_the_key_first_and_its_undo_holds_no_edid() {
     let trial = Image::from_bytes(&two_blocks()).unwrap();
     let display =
         overridden(image(&[]).as_bytes(), &[(0, image(&["product.serial=1"]).as_bytes())]);
-    let (addressee, warnings) = display.addressee(Kind::Reg, None, &trial).unwrap();
+    let (addressee, warnings) = display.addressee(Kind::Reg, None, None, &trial).unwrap();
     assert!(warnings[0].contains("has an override already"));
     let (file, undo) = (addressee.file(&trial), addressee.undo_file().unwrap());
     assert!(file.starts_with(b"\xFF\xFEW\0") && file.ends_with(b"\r\0\n\0"));
@@ -150,7 +152,7 @@ fn a_name_that_could_break_out_of_a_file_goes_into_none() {
         let display = source(monitor(model, "1", own.as_bytes()));
         assert!(display.name.chars().all(|c| c.is_ascii_alphanumeric() || ":_-".contains(c)));
         for kind in [Kind::Reg, Kind::Inf] {
-            assert!(display.addressee(kind, None, &own).is_err(), "{model}");
+            assert!(display.addressee(kind, None, None, &own).is_err(), "{model}");
         }
     }
 }

@@ -20,10 +20,10 @@ use crate::text;
 const SHORTEST_SLEEP: Duration = Duration::from_millis(2);
 const SIZES: [usize; 7] = [128, 256, 512, 1024, 2048, 4096, 8192];
 
-/// Plugs a fresh blank panel, with a chip of `size` bytes, into a simulated slot.
-pub(crate) fn insert_panel(path: &Path, size: usize, write_protected: bool) -> io::Result<()> {
+/// Plugs a fresh panel, whose chip holds `bytes`, into a simulated slot.
+pub(crate) fn insert_panel(path: &Path, bytes: &[u8], write_protected: bool) -> io::Result<()> {
     let staging = beside(path, ".new");
-    fs::write(&staging, vec![0xFF; size])?;
+    fs::write(&staging, bytes)?;
     if write_protected {
         let mut permissions = staging.metadata()?.permissions();
         permissions.set_readonly(true);
@@ -137,13 +137,17 @@ pub(crate) struct Socket {
 }
 
 impl Socket {
-    /// A file that is not there yet becomes a blank chip of `size` bytes.
-    pub fn open(path: &Path, size: usize) -> Result<Self, Error> {
-        if path.metadata().map_or(true, |found| found.is_file() && found.len() == 0) {
+    /// A file that is not there yet becomes a blank chip of `blank` bytes, if that is given.
+    pub fn open(path: &Path, blank: Option<usize>) -> Result<Self, Error> {
+        let is_empty = || path.metadata().map_or(true, |found| found.is_file() && found.len() == 0);
+        if let Some(size) = blank.filter(|_| is_empty()) {
             // If this fails, plugging in says why.
             let _ = fs::write(path, vec![0xFF; size]);
         }
-        let panel = Some(Panel::plug_in(path)?);
+        let panel = match Panel::plug_in(path) {
+            Err(_) if blank.is_none() && is_empty() => None,
+            plugged => Some(plugged?),
+        };
         Ok(Self { path: path.into(), panel, clock: Duration::ZERO, owed: Duration::ZERO })
     }
 

@@ -110,23 +110,17 @@ fn write_override(kind: Kind, args: &Args, context: &mut Context) -> Outcome {
     let other = args.addressee.as_ref().map(|name| context.open(name, &setup)).transpose()?;
     let built = context.build(&source, edits.variant.as_deref(), Some(edits))?;
     let image = &built.image;
-    // Windows takes from the chip what an override leaves out, which suits only that chip's own EDID.
-    let is_own = source.display().is_some()
-        && other.as_ref().is_none_or(|other| other.display() == source.display());
-    if is_for_windows && is_own && image.is_truncated() && image.has_right_checksums() {
+    if source.leaves_rest_to_chip(kind, other.as_ref(), image) {
         context.out.note("Windows will take the other blocks from the chip, without any edit");
     } else {
         refuse_doubt(&built, args)?;
         context.out.warn_of_errors(image);
     }
-    let (addressee, mut warnings) = match &other {
-        Some(other) => other.addressee(kind, None, image)?,
-        None => source.addressee(kind, edits.variant.as_deref(), image)?,
-    };
-    warnings.extend(other.iter().flat_map(|other| other.mismatches(image)));
+    let (addressee, warnings) =
+        source.addressee(kind, edits.variant.as_deref(), other.as_ref(), image)?;
     warnings.iter().for_each(|warning| context.out.warn(warning));
     let undo = save_undo(&addressee, args.file(), context)?;
-    context.out.note(&next_step(kind, &addressee.place(), undo.as_deref()));
+    context.out.note(&addressee.next_step(undo.as_deref()));
     let json = json!({
         "hex": text::hex(image.as_bytes(), ""),
         "for": addressee.place(),
@@ -158,23 +152,4 @@ fn save_undo(
     }
     context.out.save_durably(&path, &contents)?;
     Ok(Some(path))
-}
-
-fn next_step(kind: Kind, place: &str, undo: Option<&Path>) -> String {
-    match (kind, undo) {
-        (Kind::Reg, Some(undo)) => format!(
-            "import it as an administrator and restart; {} removes the override in the same way",
-            undo.display()
-        ),
-        (Kind::Reg, None) => {
-            format!("import it as an administrator and restart; to undo it, delete the key {place}")
-        }
-        (Kind::Inf, _) => format!(
-            "on Windows, it is an unsigned driver for {place}; the repair guide says how to \
-             install and remove it"
-        ),
-        (Kind::Plist, _) => {
-            format!("on an Intel Mac, copy it to {place} and restart; to undo it, delete that file")
-        }
-    }
 }

@@ -32,8 +32,7 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
     if cut_short.is_some() && args.allow_invalid_image {
         context.out.warn(LEFT_ALONE);
     }
-    let mut request =
-        writing::request("flash", &args.input.source, built.image, &args.bus, &args.writing)?;
+    let mut request = writing::request(&args.input.source, built.image, &args.bus, &args.writing)?;
     (request.variant, request.allow.invalid_image) = (built.choice, args.allow_invalid_image);
     let is_the_chip = |source: &String| {
         Target::is_named_by(source)

@@ -38,29 +38,9 @@ pub(crate) fn run(args: &Args, context: &mut Context) -> Outcome {
         return list(&store, ledger.ok().flatten().as_ref(), &target, context);
     };
     let Saved { image, backup } = Saved::open(name, &state_dir)?;
-    let mut request = writing::request("restore", name, image, &args.bus, &args.writing)?;
-    // What was on the chip goes back as it was, valid or not.
-    request.allow.invalid_image = true;
-    if let Some(backup) = backup {
-        backup.check_fits(&request.setup)?;
-        let ledger = Ledger::open_existing(&state_dir).ok().flatten();
-        let (entries, _) = Store::in_state_dir(&state_dir).list(&target, ledger.as_ref());
-        request.undo = backup.undo(&target, &entries);
-        let own = entries
-            .iter()
-            .find(|it| it.backup.bytes == backup.bytes && it.backup.time == backup.time);
-        if let Some(Role::Torn(original)) = own.map(|it| &it.role) {
-            let original = original.display();
-            context.out.warn(&format!(
-                "this backup is of a half-written chip; the original is {original}"
-            ));
-        }
-        if let Some(place) = backup.made_elsewhere(&target) {
-            context
-                .out
-                .warn(&format!("this backup was made on {place}, so it may be another panel's"));
-        }
-    }
+    let mut request = writing::request(name, image, &args.bus, &args.writing)?;
+    let warnings = request.restoring(backup.as_ref(), &state_dir)?;
+    warnings.iter().for_each(|warning| context.out.warn(warning));
     writing::run(&request, &args.writing, context)
 }
 

@@ -194,7 +194,7 @@ impl Controls<'_> {
         } else {
             sim::insert_panel(
                 file,
-                job.slots[number - 1].setup.chip.size(),
+                &vec![0xFF; job.slots[number - 1].setup.chip.size()],
                 std::mem::take(&mut self.lock_next),
             )
         };

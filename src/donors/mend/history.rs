@@ -1,14 +1,13 @@
 //! Chips that a write of this machine's left half done. Its backups say more than any donor.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::block::is_sound;
 use super::told::{self, Verdict};
-use crate::backup::{Backup, Store};
+use crate::backup::Backup;
 use crate::donors::unit;
 use crate::edid::block::CHECKSUM_AT;
 use crate::edid::{self, BLOCK_LEN, Image};
-use crate::ledger::Ledger;
 
 /// So many odd bytes in one page are a power cut's, and not another unit's serial.
 const GARBLED: usize = 16;
@@ -55,11 +54,6 @@ fn first_writes<'a>(writes: &'a [Write], memory: &[u8]) -> Vec<&'a Write> {
         }
     }
     firsts
-}
-
-pub(super) fn unfinished(state_dir: &Path) -> Vec<Write> {
-    let ledger = Ledger::open_existing(state_dir).ok().flatten();
-    Store::in_state_dir(state_dir).unfinished(ledger.as_ref())
 }
 
 fn advice<'a>(writes: impl Iterator<Item = &'a Write>) -> Option<String> {

@@ -24,13 +24,14 @@ use super::find::Rows;
 use super::index::{Error, Index};
 use super::ruler::runs;
 use super::unit::Block;
+use crate::backup;
 use crate::edid::{self, BLOCK_LEN, HEADER, Image};
 
 const NEAREST: Rows = Rows { most: 5, each_unit: true };
 
 /// `memory` is a chip or a dump with all its blocks, since the count of them may be damaged too.
 pub(crate) fn mend(memory: &Image, state_dir: Option<&Path>) -> Result<Verdict, Error> {
-    let writes = state_dir.map(history::unfinished).unwrap_or_default();
+    let writes = state_dir.map(backup::unfinished).unwrap_or_default();
     if let Some(verdict) = history::cut_write(memory, &writes) {
         return Ok(verdict);
     }
@@ -71,7 +72,7 @@ pub(crate) fn mend(memory: &Image, state_dir: Option<&Path>) -> Result<Verdict, 
 
 /// What this machine's unfinished writes say of `memory`, if one of them may have left it.
 pub(crate) fn cut_write(memory: &Image, state_dir: &Path) -> Option<Verdict> {
-    let writes = history::unfinished(state_dir);
+    let writes = backup::unfinished(state_dir);
     history::cut_write(memory, &writes).or_else(|| {
         let help = format!("{}. If not, use --repair-from-donors", history::hint(memory, &writes)?);
         Some(Verdict::Refused { why: "a part of it is lost".into(), help, nearest: Vec::new() })

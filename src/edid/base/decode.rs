@@ -20,6 +20,7 @@ impl Readings {
             let size_mm = Self::size_mm(block).filter(|_| field.key == basics::SIZE_CM.key);
             if let Some(mm) = size_mm {
                 self.push(basics::SIZE_MM_KEY.into(), list(mm), [], false);
+                self.of(&timing::SIZE_MM);
             }
             self.field(
                 field,

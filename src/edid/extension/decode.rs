@@ -71,7 +71,7 @@ impl Decoder<'_> {
 
     /// The extension's own keys, which a file has to give before its tables. Whatever is not zero
     /// from `used` on is stray.
-    fn frame(&mut self, kind: &str, fields: &[Field], used: usize) {
+    fn frame(&mut self, kind: &str, fields: &'static [Field], used: usize) {
         self.own("kind", Value::text(kind), [0], false);
         for field in fields {
             let derived = (field.key == displayid::FURTHER_SECTIONS.key)
@@ -143,7 +143,7 @@ impl Decoder<'_> {
     }
 
     /// Stated in full, but for defaults that the first timing does not change and for its size.
-    fn timing(&mut self, number: usize, start: usize, size: usize, fields: &[Field]) {
+    fn timing(&mut self, number: usize, start: usize, size: usize, fields: &'static [Field]) {
         let (table, view) =
             (format!("{}.timing.{number}", self.table), View { block: self.block, start });
         self.readings.table(&table, start..start + size, false);
@@ -244,7 +244,7 @@ impl Cover {
         readings: &mut Readings,
         table: &str,
         found: &DataBlock<'_>,
-        fields: &[Field],
+        fields: &'static [Field],
         start: usize,
         fallback: Option<Value>,
     ) {
@@ -267,6 +267,7 @@ impl Cover {
             let mut offsets: Vec<usize> = patch.0.iter().map(|edit| start + edit.at).collect();
             offsets.dedup();
             readings.push(format!("{table}.{}", field.key), value, offsets, implied);
+            readings.of(field);
         }
     }
 

@@ -7,7 +7,7 @@ use super::field::Field;
 use crate::keys::{Origin, Settings, Value};
 
 /// One key of an image.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Reading {
     pub key: String,
     pub value: Value,
@@ -15,6 +15,8 @@ pub(crate) struct Reading {
     pub offsets: Vec<usize>,
     /// True if a panel file gives the same bytes without this key.
     pub implied: bool,
+    /// `None` for a table, and for a key that frames one or keeps odd bytes.
+    pub field: Option<&'static Field>,
 }
 
 /// The keys that a panel file has to give.
@@ -42,16 +44,28 @@ impl Readings {
         implied: bool,
     ) {
         let offsets = offsets.into_iter().map(|at| self.origin + at).collect();
-        self.all.push(Reading { key, value, offsets, implied });
+        self.all.push(Reading { key, value, offsets, implied, field: None });
+    }
+
+    /// Names the field behind the last reading.
+    pub fn of(&mut self, field: &'static Field) {
+        self.all.last_mut().into_iter().for_each(|reading| reading.field = Some(field));
     }
 
     /// Reads a field; it is implied if it equals `fallback`, or else its default.
-    pub fn field(&mut self, field: &Field, prefix: &str, view: View<'_>, fallback: Option<Value>) {
+    pub fn field(
+        &mut self,
+        field: &'static Field,
+        prefix: &str,
+        view: View<'_>,
+        fallback: Option<Value>,
+    ) {
         let fallback = fallback.or_else(|| field.default_value());
         if let Some(value) = field.read(view) {
             let implied = fallback.is_some_and(|fallback| field.same(&value, &fallback, view));
             let offsets = field.codec.offsets().into_iter().map(|at| view.start + at);
             self.push(format!("{prefix}{}", field.key), value, offsets, implied);
+            self.of(field);
         }
     }
 

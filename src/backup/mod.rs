@@ -1,0 +1,11 @@
+//! Backups: a chip's old bytes in a small text file that is synced and never overwritten.
+//!
+//! Beside each new backup stands an empty `.unfinished` file until the chip is whole again.
+//! One that stays marks the original of a torn write.
+
+mod file;
+mod lineage;
+mod store;
+
+pub(crate) use file::{Backup, is_backup};
+pub(crate) use store::{Entry, Role, Store, listed, unfinished};
