@@ -72,3 +72,5 @@ mod report;
 mod source;
 #[cfg(feature = "cli")]
 mod sqlite;
+#[cfg(feature = "cli")]
+mod workbench;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 
 use super::commands::{
-    build, buses, check, diff, flash, import, line, log, read, restore, show, verify,
+    build, buses, check, diff, flash, import, line, log, read, restore, show, verify, workbench,
 };
 
 const OVERVIEW: &str = "\
@@ -44,6 +44,15 @@ pub(super) struct Cli {
 
 #[derive(Subcommand)]
 pub(super) enum Command {
+    /// Do a whole repair on one page in the browser
+    #[command(after_help = "\
+Examples:
+  edidforge workbench --demo
+  edidforge workbench --bus sim:chip.bin --no-browser
+
+The first line of output is the page's address. Whoever has it can write to this computer's
+buses. Ctrl-C stops the workbench, after any write that is under way.")]
+    Workbench(workbench::Args),
     /// Write a SOURCE's image to a file, or print it
     #[command(after_help = "\
 Examples:

@@ -23,14 +23,17 @@ use crate::os;
 use crate::plant::without_passwords;
 use args::{Cli, Command};
 use context::Context;
-use output::{Failure, Outcome, Output};
+use output::{Exit, Failure, Outcome, Output};
 
 /// Runs the command with the process's arguments.
 pub fn main() -> ExitCode {
     if os::console::garbles_escapes() {
         anstream::ColorChoice::Never.write_global();
     }
-    let cli = match parse(&os::shell::arguments(|flag| takes_text(&Cli::command(), flag))) {
+    let mut words = os::shell::arguments(|flag| takes_text(&Cli::command(), flag));
+    let was_double_clicked = words.len() == 1 && os::console::is_its_own();
+    words.extend(was_double_clicked.then(|| "workbench".into()));
+    let cli = match parse(&words) {
         Ok(cli) => cli,
         Err(error) => {
             let _ = error.print();
@@ -46,6 +49,11 @@ pub fn main() -> ExitCode {
     let mut context = Context { out: Output::new(cli.json), state_dir: cli.state_dir };
     let exit =
         run(cli.command, &mut context).unwrap_or_else(|failure| context.out.failure(&failure));
+    if was_double_clicked && exit != Exit::Done {
+        // The window would take the message with it.
+        context.out.say("Press Enter to close this window.");
+        let _ = std::io::stdin().read_line(&mut String::new());
+    }
     ExitCode::from(exit as u8)
 }
 
@@ -140,6 +148,7 @@ fn complaint(words: &[OsString], mut starred: Vec<OsString>) -> clap::Error {
 
 fn run(command: Command, context: &mut Context) -> Outcome {
     match command {
+        Command::Workbench(args) => commands::workbench::run(&args, context),
         Command::Build(args) => commands::build::run(&args, context),
         Command::Import(args) => commands::import::run(&args, context),
         Command::Panels { name } => commands::panels::run(name.as_deref(), context),

@@ -5,6 +5,7 @@ pub(crate) mod displays;
 pub(crate) mod donors;
 pub(crate) mod extensions;
 mod field_schema;
+pub(crate) mod form;
 pub(crate) mod image;
 pub(crate) mod page;
 pub(crate) mod plant;

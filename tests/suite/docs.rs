@@ -74,7 +74,7 @@ fn every_help_has_an_example() {
         .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
         .filter(|name| !["", "help"].contains(name))
         .collect();
-    assert_eq!(names.len(), 17);
+    assert_eq!(names.len(), 18);
     names.iter().for_each(|name| {
         drop(
             desk.run(&format!("{name} --help")).exits(0).says(&[&format!("\n  edidforge {name} ")]),

@@ -27,6 +27,7 @@ Register-ArgumentCompleter -Native -CommandName 'edidforge' -ScriptBlock {
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('-V', '-V ', [CompletionResultType]::ParameterName, 'Print version')
             [CompletionResult]::new('--version', '--version', [CompletionResultType]::ParameterName, 'Print version')
+            [CompletionResult]::new('workbench', 'workbench', [CompletionResultType]::ParameterValue, 'Do a whole repair on one page in the browser')
             [CompletionResult]::new('build', 'build', [CompletionResultType]::ParameterValue, 'Write a SOURCE''s image to a file, or print it')
             [CompletionResult]::new('flash', 'flash', [CompletionResultType]::ParameterValue, 'Guard, back up, write and verify a chip')
             [CompletionResult]::new('verify', 'verify', [CompletionResultType]::ParameterValue, 'Compare a chip with an image')
@@ -45,6 +46,17 @@ Register-ArgumentCompleter -Native -CommandName 'edidforge' -ScriptBlock {
             [CompletionResult]::new('plant', 'plant', [CompletionResultType]::ParameterValue, 'Set up and look after the PostgreSQL server that several stations share')
             [CompletionResult]::new('generate', 'generate', [CompletionResultType]::ParameterValue, 'Write the JSON Schemas, man pages and shell completions into a folder')
             [CompletionResult]::new('help', 'help', [CompletionResultType]::ParameterValue, 'Print this message or the help of the given subcommand(s)')
+            break
+        }
+        'edidforge;workbench' {
+            [CompletionResult]::new('--bus', '--bus', [CompletionResultType]::ParameterName, 'Offer this bus besides those that are found, and start on it; repeatable')
+            [CompletionResult]::new('--operator', '--operator', [CompletionResultType]::ParameterName, 'The name for the ledger [default: the login name]')
+            [CompletionResult]::new('--state-dir', '--state-dir', [CompletionResultType]::ParameterName, 'Where backups, the ledger and the donor index live [default: ~/.local/state/edidforge on Linux, %LOCALAPPDATA%\edidforge on Windows]')
+            [CompletionResult]::new('--no-browser', '--no-browser', [CompletionResultType]::ParameterName, 'Only print the address')
+            [CompletionResult]::new('--demo', '--demo', [CompletionResultType]::ParameterName, 'Practise on simulated panels, with no real bus and with backups of their own')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON result, failures included')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
         }
         'edidforge;build' {
@@ -446,6 +458,7 @@ Register-ArgumentCompleter -Native -CommandName 'edidforge' -ScriptBlock {
             break
         }
         'edidforge;help' {
+            [CompletionResult]::new('workbench', 'workbench', [CompletionResultType]::ParameterValue, 'Do a whole repair on one page in the browser')
             [CompletionResult]::new('build', 'build', [CompletionResultType]::ParameterValue, 'Write a SOURCE''s image to a file, or print it')
             [CompletionResult]::new('flash', 'flash', [CompletionResultType]::ParameterValue, 'Guard, back up, write and verify a chip')
             [CompletionResult]::new('verify', 'verify', [CompletionResultType]::ParameterValue, 'Compare a chip with an image')
@@ -464,6 +477,9 @@ Register-ArgumentCompleter -Native -CommandName 'edidforge' -ScriptBlock {
             [CompletionResult]::new('plant', 'plant', [CompletionResultType]::ParameterValue, 'Set up and look after the PostgreSQL server that several stations share')
             [CompletionResult]::new('generate', 'generate', [CompletionResultType]::ParameterValue, 'Write the JSON Schemas, man pages and shell completions into a folder')
             [CompletionResult]::new('help', 'help', [CompletionResultType]::ParameterValue, 'Print this message or the help of the given subcommand(s)')
+            break
+        }
+        'edidforge;help;workbench' {
             break
         }
         'edidforge;help;build' {

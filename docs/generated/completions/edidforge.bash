@@ -70,6 +70,9 @@ _edidforge() {
             edidforge,verify)
                 cmd="edidforge__subcmd__verify"
                 ;;
+            edidforge,workbench)
+                cmd="edidforge__subcmd__workbench"
+                ;;
             edidforge__subcmd__donors,add)
                 cmd="edidforge__subcmd__donors__subcmd__add"
                 ;;
@@ -154,6 +157,9 @@ _edidforge() {
             edidforge__subcmd__help,verify)
                 cmd="edidforge__subcmd__help__subcmd__verify"
                 ;;
+            edidforge__subcmd__help,workbench)
+                cmd="edidforge__subcmd__help__subcmd__workbench"
+                ;;
             edidforge__subcmd__help__subcmd__donors,add)
                 cmd="edidforge__subcmd__help__subcmd__donors__subcmd__add"
                 ;;
@@ -224,7 +230,7 @@ _edidforge() {
 
     case "${cmd}" in
         edidforge)
-            opts="-h -V --json --state-dir --help --version build flash verify read restore buses displays donors panels import show diff check line log plant generate help"
+            opts="-h -V --json --state-dir --help --version workbench build flash verify read restore buses displays donors panels import show diff check line log plant generate help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -710,7 +716,7 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__help)
-            opts="build flash verify read restore buses displays donors panels import show diff check line log plant generate help"
+            opts="workbench build flash verify read restore buses displays donors panels import show diff check line log plant generate help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1088,6 +1094,20 @@ _edidforge() {
             return 0
             ;;
         edidforge__subcmd__help__subcmd__verify)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__help__subcmd__workbench)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -1677,6 +1697,32 @@ _edidforge() {
                     return 0
                     ;;
                 --address)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --state-dir)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        edidforge__subcmd__workbench)
+            opts="-h --bus --no-browser --demo --operator --json --state-dir --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --bus)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --operator)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;

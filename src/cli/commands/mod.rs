@@ -17,3 +17,4 @@ pub(super) mod read;
 pub(super) mod restore;
 pub(super) mod show;
 pub(super) mod verify;
+pub(super) mod workbench;

@@ -6,3 +6,8 @@ pub(crate) use crate::os::terminal::Screen;
 pub(crate) fn garbles_escapes() -> bool {
     false
 }
+
+/// True if the terminal was opened for this process alone. A file manager opens none.
+pub(crate) fn is_its_own() -> bool {
+    false
+}

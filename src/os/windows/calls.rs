@@ -12,7 +12,8 @@ use std::time::Duration;
 use windows_sys::Win32::Foundation::{ERROR_ACCESS_DENIED, ERROR_ALREADY_EXISTS, HANDLE};
 use windows_sys::Win32::Globalization::{CP_OEMCP, MultiByteToWideChar};
 use windows_sys::Win32::System::Console::{
-    CHAR_INFO, CHAR_INFO_0, COORD, SMALL_RECT, SetConsoleCtrlHandler, WriteConsoleOutputW,
+    CHAR_INFO, CHAR_INFO_0, COORD, GetConsoleProcessList, SMALL_RECT, SetConsoleCtrlHandler,
+    WriteConsoleOutputW,
 };
 use windows_sys::Win32::System::JobObjects::{
     AssignProcessToJobObject, CreateJobObjectW, JOB_OBJECT_LIMIT_PROCESS_MEMORY,
@@ -104,6 +105,13 @@ impl Job {
 pub(super) fn on_console_event(handler: extern "system" fn(u32) -> i32) -> io::Result<()> {
     // SAFETY: a safe function lives as long as the process, and may be called from any thread.
     done(unsafe { SetConsoleCtrlHandler(Some(handler), 1) })
+}
+
+/// How many processes share this one's console; 0 if it has none.
+pub(super) fn console_processes() -> u32 {
+    let mut ids = [0; 2];
+    // SAFETY: the list has room for as many as the count says, and no more are written.
+    unsafe { GetConsoleProcessList(ids.as_mut_ptr(), ids.len() as u32) }
 }
 
 /// Puts rows of characters, each with its attributes, into the console from its cell `[x, y]` on.

@@ -1,6 +1,6 @@
 //! Whether escapes work, and a screen to draw on.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::sync::LazyLock;
 
 use ratatui::buffer::{Buffer, Cell};
@@ -21,6 +21,11 @@ pub(crate) fn garbles_escapes() -> bool {
     static GARBLES: LazyLock<bool> =
         LazyLock::new(|| garbles(io::stdout).or_else(|| garbles(io::stderr)).unwrap_or(false));
     *GARBLES
+}
+
+/// True if the console was opened for this process alone, as on a double click.
+pub(crate) fn is_its_own() -> bool {
+    io::stdin().is_terminal() && io::stdout().is_terminal() && calls::console_processes() == 1
 }
 
 /// `None` if the stream is no console.

@@ -2,6 +2,9 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+/// For the summary, the findings, the gamut and the timings. The colours are a page's own variables.
+pub(crate) const FIGURE_STYLES: &str = include_str!("figures.css");
+
 pub(super) fn document(title: &str, body: Markup, footnote: &str) -> String {
     let page = html! {
         (DOCTYPE)
@@ -11,7 +14,7 @@ pub(super) fn document(title: &str, body: Markup, footnote: &str) -> String {
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
                 title { (title) }
-                style { (PreEscaped(include_str!("page.css"))) }
+                style { (PreEscaped(FIGURE_STYLES)) (PreEscaped(include_str!("page.css"))) }
             }
             body {
                 h1 { (title) }

@@ -11,10 +11,12 @@ use maud::{Markup, html};
 
 use super::summary::summary;
 use crate::edid::compare::differences;
-use crate::edid::{Image, Severity, explain};
+use crate::edid::{Image, Reading, Severity, explain};
 use crate::keys::{Key, Value};
 use crate::text;
 use side::Side;
+
+pub(crate) use frame::FIGURE_STYLES;
 
 /// The page for one or two SOURCEs, each with its name.
 pub(crate) fn page(sources: &[(&str, &Image)]) -> String {
@@ -33,7 +35,7 @@ pub(crate) fn page(sources: &[(&str, &Image)]) -> String {
     let body = html! {
         @if let [a, b] = &sides[..] { (compared(a.image, b.image)) }
         div.columns {
-            @for side in &sides { section { h2 { "Summary" } (side.heading()) (overview(side)) } }
+            @for side in &sides { section { h2 { "Summary" } (side.heading()) (overview(side)) (findings(side.image)) } }
             @if sides.iter().any(Side::is_edid) { section { h2 { "Gamut" } (gamut::figure(&sides)) } }
         }
         @if sides.iter().any(Side::is_edid) { h2 { "Timings" } }
@@ -48,12 +50,34 @@ pub(crate) fn page(sources: &[(&str, &Image)]) -> String {
     )
 }
 
+/// An image's findings, summary, gamut and timings, as a part of another page.
+pub(crate) fn figures(image: &Image, fields: Vec<Reading>) -> String {
+    let side = Side { letter: "", name: String::new(), image, fields };
+    let figures = html! {
+        h3 { "Findings" } (findings(image))
+        h3 { "Summary" } (overview(&side))
+        @if side.is_edid() {
+            h3 { "Gamut" } (gamut::figure(std::slice::from_ref(&side)))
+            h3 { "Timings" } (timings::figures(image))
+        }
+    };
+    figures.into_string()
+}
+
 fn overview(side: &Side<'_>) -> Markup {
-    let findings = side.image.findings();
     html! {
         table.summary { @for row in summary(side.image, &side.fields) {
-            tr.more[row.label.is_empty()] { th scope="row" { (row.label) } td { @for piece in row.pieces() { span { (piece) } " " } } }
+            tr.more[row.label.is_empty()] {
+                @if row.label.is_empty() { td {} } @else { th scope="row" { (row.label) } }
+                td { @for piece in row.pieces() { span { (piece) } " " } }
+            }
         } }
+    }
+}
+
+fn findings(image: &Image) -> Markup {
+    let findings = image.findings();
+    html! {
         ul.findings {
             @for finding in &findings {
                 @let level = if finding.severity == Severity::Error { "error" } else { "warning" };

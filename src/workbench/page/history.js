@@ -1,0 +1,57 @@
+// The backups of this bus, each with "Undo".
+/** @import {Backup} from "./types.js" */
+import { call, troubleOf } from "./api.js";
+import { button, count, fill, find, make, muted, troubleBox } from "./dom.js";
+import { previewUndo } from "./preview.js";
+import { kept, live } from "./store.js";
+
+const FIRST_ROWS = 50;
+
+const [dialog, list] = [find("dialog", "#history-dialog"), find("section", "#backups")];
+
+/** @param {Backup} backup */
+function row({ name, time, held, replaced_by, is_unfinished, original, elsewhere }) {
+  const marks = [
+    is_unfinished && "Original: the write over it did not finish.",
+    original && `Half-written: use the backup of ${original} instead.`,
+    elsewhere && `Made on another bus: ${elsewhere}.`,
+  ];
+  const undo = () => {
+    dialog.close();
+    previewUndo(name);
+  };
+  return make(
+    "tr",
+    {},
+    make("td", {}, time),
+    make("td", {}, held, ...marks.map((mark) => mark && make("b", {}, mark))),
+    make("td", { className: "muted" }, replaced_by),
+    make("td", {}, button("Undo", undo, { title: `Put back what the chip held at ${time}` })),
+  );
+}
+
+/** @param {number} most */
+async function load(most) {
+  try {
+    const { rows, count: all } = await call("history", { link: kept.link, most });
+    const head = make("tr", {}, ...["Saved", "The chip held", "Written over it", "Put back"].map((title) => make("th", {}, title)));
+    fill(
+      list,
+      all === 0
+        ? muted("Nothing has been written on this bus yet.")
+        : make("table", {}, make("thead", {}, head), make("tbody", {}, ...rows.map(row))),
+      all > rows.length && button(`Show ${count(all - rows.length, "older backup")}`, () => load(all).then(() => list.focus())),
+    );
+  } catch (error) {
+    fill(list, troubleBox(troubleOf(error)));
+  }
+}
+
+export function setUpHistory() {
+  find("p", "#backup-folder").textContent = `Each write is backed up first, in ${live.start.backups}`;
+  find("button", "#history").onclick = () => {
+    fill(list, muted("Looking…"));
+    dialog.showModal();
+    load(FIRST_ROWS);
+  };
+}

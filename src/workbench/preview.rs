@@ -1,0 +1,154 @@
+//! "Flash" and "Undo": what a write would change, or the guard that stands before it.
+
+use std::sync::{Arc, Mutex};
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::bench::{Bench, Pending};
+use super::buses::{self, Link};
+use super::history;
+use super::shelf::Held;
+use super::status::{Status, fresh_id};
+use super::trouble::{Answer, GUARDS, OTHER_PANEL, Trouble};
+use super::wording::all_plain;
+use super::work::Work;
+use crate::bus::Target;
+use crate::edid::compare::field_changes;
+use crate::edid::{Image, explain};
+use crate::eeprom::Setup;
+use crate::flash::Plan;
+use crate::keys;
+use crate::program::Request;
+use crate::report::image::image_json;
+use crate::sync::lock;
+
+#[derive(Deserialize)]
+pub(super) struct Ask {
+    link: Link,
+    what: What,
+    /// The codes of the guards that have been ticked, which holds only for the panel of `visit`.
+    ticked: Vec<String>,
+    visit: Option<u64>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum What {
+    /// `crc32` is that of the image which the page shows.
+    Flash { work: Work, crc32: String },
+    /// A backup's name.
+    Undo(String),
+}
+
+/// A request with every guard standing.
+struct Intent {
+    request: Request,
+    /// What the image was made of, unless it is a backup.
+    source: Option<Arc<Held>>,
+    cautions: Vec<String>,
+}
+
+pub(super) fn preview(bench: &Bench, ask: &Ask) -> Answer {
+    let (socket, target, setup) = bench.socket(&ask.link)?;
+    let mut intent = intent(bench, &ask.what, target, setup)?;
+    let (mut ticked, ticked_for) = (ask.ticked.clone(), ask.visit);
+    let (intent, ticked, visit, planned) = socket.run(move |status| {
+        let visit = lock(status).visit;
+        ticked.retain(|_| ticked_for == Some(visit));
+        let planned = intent.plan(&ticked, status);
+        (intent, ticked, lock(status).visit, planned)
+    })?;
+    let Intent { request, mut cautions, .. } = intent;
+    let lifted = GUARDS.iter().filter(|(code, _)| ticked.iter().any(|it| it == code));
+    let lifted: Value = lifted.map(|(code, tick)| json!({ "code": code, "tick": tick })).collect();
+    let mut json = image_json(
+        &request.image,
+        json!({ "bus": buses::title(&request.target), "visit": visit, "lifted": lifted }),
+    );
+    match planned {
+        Ok((plan, spell)) => {
+            cautions.extend(request.warnings(&plan));
+            let (id, pages, shown) = (fresh_id(), plan.pages().len(), plan.before().to_vec());
+            json["plan"] = json!({
+                "id": id,
+                "spell": spell,
+                "chip": explain::describe(&shown),
+                "changes": changes(&shown, &request.image),
+                "bytes": shown.iter().zip(request.image.as_bytes()).filter(|(a, b)| a != b).count(),
+            });
+            let pending = Pending { request, socket, shown, spell, pages };
+            bench.previews.put(id, Arc::new(Mutex::new(Some(pending))));
+        }
+        Err(refusal) => json["refusal"] = json!(refusal),
+    }
+    json["cautions"] = json!(all_plain(&cautions));
+    Ok(json)
+}
+
+fn intent(bench: &Bench, what: &What, target: Target, setup: Setup) -> Result<Intent, Trouble> {
+    let operator = bench.operator.clone();
+    match what {
+        What::Flash { work, crc32 } => {
+            let made = work.make(&bench.shelf)?.finished()?;
+            let (image, mut cautions) = (made.built.image, made.built.cautions);
+            if image.fingerprint().to_string() != *crc32 {
+                return Err(Trouble::input(
+                    "the image is no longer the one on the page",
+                    "reload the page",
+                ));
+            }
+            cautions.extend(made.built.doubt.map(|(why, help)| format!("{why}; {help}")));
+            let panel = made.held.chip.as_ref().map_or(&made.held.argument, |read| &read.bus);
+            let mut request = Request::new(panel, image, target, setup, operator);
+            request.variant = made.built.choice;
+            Ok(Intent { request, source: Some(made.held), cautions })
+        }
+        What::Undo(name) => {
+            let entry = history::entry(bench, &target, name)?;
+            let image = Image::from_bytes(&entry.backup.bytes)
+                .ok_or_else(|| Trouble::input("this backup holds no whole block", "use another"))?;
+            let mut request =
+                Request::new(&entry.path.to_string_lossy(), image, target, setup, operator);
+            let cautions = request.restoring(Some(&entry.backup), &bench.state_dir)?;
+            Ok(Intent { request, source: None, cautions })
+        }
+    }
+}
+
+impl Intent {
+    /// Reads the chip. Gives the plan, and the spell in which it was made.
+    fn plan(&mut self, ticked: &[String], status: &Mutex<Status>) -> Result<(Plan, u64), Trouble> {
+        let (request, lifts) = (&mut self.request, |code: &str| ticked.iter().any(|it| it == code));
+        request.allow.invalid_image |= lifts("invalid-image");
+        (request.allow.spd, request.allow.foreign_data) =
+            (lifts("memory-module"), lifts("foreign-data"));
+        let (_, plan) = request.plan(true)?;
+        let mut status = lock(status);
+        status.learn(&request.setup, plan.before());
+        // A command reads and writes one chip in one go. Here the panel may have been changed between.
+        let earlier = self.source.as_ref().and_then(|held| held.chip.as_ref()).filter(|read| {
+            read.bus == request.target.id()
+                && read.visit != status.visit
+                && !request.is_for_chip_that_held(&read.bytes, &plan)
+        });
+        match earlier {
+            Some(read) if !lifts(OTHER_PANEL) => Err(Trouble::new(
+                OTHER_PANEL,
+                format!(
+                    "the image was read from an earlier panel ({}), and this chip holds other bytes ({})",
+                    explain::describe(&read.bytes),
+                    explain::describe(plan.before())
+                ),
+                "to work on this panel's own image, cancel and take it “From the chip”",
+            )),
+            _ => Ok((plan, status.spell)),
+        }
+    }
+}
+
+fn changes(chip: &[u8], image: &Image) -> Value {
+    let cell = |value: Option<keys::Value>| value.map(|value| value.to_string());
+    let rows = field_changes(chip, image).into_iter();
+    rows.map(|it| json!({ "field": it.field, "old": cell(it.a), "new": cell(it.b) })).collect()
+}
