@@ -48,7 +48,7 @@ pub(crate) fn is_backup(text: &str) -> bool {
 
 impl Backup {
     /// Of a chip that holds `bytes`, and is about to get `image`.
-    pub fn new(target: &Target, address: u8, bytes: &[u8], image: &[u8]) -> Self {
+    pub(super) fn new(target: &Target, address: u8, bytes: &[u8], image: &[u8]) -> Self {
         Self {
             time: Timestamp::now(),
             bus: target.id(),
@@ -175,6 +175,20 @@ impl Backup {
             text::hex_rows(&self.bytes),
             text::hex(&self.replaced_by, ""),
         )
+    }
+
+    /// True if `later` has the whole image but for a stray byte or two, which no cut would leave:
+    /// they are not the old ones, and pages behind them have been written.
+    pub(super) fn is_only_damaged_in(&self, later: &[u8]) -> bool {
+        let differing = |other: &[u8]| -> Vec<usize> {
+            let pairs = self.replaced_by.iter().zip(other).enumerate();
+            pairs.filter(|(_, (new, other))| new != other).map(|(at, _)| at).collect()
+        };
+        let last_page = differing(&self.bytes).last().map_or(0, |at| at / TORN_PAGE);
+        let is_stray =
+            |&at: &usize| at / TORN_PAGE < last_page && self.bytes.get(at) != Some(&later[at]);
+        let wrong = differing(later);
+        (1..=2).contains(&wrong.len()) && wrong.iter().all(is_stray)
     }
 
     /// True if `later` can be this chip, stopped part of the way through the write.

@@ -34,7 +34,8 @@ impl Backup {
         Undo { tried, is_unfinished }
     }
 
-    /// What its chip may start with now, after its own write and those among `entries` that followed.
+    /// What its chip may start with now, after its own write and those among `entries` that
+    /// followed. The first is its own bytes.
     pub fn successors(&self, entries: &[Entry]) -> Vec<Vec<u8>> {
         let mut known = vec![self.bytes.clone(), self.replaced_by.clone()];
         for Entry { backup, role, .. } in entries.iter().filter(|it| it.backup.time >= self.time) {

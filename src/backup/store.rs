@@ -140,7 +140,10 @@ impl Store {
         entries.sort_by_key(|entry| entry.backup.time);
         for index in 1..entries.len() {
             let (earlier, later) = entries.split_at_mut(index);
-            let descends = |from: &Entry| from.backup.was_torn_into(&later[0].backup.bytes);
+            let descends = |from: &Entry| {
+                let bytes = &later[0].backup.bytes;
+                from.backup.was_torn_into(bytes) && !from.backup.is_only_damaged_in(bytes)
+            };
             let beside = |from: &&Entry| from.backup.shares_a_socket_with(&later[0].backup);
             let root = earlier.iter().rev().filter(beside).find_map(|from| match &from.role {
                 Role::Original if descends(from) => Some(from.path.clone()),

@@ -27,8 +27,11 @@ impl Context {
         if let Some((why, help)) = self.state_dir.as_deref().and_then(os::files::name_fault) {
             return Err(Failure::usage(format!("--state-dir cannot be used: {why}"), help));
         }
-        let usual = || Some(os::shell::state_home()?.join("edidforge"));
-        Ok(self.state_dir.clone().or_else(usual).and_then(|it| std::path::absolute(it).ok()))
+        Ok(self
+            .state_dir
+            .clone()
+            .or_else(os::state_dir)
+            .and_then(|it| std::path::absolute(it).ok()))
     }
 
     /// Says so if the donors explain what is wrong with an image.

@@ -33,7 +33,7 @@ pub(crate) struct Card {
 }
 
 impl Card {
-    pub(super) fn of(image: &Image) -> Self {
+    pub fn of(image: &Image) -> Self {
         let native = image.native_timing().map(|native| Mode::of(native.timing, 0));
         let (width, height) = native.as_ref().map_or((0, 0), |mode| (mode.width, mode.height));
         let hertz = |mode: &Mode| mode.refresh_hz.round() as u32;

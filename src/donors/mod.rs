@@ -28,7 +28,7 @@ pub(crate) use donor::{Donor, Match};
 pub(crate) use find::{MAX_TEXT_CHARS, Rows};
 pub(crate) use id::Id;
 pub(crate) use index::{Error, Index};
-pub(crate) use mend::{Verdict, cut_write, is_sound, mend};
+pub(crate) use mend::{Verdict, cut_write, is_sound, is_sound_block, mend};
 pub(crate) use places::Place;
 pub(crate) use shelf::Contents;
 pub(crate) use unit::serials;

@@ -9,6 +9,7 @@ use embedded_hal::digital::OutputPin;
 use embedded_hal::i2c::I2c;
 
 use super::chip::{BANK_LEN, Chip};
+use super::timed::Timed;
 use crate::bus::{self, Error, ErrorKind, Fault, Hal, Method, Port, Protect, Target};
 
 /// The slowest parts specify 10 ms. Until then the chip is polled without a pause.
@@ -45,7 +46,9 @@ pub(super) enum Cycle {
 /// A chip on a bus. Unless another [`Chip`] is named, it is a 24C02; a 24C01 and the first 256
 /// bytes of a 24C04 to 24C16 can serve as one.
 pub struct Eeprom<'a> {
-    pub(super) port: Box<dyn Port + 'a>,
+    pub(super) port: Timed<'a>,
+    /// What the chip held when the write began, with all that has been sent to it since.
+    pub(super) expected: Vec<u8>,
     pub(super) protect: Option<Protect<'a>>,
     pub(super) chip: Chip,
     /// The first of the chip's addresses.
@@ -98,7 +101,8 @@ impl<'a> Eeprom<'a> {
 
     pub(crate) fn over(port: Box<dyn Port + 'a>) -> Self {
         Self {
-            port,
+            port: Timed::new(port),
+            expected: Vec::new(),
             protect: None,
             chip: Chip::default(),
             address: bus::EDID_ADDRESS,
@@ -145,8 +149,10 @@ impl<'a> Eeprom<'a> {
         self.cycle == Cycle::Absent || self.cycle == Cycle::Unseen && self.is_display
     }
 
-    pub(crate) fn forget_writes(&mut self) {
-        self.cycle = Cycle::NoWrite;
+    /// Starts a write to a chip that holds `bytes`. True if there has been time to swap it unseen.
+    pub(crate) fn begin_on(&mut self, bytes: &[u8]) -> bool {
+        (self.cycle, self.expected) = (Cycle::NoWrite, bytes.to_vec());
+        self.port.take_absence()
     }
 
     pub(crate) fn chip(&self) -> Chip {

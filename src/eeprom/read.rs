@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::chip::{BANK_LEN, Chip};
 use super::handle::{Eeprom, REFUSALS};
-use crate::bus::{EDID_ADDRESS, Error, ErrorKind, Fault, Method};
+use crate::bus::{EDID_ADDRESS, Error, ErrorKind, Fault, Method, Port};
 
 /// The message lengths to try behind the segment pointer, which only a combined transfer reaches.
 const SEGMENT_PIECES: [usize; 3] = [128, 32, 8];

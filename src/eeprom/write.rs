@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::chip::BANK_LEN;
 use super::handle::{Cycle, Eeprom, PATIENCE, REFUSALS, WRITE_CYCLE, no_chip};
 use super::identify::{is_erased, mirrored_sizes, repeats_after};
-use crate::bus::{Error, Fault};
+use crate::bus::{Error, Fault, Port};
 
 /// No EEPROM has ended its write cycle so soon.
 const TOO_SOON: Duration = Duration::from_millis(1);
@@ -104,10 +104,12 @@ impl Eeprom<'_> {
         let (address, offset) = self.locate(at);
         let (message, mut refusals) = ([&offset, data].concat(), 0);
         while refusals < REFUSALS {
+            self.recognise()?;
             let in_cycle =
                 self.busy_since.is_some_and(|since| self.port.now() - since < WRITE_CYCLE);
             match self.port.write(self.transfer().0, address, &message) {
                 Ok(()) => {
+                    self.expected.iter_mut().skip(at).zip(data).for_each(|(old, new)| *old = *new);
                     self.busy_since = Some(self.port.now());
                     self.cycle = self.cycle.max(Cycle::Unseen);
                     return Ok(true);
@@ -122,6 +124,19 @@ impl Eeprom<'_> {
             }
         }
         Err(WriteError::Rejected)
+    }
+
+    /// After an absence, nothing more is written unless the chip holds just what it should by now.
+    fn recognise(&mut self) -> Result<(), Error> {
+        while self.port.take_absence() {
+            let found = self.capture().map_err(|_| no_chip())?.bytes;
+            // A chip that is smaller than its name shows what was sent more than once.
+            let own = mirrored_sizes(&found).next().filter(|_| !repeats_after(&found, 1));
+            if !self.expected.starts_with(&found[..own.unwrap_or(found.len())]) {
+                return Err(no_chip());
+            }
+        }
+        Ok(())
     }
 
     /// `held` is what the chip should hold once the cycle has ended.

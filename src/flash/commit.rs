@@ -26,7 +26,7 @@ pub fn commit(
     backup: impl FnOnce(&[u8]) -> io::Result<()>,
 ) -> Result<(), Error> {
     let (before, image) = (plan.before(), plan.image.as_bytes());
-    chip.forget_writes();
+    let was_away = chip.begin_on(before);
     if before.len() != chip.chip().size() {
         return Err(Refusal::ChipChanged.into());
     }
@@ -43,7 +43,9 @@ pub fn commit(
     }
     chip.check_writable()?;
     backup(before).map_err(Error::Backup)?;
-    if plan.read_at.is_none_or(|at| at.elapsed() > FRESH) && chip.capture()?.bytes != before {
+    let is_old =
+        chip.begin_on(before) || was_away || plan.read_at.is_none_or(|at| at.elapsed() > FRESH);
+    if is_old && chip.capture()?.bytes != before {
         return Err(Refusal::ChipChanged.into());
     }
     let mut partial = eeprom::changed_pages(before, image, 1).nth(1).is_some();

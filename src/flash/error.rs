@@ -195,9 +195,9 @@ impl Cause {
         const UNLOCK: &str = concat!(
             "pull the chip's WP pin (pin 7) to ground",
             os::advice::or_by_gpio!(),
-            "; on a 24LC21 pin 7 must be high, so give --chip 24lc21. A blank 24C32 or 24C64 looks \
-             the same until --chip names it. If it stays locked, an override needs no write: see \
-             'Try before you flash' in the repair guide"
+            ". If it is marked 24LC21, pin 7 must be high instead, so give --chip 24lc21. If it is \
+             blank and marked 24C32 or 24C64, name that with --chip. If it stays locked, an \
+             override needs no write: see 'Try before you flash' in the repair guide"
         );
         match self {
             Self::WriteProtectSilent => [

@@ -64,6 +64,11 @@ impl Undo {
         }
     }
 
+    /// True if an unfinished write over `saved` can have left `now`.
+    pub fn explains(&self, now: &[u8], saved: &[u8]) -> bool {
+        self.is_unfinished && self.oddities(now, saved).is_some()
+    }
+
     fn lift(&self, now: &[u8], saved: &[u8], allow: Allow) -> Allow {
         match self.oddities(now, saved).filter(|_| self.is_unfinished) {
             Some(odd) => {

@@ -18,6 +18,8 @@ pub(crate) enum Topic {
     Syntax,
     /// The key is known, but cannot have that value.
     Value(String),
+    /// This key has to be given.
+    Missing(String),
     /// A checksum that is stated, and wrong.
     Checksum,
 }

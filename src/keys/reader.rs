@@ -110,7 +110,10 @@ impl Reader {
     }
 
     pub fn missing(&mut self, key: &str, expected: &str) {
-        self.error(&self.origin(key), format!("`{key}` is missing"), format!("add it: {expected}"));
+        let (message, help) = (format!("`{key}` is missing"), format!("add it: {expected}"));
+        self.fail(
+            Complaint::new(&self.origin(key), message, help).about(Topic::Missing(key.into())),
+        );
     }
 
     pub fn error(&mut self, origin: &Origin, message: impl Into<String>, help: impl Into<String>) {

@@ -7,14 +7,12 @@ use std::thread;
 use std::time::Duration;
 
 use crate::bus;
-use crate::eeprom::Eeprom;
+use crate::eeprom::{Eeprom, QUICKEST_SWAP};
 use crate::os::process::uptime;
 use crate::program::Stop;
 
 const LOST_CONTACT: &str = "lost-contact";
 const UNWATCHED: &str = "unwatched";
-/// Nobody changes a panel in less time than this.
-const QUICKEST_SWAP: Duration = Duration::from_millis(1500);
 const POLL: Duration = Duration::from_millis(8);
 
 /// When a panel last answered. Unlike an `Instant`, it ages while the computer is suspended.

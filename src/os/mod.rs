@@ -22,3 +22,9 @@ pub(crate) use linux::*;
 mod windows;
 #[cfg(windows)]
 pub(crate) use windows::*;
+
+/// Where backups, the ledger and the donors live, unless another folder is given.
+#[cfg(feature = "cli")]
+pub(crate) fn state_dir() -> Option<std::path::PathBuf> {
+    Some(shell::state_home()?.join("edidforge"))
+}

@@ -42,6 +42,9 @@ pub(crate) struct Done {
 }
 
 impl Request {
+    pub const ANOTHER_PANEL: &str =
+        "this backup seems to be another panel's: the chip does not hold what was written over it";
+
     /// A `flash`, with every guard standing.
     pub fn new(panel: &str, image: Image, target: Target, setup: Setup, operator: String) -> Self {
         Self {
@@ -59,7 +62,7 @@ impl Request {
         }
     }
 
-    fn restores(&self) -> bool {
+    pub fn restores(&self) -> bool {
         self.command == "restore"
     }
 
@@ -84,25 +87,31 @@ impl Request {
 
     /// What speaks against this image for this chip, short of a guard.
     pub fn warnings(&self, plan: &Plan) -> Vec<String> {
-        let chip = plan.before();
-        let is_its_own = self.successors.is_empty()
-            || self.successors.iter().any(|bytes| chip.starts_with(bytes))
-            || self.undo.is_unfinished && Image::intact_in(chip).is_none();
-        let stranger = "the chip holds neither this backup nor anything that was written over it \
-                        here, so it may be another panel";
-        self.mismatches(chip).into_iter().chain((!is_its_own).then(|| stranger.into())).collect()
+        let is_donor = Id::named_by(&self.panel).is_some();
+        let mut warnings = if is_donor { self.mismatches(plan, "donor") } else { Vec::new() };
+        warnings.extend(self.is_another_panels_backup(plan).then(|| Self::ANOTHER_PANEL.into()));
+        warnings
     }
 
-    /// How a donor differs from the EDID that the chip has, in ways that leave a panel dark.
-    fn mismatches(&self, chip: &[u8]) -> Vec<String> {
-        let is_comparable =
-            Id::named_by(&self.panel).is_some() && edid::resemblance(chip) >= edid::RESEMBLES;
+    /// How the image, which is called `what`, differs from the EDID that the chip has, in ways that
+    /// leave a panel dark.
+    pub fn mismatches(&self, plan: &Plan, what: &str) -> Vec<String> {
+        let chip = plan.before();
+        let is_comparable = edid::resemblance(chip) >= edid::RESEMBLES;
         let Some(held) = Image::from_memory(chip).filter(|_| is_comparable) else {
             return Vec::new();
         };
         let caveat = if held.has_right_checksums() { "" } else { ", whose EDID is damaged" };
-        let warning = |mismatch| format!("the donor may not suit this chip{caveat}; {mismatch}");
+        let warning = |mismatch| format!("the {what} may not suit this chip{caveat}; {mismatch}");
         edit::mismatches(&self.image, &held).into_iter().map(warning).collect()
+    }
+
+    /// True if the chip holds neither the backup that is restored, nor what was written over it here.
+    pub fn is_another_panels_backup(&self, plan: &Plan) -> bool {
+        let chip = plan.before();
+        !(self.successors.is_empty()
+            || self.successors.iter().any(|bytes| chip.starts_with(bytes))
+            || Image::intact_in(chip).is_none() && self.undo.explains(chip, self.image.as_bytes()))
     }
 
     /// Makes the attempt, if `agree` does not call it off. `agree` gives the flag that cancels it.

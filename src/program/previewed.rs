@@ -6,22 +6,23 @@ use std::sync::atomic::AtomicBool;
 
 use super::manual::{Done, Request};
 use super::run::Stop;
-use crate::backup::Backup;
-use crate::edid::{self, Image};
+use crate::edid::Image;
 use crate::flash::{self, Plan, Refusal};
 use crate::ledger;
 
 impl Request {
-    /// True if the chip of `plan` can be the one that was `read` for this image: as it was, with
-    /// the image, or with a write of the image cut short.
-    pub fn is_for_chip_that_held(&self, read: &[u8], plan: &Plan) -> bool {
-        let (now, image) = (plan.before(), self.image.as_bytes());
-        let address = self.setup.options.address;
-        now.iter().zip(read).all(|(a, b)| a == b)
-            || now.starts_with(image)
-            || edid::uniform(now).is_none()
-                && Backup::new(&self.target, address, read, image).was_torn_into(now)
-                && Image::intact_in(now).is_none()
+    /// True if the chip of `plan` can be the one that was `read` for this image, after the writes
+    /// that have been `tried` on it since, whole or cut short.
+    pub fn is_for_chip_that_held(&self, read: &[u8], tried: &[Image], plan: &Plan) -> bool {
+        let is_explained = |(at, (now, then)): (usize, (&u8, &u8))| {
+            now == then
+                || tried
+                    .iter()
+                    .filter_map(|it| it.as_bytes().get(at % it.as_bytes().len()))
+                    .any(|new| [new, &0xFF].contains(&now))
+        };
+        plan.before().starts_with(self.image.as_bytes())
+            || plan.before().iter().zip(read).enumerate().all(is_explained)
     }
 
     /// Makes the attempt on the chip that held `shown`, and on no other. One blank panel reads like

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::image::image_json;
 use super::style::{DOUBTFUL, headings, paint, table};
 use crate::donors::{Card, Match, Place};
+use crate::edid::{Image, explain};
 use crate::text;
 
 /// The model, the ID, the size, the mode, the interface and the Dell part.
@@ -26,6 +27,14 @@ fn cells(card: &Card) -> [String; 6] {
         card.dell_part.clone().unwrap_or_default(),
     ]
     .map(|cell| text::printable(&cell))
+}
+
+/// What a chip or an image holds, led by the model and size that its label would show.
+pub(crate) fn describe_panel(bytes: &[u8]) -> String {
+    let Some(image) = Image::intact_in(bytes) else { return explain::describe(bytes) };
+    let [model, _, inches, ..] = cells(&Card::of(&image));
+    let parts = [model, inches, explain::describe(bytes)];
+    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
 }
 
 /// Two lines to a row: what the panel is, and under it why it is listed and where it is from.

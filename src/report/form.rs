@@ -21,8 +21,10 @@ const UNITS: [(&str, &str); 8] = [
     ("_kbps", "kbit/s"),
     ("_kb", "kB"),
 ];
-const CAPITALS: &str = "allm amd auo bist cta cvt de dfp dsc dvi edid eotf eotfs frl gtf hdmi hdr id lvds oui qms rgb \
-                        scdc smbus tmds vic vrr";
+/// The words that are not written in lower case.
+const SPELLINGS: &str = "ALLM AMD AUO BIST CE CIE CTA CVT DE DFP DisplayID DSC DVI EDID EOTF EOTFs FRL GTF HDMI HDR \
+                         ID IT LVDS MCCS OUI PT QMS RGB SCDC SMBus sRGB TMDS UHD VIC VICs VRR YCbCr420 \
+                         YCbCr422 YCbCr444";
 
 /// The keys that frame a structure or keep odd bytes, and so have no [`Field`].
 const FRAMING: [(&str, &str); 7] = [
@@ -56,6 +58,8 @@ enum Control {
     /// A fixed count of numbers.
     Numbers,
     List,
+    /// Any value, as a panel file has it.
+    Toml,
     /// Worked out from the rest.
     Fixed,
 }
@@ -75,8 +79,8 @@ struct Input {
     bytes: Vec<usize>,
 }
 
-/// `readings` are all of the image's fields.
-pub(crate) fn form(image: &Image, readings: &[Reading]) -> Vec<Table> {
+/// `readings` are all of the image's fields. The keys that are `wanted` get an input in any case.
+pub(crate) fn form(image: &Image, readings: &[Reading], wanted: &[&str]) -> Vec<Table> {
     let mut form = Vec::new();
     add(&mut form, shorthand("product.id", image.id(), readings));
     for reading in readings {
@@ -96,6 +100,11 @@ pub(crate) fn form(image: &Image, readings: &[Reading]) -> Vec<Table> {
     for (key, field) in vacancies(image) {
         if readings.iter().all(|reading| reading.key != key) {
             add(&mut form, Input::of_field(key, field));
+        }
+    }
+    for &key in wanted {
+        if !form.iter().flat_map(|table| &table.inputs).any(|input| input.key == key) {
+            add(&mut form, of_key(key));
         }
     }
     for table in &mut form {
@@ -148,12 +157,7 @@ fn add(form: &mut Vec<Table>, input: Input) {
 }
 
 fn words(key: &str) -> String {
-    let word = |word: &str| match word {
-        "displayid" => "DisplayID".into(),
-        "srgb" => "sRGB".into(),
-        _ if CAPITALS.split(' ').any(|short| short == word) => word.to_uppercase(),
-        _ => word.to_owned(),
-    };
+    let word = |word| SPELLINGS.split(' ').find(|it| it.eq_ignore_ascii_case(word)).unwrap_or(word);
     key.split(['.', '_', '-']).map(word).collect::<Vec<_>>().join(" ")
 }
 
@@ -175,6 +179,17 @@ fn shorthand(key: &str, value: String, readings: &[Reading]) -> Input {
     };
     let bytes = readings.iter().filter(is_set).flat_map(|it| it.offsets.clone()).collect();
     Input { value: vec![value], bytes, expected: expected.into(), ..Input::new(key.into(), help) }
+}
+
+/// For a key that the image does not have.
+fn of_key(key: &str) -> Input {
+    let (table, name) = split(key);
+    let fields =
+        KINDS.iter().flat_map(|kind| kind.fields).filter(|_| table.parent().name() == "descriptor");
+    match fields.filter(|field| field.key == name.0).collect::<Vec<_>>()[..] {
+        [field] => Input::of_field(key.into(), field),
+        _ => Input { control: Control::Toml, ..Input::new(key.into(), "As in a panel file") },
+    }
 }
 
 fn of_reading(reading: &Reading) -> Input {
@@ -209,6 +224,7 @@ impl Input {
         let (stem, unit) = suffixed.unwrap_or(match name.parent().0 {
             "horizontal" => (name.0, "pixels"),
             "vertical" => (name.0, "lines"),
+            _ if name.0.ends_with("luminance") => (name.0, "cd/m²"),
             _ => (name.0, ""),
         });
         Self {

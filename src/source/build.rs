@@ -3,13 +3,12 @@
 use super::built::Built;
 use super::choose::choose;
 use super::content::Content;
-use super::edits::{Edits, Repair, new_warnings};
+use super::edits::{Edits, Repair, fit, new_warnings, resealed};
 use super::error::{Error, unusable};
 use super::open::Source;
 use super::{display, repair};
 use crate::edid::{self, Image};
-use crate::edit::{self, Overrides, Rules};
-use crate::eeprom::Chip;
+use crate::edit::{self, Overrides, Rules, Told};
 use crate::keys::Topic;
 use crate::panel::{Panel, Problem};
 use crate::{donors, text};
@@ -191,17 +190,12 @@ impl Source {
             let added = edit::add_mode(&built.image, mode, edits.rules);
             built.take(added.map_err(mistake(format!("--add-mode {}", text::excerpt(mode))))?);
         }
-        let (len, chip) = (built.image.as_bytes().len(), self.setup.chip);
-        if len > chip.size() && (!edits.add_modes.is_empty() || len > first.as_bytes().len()) {
-            let larger = Chip::holding(len)
-                .map(|larger| format!("; it takes a {larger}"))
-                .unwrap_or_default();
-            built
-                .cautions
-                .push(format!("the image has {len} bytes, and does not fit a {chip}{larger}"));
-        } else if !edits.add_modes.is_empty() || len > first.as_bytes().len() {
-            built.notes.push(format!("the image has {len} bytes, and fits a {chip}"));
+        if !edits.add_modes.is_empty() || built.image.as_bytes().len() > first.as_bytes().len() {
+            let Told { notes, warnings } = fit(&built.image, self.setup.chip);
+            built.notes.extend(notes);
+            built.cautions.extend(warnings);
         }
+        built.cautions.extend(resealed(&first, &built.image));
         if !edits.quiet {
             built.cautions.extend(new_warnings(&first, &built.image));
         }

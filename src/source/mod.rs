@@ -20,7 +20,7 @@ mod tests;
 pub(crate) use built::Built;
 pub(crate) use display::{Display, is_display, shortfall};
 pub(crate) use donor::donors_in;
-pub(crate) use edits::{Edits, Repair};
+pub(crate) use edits::{Edits, Repair, fit, net_warnings};
 pub(crate) use error::Error;
 pub(crate) use file::read_file;
 pub(crate) use open::Source;

@@ -11,7 +11,7 @@ use super::file::read_file;
 use crate::bus::{self, Target};
 use crate::donors::Id;
 use crate::edid::Image;
-use crate::eeprom::Setup;
+use crate::eeprom::{Chip, Setup};
 use crate::flash::{self, Dump};
 use crate::formats::Found;
 use crate::panel::Panel;
@@ -101,13 +101,11 @@ impl Source {
         Ok(Self { shortfall: dump.shortfall, ..source })
     }
 
-    /// What this has been built into, for further edits.
-    pub fn continued(&self, image: &Image) -> Self {
+    /// What this has been built into, for further edits that are meant for `chip`.
+    pub fn continued(&self, image: &Image, chip: Chip) -> Self {
         let content = Content::Memory { image: image.clone(), whole: None };
-        Self {
-            setup: self.setup.clone(),
-            ..Self::new(&self.name, content, self.state_dir.as_deref())
-        }
+        let setup = Setup { chip, ..Setup::default() };
+        Self { setup, ..Self::new(&self.name, content, self.state_dir.as_deref()) }
     }
 
     /// The same as `NAME#choice`.

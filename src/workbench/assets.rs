@@ -9,7 +9,7 @@ macro_rules! files {
 const FILES: &[(&str, &str)] = files![
     "index.html" "icon.svg" "theme.css" "layout.css" "form.css" "write.css"
     "main.js" "api.js" "dom.js" "store.js" "work.js" "chip.js" "watch.js" "picker.js" "image.js"
-    "jobs.js" "form.js" "field.js" "bytes.js" "view.js" "save.js" "preview.js" "verdict.js" "history.js"
+    "earlier.js" "jobs.js" "form.js" "field.js" "bytes.js" "view.js" "save.js" "preview.js" "verdict.js" "history.js"
 ];
 
 /// A file's media type and contents.

@@ -8,13 +8,14 @@ use std::sync::{Arc, Mutex};
 
 use super::buses::{Buses, Link};
 use super::demo::Demo;
-use super::shelf::{Recent, Shelf};
+use super::shelf::{Held, Recent, Shelf};
 use super::socket::Socket;
 use super::status::Write;
 use super::trouble::Trouble;
 use crate::bus::{self, ErrorKind, SIM_PREFIX, Target};
 use crate::disk::create_dir_durably;
 use crate::eeprom::Setup;
+use crate::os;
 use crate::program::Request;
 use crate::sync::lock;
 
@@ -23,6 +24,8 @@ const MAX_PREVIEWS: usize = 50;
 /// A write that has been shown, and waits for "Write".
 pub(super) struct Pending {
     pub request: Request,
+    /// What the image was made of, unless it is a backup.
+    pub source: Option<Arc<Held>>,
     pub socket: Socket,
     /// What the chip held, and in which spell.
     pub shown: Vec<u8>,
@@ -40,7 +43,8 @@ pub(crate) struct Bench {
     pub(super) previews: Recent<u64, Arc<Mutex<Option<Pending>>>>,
     pub(super) interrupted: Arc<AtomicBool>,
     pub(super) writes_under_way: AtomicUsize,
-    sockets: Mutex<BTreeMap<String, Socket>>,
+    /// By bus and address.
+    sockets: Mutex<BTreeMap<(String, u8), Socket>>,
 }
 
 impl Bench {
@@ -80,12 +84,17 @@ impl Bench {
         Ok(self)
     }
 
+    /// The state folder, if a command would not find it by itself.
+    pub(super) fn given_state_dir(&self) -> Option<&Path> {
+        Some(self.state_dir.as_path()).filter(|own| Some(*own) != os::state_dir().as_deref())
+    }
+
     /// The socket that `link` leads to, if its bus is on offer and no guard stands before it.
     pub(super) fn socket(&self, link: &Link) -> Result<(Socket, Target, Setup), Trouble> {
         let (target, setup) = (self.buses.find(&link.bus)?, link.setup()?);
         target.permit(&setup.options)?;
         let socket = lock(&self.sockets)
-            .entry(target.id())
+            .entry((target.id(), link.address))
             .or_insert_with(|| Socket::new(target.clone(), setup.clone()))
             .clone();
         socket.watch(&target, &setup);
@@ -93,8 +102,8 @@ impl Bench {
     }
 
     /// The socket of a bus that has been used, even if its adapter has gone.
-    pub(super) fn used_socket(&self, bus: &str) -> Option<Socket> {
-        lock(&self.sockets).get(bus).cloned()
+    pub(super) fn used_socket(&self, bus: &str, address: u8) -> Option<Socket> {
+        lock(&self.sockets).get(&(bus.into(), address)).cloned()
     }
 
     /// A write that begins after the interruption is called off before its first byte.

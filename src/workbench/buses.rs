@@ -15,7 +15,7 @@ pub(super) struct Link {
     /// The ID of one that is on offer.
     pub bus: String,
     chip: String,
-    address: u8,
+    pub address: u8,
     /// The code of a guard on the bus that has been ticked.
     lift: Option<String>,
 }

@@ -1,5 +1,7 @@
 //! The commands that do what the page's work does.
 
+use std::sync::Arc;
+
 use serde::Deserialize;
 use serde_json::json;
 
@@ -20,12 +22,15 @@ pub(super) struct Ask {
 
 pub(super) fn command(bench: &Bench, Ask { work, link }: &Ask) -> Answer {
     let made = work.make(&bench.shelf)?.finished()?;
-    let mut stages = work.stages();
-    if is_one_command(bench, work, &made)? {
-        stages = vec![stages.concat()];
+    let stages = if is_one_command(bench, work, &made)? {
+        vec![Vec::from_iter(0..work.steps.len())]
     } else {
-        stages.insert(0, Vec::new());
-    }
+        // A panel file's keys may be numbered otherwise than its image's.
+        [&[Vec::new()], &made.stages[..]].concat()
+    };
+    let state = bench
+        .given_state_dir()
+        .map(|folder| ["--state-dir".into(), folder.to_string_lossy().into()]);
     let (mut lines, mut source) = (Vec::new(), argument(bench, &made.held));
     let mut flags = Vec::from_iter(repair_flag(work.repair).map(String::from));
     for (stage, number) in stages.iter().zip(1..) {
@@ -41,25 +46,39 @@ pub(super) fn command(bench: &Bench, Ask { work, link }: &Ask) -> Answer {
             None if number == stages.len() => end[1] = "edid.bin".into(),
             None => {}
         }
+        end.extend(state.iter().flatten().cloned());
         let words = [&["edidforge".into(), verb.into(), source], &flags[..], &end].concat();
         lines.push(os::shell::command_line(&words).0);
         (source, flags) = (end[1].clone(), Vec::new());
     }
-    Ok(json!({ "lines": lines }))
+    let identity = |step: &Step| {
+        if let Step::Identity { source } = step { bench.shelf.get(*source).ok() } else { None }
+    };
+    let used = [made.held].into_iter().chain(work.steps.iter().filter_map(identity));
+    let note = |held: Arc<Held>| {
+        let note = held.file_note.filter(|_| argument(bench, &held) == held.argument)?;
+        Some(format!("{} {note}", held.argument))
+    };
+    Ok(json!({ "lines": lines, "notes": Vec::from_iter(used.filter_map(note)) }))
 }
 
 /// True if all the steps, in a command's own order, give the same bytes.
 fn is_one_command(bench: &Bench, work: &Work, made: &Made) -> Result<bool, Trouble> {
     let identities = work.steps.iter().filter(|step| matches!(step, Step::Identity { .. }));
-    let edits = Edits { repair: work.repair, ..work.edits(&work.stages().concat(), &bench.shelf)? };
-    let at_once = bench.shelf.build(&made.held, None, edits, made.chip);
+    let edits = Edits {
+        repair: work.repair,
+        ..work.edits(&Vec::from_iter(0..work.steps.len()), &bench.shelf)?
+    };
+    let at_once = made.held.source.build(None, &edits);
     Ok(identities.count() < 2 && at_once.is_ok_and(|built| built.image == made.built.image))
 }
 
 /// A chip is its bus for as long as it holds what was read, and a command's SOURCE reaches it.
 fn argument(bench: &Bench, held: &Held) -> String {
     let still_there = held.chip.as_ref().filter(|read| {
-        let known = bench.used_socket(&read.bus).and_then(|socket| socket.status().known.clone());
+        let known = bench
+            .used_socket(&read.bus, read.setup.options.address)
+            .and_then(|socket| socket.status().known.clone());
         read.setup.arguments().is_empty() && known.is_some_and(|(_, bytes)| bytes == read.bytes)
     });
     still_there.map_or(&held.argument, |read| &read.bus).clone()

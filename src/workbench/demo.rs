@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::bus::sim;
 use crate::eeprom::Chip;
-use crate::panel::Panel;
+use crate::panel::catalog;
 use crate::sync::lock;
 
 /// The pixel clock's low byte.
@@ -19,7 +19,7 @@ const LOCKED: usize = 4;
 /// Each with its name, what it is for, and its built-in panel.
 const TRAY: [(&str, &str, &str); 5] = [
     ("Damaged", "One byte of its EDID has gone bad", "b170pw03-v9"),
-    ("Old", "The cracked panel that a laptop knows", "b121ew04-v2"),
+    ("Old", "The cracked panel that a laptop knows", "b141ew01-v4#2A"),
     ("Replacement", "A new panel, which needs the old one's identity", "b141ew03-vb"),
     ("Blank", "Its chip has been erased", ""),
     ("Locked", "Its chip is write-protected", "b156hat01-0"),
@@ -38,9 +38,10 @@ struct Tray {
 impl Demo {
     /// With the damaged panel in `socket`.
     pub fn new(socket: &Path) -> io::Result<Self> {
+        let panels = catalog::entries();
         let chip = |(.., name): (&str, &str, &str)| {
-            let image = Panel::built_in(name).and_then(|panel| panel.build().ok());
-            let mut bytes = image.map(|image| image.as_bytes().to_vec()).unwrap_or_default();
+            let panel = panels.iter().find(|panel| panel.source() == name);
+            let mut bytes = panel.map(|it| it.image.as_bytes().to_vec()).unwrap_or_default();
             bytes.resize(Chip::default().size(), 0xFF);
             bytes
         };

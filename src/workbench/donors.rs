@@ -18,6 +18,8 @@ use crate::{os, source, text};
 
 /// Several times the largest public collection.
 pub(super) const MAX_ZIP_BYTES: u64 = 2 << 30;
+/// Windows has little room for a path.
+const MAX_STEM_LEN: usize = 80;
 const MAX_ROWS: usize = 30;
 
 #[derive(serde::Deserialize)]
@@ -83,6 +85,7 @@ fn keep(
     let kept = copy(body, &staging, limit).and_then(|crc| {
         let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
         let stem = stem.replace(|c: char| !c.is_ascii_alphanumeric(), "-");
+        let stem = &stem[..stem.len().min(MAX_STEM_LEN)];
         let path = folder.join(format!("{crc:08x} {stem}.{}", if is_zip { "zip" } else { "dump" }));
         if !path.exists() {
             fs::rename(&staging, &path)?;

@@ -1,5 +1,6 @@
 //! A bus's backups.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use jiff::tz::TimeZone;
@@ -10,9 +11,15 @@ use super::bench::Bench;
 use super::buses::Link;
 use super::trouble::{Answer, Trouble};
 use super::verdict::backup_name;
+use super::wording::plain;
 use crate::backup::{self, Entry, Role};
 use crate::bus::Target;
-use crate::edid::explain::describe;
+use crate::eeprom::Setup;
+use crate::ledger::{Filter, Ledger, Record, Verdict};
+use crate::report::donors::describe_panel;
+
+/// How far back the ledger is searched, since it also has other buses' records and refusals.
+const RECORDS_PER_BACKUP: u32 = 20;
 
 #[derive(Deserialize)]
 pub(super) struct Ask {
@@ -24,21 +31,45 @@ pub(super) struct Ask {
 pub(super) fn history(bench: &Bench, Ask { link, most }: &Ask) -> Answer {
     let target = bench.buses.find(&link.bus)?;
     let entries = backup::listed(&bench.state_dir, &target);
+    let newest = &entries[entries.len().saturating_sub(*most)..];
+    let outcomes = outcomes(&bench.state_dir, newest);
+    let known =
+        bench.used_socket(&link.bus, link.address).and_then(|socket| socket.status().known.clone());
     let at = |path: &Path| entries.iter().find(|entry| entry.path == path);
     let row = |entry: &Entry| {
+        let fits = |(_, chip): &(Setup, Vec<u8>)| {
+            let is_start = |bytes: &Vec<u8>| bytes.iter().zip(chip).all(|(a, b)| a == b);
+            entry.backup.successors(newest).iter().skip(1).any(is_start)
+        };
         json!({
             "name": backup_name(&entry.path),
             "time": time(entry),
-            "held": describe(&entry.backup.bytes),
-            "replaced_by": describe(&entry.backup.replaced_by),
+            "held": plain(&describe_panel(&entry.backup.bytes)),
+            "replaced_by": plain(&describe_panel(&entry.backup.replaced_by)),
+            "outcome": outcomes.get(&backup_name(&entry.path)),
+            "fits": known.as_ref().is_some_and(fits),
             "is_unfinished": entry.role == Role::Original,
             "original": if let Role::Torn(original) = &entry.role { at(original).map(time) } else { None },
             "elsewhere": entry.backup.made_elsewhere(&target),
         })
     };
-    Ok(
-        json!({ "rows": entries.iter().rev().take(*most).map(row).collect::<Value>(), "count": entries.len() }),
-    )
+    Ok(json!({ "rows": newest.iter().rev().map(row).collect::<Value>(), "count": entries.len() }))
+}
+
+/// How the writes over these backups ended, by name, as far as the ledger tells.
+fn outcomes(state_dir: &Path, entries: &[Entry]) -> BTreeMap<String, String> {
+    let last = Some((entries.len() as u32).saturating_mul(RECORDS_PER_BACKUP));
+    let ledger = Ledger::open_existing(state_dir).ok().flatten();
+    let records = ledger.and_then(|ledger| ledger.find(&Filter { last, ..Filter::default() }).ok());
+    let outcome = |Record { attempt, ending, .. }: Record| {
+        let words = match (ending.verdict, ending.cause.zip(ending.chip)) {
+            (Verdict::Pass, _) => "PASS".into(),
+            (_, Some((cause, chip))) => format!("FAIL: {cause}; chip {chip}"),
+            (_, None) => "No verdict".into(),
+        };
+        Some((backup_name(Path::new(&attempt.backup?)), words))
+    };
+    records.into_iter().flatten().filter_map(outcome).collect()
 }
 
 /// `name` is only ever compared with those of the list.

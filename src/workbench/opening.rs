@@ -17,6 +17,11 @@ use crate::report::displays::display_json;
 use crate::source::{Display, Source};
 use crate::text;
 
+/// As on any file system.
+const MAX_NAME_CHARS: usize = 255;
+/// What the page calls text that was pasted.
+const PASTED: &str = "pasted.txt";
+
 #[derive(Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(super) enum Opening {
@@ -37,7 +42,8 @@ pub(super) enum Opening {
 
 /// The last part of what an upload calls itself.
 pub(super) fn file_name(file: &str) -> String {
-    text::excerpt(file.rsplit(['/', '\\']).next().unwrap_or_default())
+    let name = file.rsplit(['/', '\\']).next().unwrap_or_default();
+    text::printable(&name.chars().take(MAX_NAME_CHARS).collect::<String>())
 }
 
 pub(super) fn upload(bench: &Bench, file: &str, len: u64, body: &mut dyn Read) -> Answer {
@@ -51,11 +57,9 @@ pub(super) fn upload(bench: &Bench, file: &str, len: u64, body: &mut dyn Read) -
     let source = Source::of_file(&name, &bytes, Some(&bench.state_dir))?;
     // As an argument, it must not pass for a flag, a bus or a donor.
     let is_plain = !name.starts_with('-') && !name.contains(':');
-    bench.shelf.put(Held::new(
-        source,
-        &name,
-        &if is_plain { name.clone() } else { format!("./{name}") },
-    ))
+    let argument = if is_plain { name.clone() } else { format!("./{name}") };
+    let file_note = (name == PASTED).then_some("is the text that you pasted");
+    bench.shelf.put(Held { file_note, ..Held::new(source, &name, &argument) })
 }
 
 pub(super) fn open(bench: &Bench, opening: &Opening) -> Answer {
@@ -87,8 +91,13 @@ pub(super) fn open(bench: &Bench, opening: &Opening) -> Answer {
         }
         Opening::Made(work) => {
             let made = work.make(&bench.shelf)?.finished()?;
-            let (source, title) = (made.held.source.continued(&made.built.image), &made.held.title);
-            Held::new(source, &format!("{title}, with its changes"), "old-panel.bin")
+            let (source, title) =
+                (made.held.source.continued(&made.built.image, made.chip), &made.held.title);
+            let file_note = Some("is the old panel's image with your changes, saved as bin");
+            Held {
+                file_note,
+                ..Held::new(source, &format!("{title}, with your changes"), "old-panel.bin")
+            }
         }
     })
 }

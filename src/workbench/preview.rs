@@ -10,17 +10,17 @@ use super::buses::{self, Link};
 use super::history;
 use super::shelf::Held;
 use super::status::{Status, fresh_id};
-use super::trouble::{Answer, GUARDS, OTHER_PANEL, Trouble};
-use super::wording::all_plain;
+use super::trouble::{Answer, GUARDS, OTHER_BACKUP, OTHER_PANEL, Trouble};
+use super::wording::{all_plain, image_json};
 use super::work::Work;
 use crate::bus::Target;
 use crate::edid::compare::field_changes;
-use crate::edid::{Image, explain};
+use crate::edid::{self, Image};
 use crate::eeprom::Setup;
 use crate::flash::Plan;
 use crate::keys;
 use crate::program::Request;
-use crate::report::image::image_json;
+use crate::report::donors::describe_panel;
 use crate::sync::lock;
 
 #[derive(Deserialize)]
@@ -59,7 +59,7 @@ pub(super) fn preview(bench: &Bench, ask: &Ask) -> Answer {
         let planned = intent.plan(&ticked, status);
         (intent, ticked, lock(status).visit, planned)
     })?;
-    let Intent { request, mut cautions, .. } = intent;
+    let Intent { request, mut cautions, source } = intent;
     let lifted = GUARDS.iter().filter(|(code, _)| ticked.iter().any(|it| it == code));
     let lifted: Value = lifted.map(|(code, tick)| json!({ "code": code, "tick": tick })).collect();
     let mut json = image_json(
@@ -68,16 +68,16 @@ pub(super) fn preview(bench: &Bench, ask: &Ask) -> Answer {
     );
     match planned {
         Ok((plan, spell)) => {
-            cautions.extend(request.warnings(&plan));
+            cautions.extend(source.iter().flat_map(|_| request.mismatches(&plan, "image")));
             let (id, pages, shown) = (fresh_id(), plan.pages().len(), plan.before().to_vec());
             json["plan"] = json!({
                 "id": id,
                 "spell": spell,
-                "chip": explain::describe(&shown),
+                "chip": describe_panel(&shown),
                 "changes": changes(&shown, &request.image),
                 "bytes": shown.iter().zip(request.image.as_bytes()).filter(|(a, b)| a != b).count(),
             });
-            let pending = Pending { request, socket, shown, spell, pages };
+            let pending = Pending { request, source, socket, shown, spell, pages };
             bench.previews.put(id, Arc::new(Mutex::new(Some(pending))));
         }
         Err(refusal) => json["refusal"] = json!(refusal),
@@ -91,7 +91,7 @@ fn intent(bench: &Bench, what: &What, target: Target, setup: Setup) -> Result<In
     match what {
         What::Flash { work, crc32 } => {
             let made = work.make(&bench.shelf)?.finished()?;
-            let (image, mut cautions) = (made.built.image, made.built.cautions);
+            let (mut cautions, image) = (made.all_cautions(), made.built.image);
             if image.fingerprint().to_string() != *crc32 {
                 return Err(Trouble::input(
                     "the image is no longer the one on the page",
@@ -126,19 +126,27 @@ impl Intent {
         let (_, plan) = request.plan(true)?;
         let mut status = lock(status);
         status.learn(&request.setup, plan.before());
+        if request.is_another_panels_backup(&plan) && !lifts(OTHER_BACKUP) {
+            let help = format!(
+                "it holds {}. Check the panel, and the history",
+                describe_panel(plan.before())
+            );
+            return Err(Trouble::new(OTHER_BACKUP, Request::ANOTHER_PANEL, help));
+        }
         // A command reads and writes one chip in one go. Here the panel may have been changed between.
         let earlier = self.source.as_ref().and_then(|held| held.chip.as_ref()).filter(|read| {
             read.bus == request.target.id()
                 && read.visit != status.visit
-                && !request.is_for_chip_that_held(&read.bytes, &plan)
+                && edid::uniform(plan.before()).is_none()
+                && !request.is_for_chip_that_held(&read.bytes, &lock(&read.tried), &plan)
         });
         match earlier {
             Some(read) if !lifts(OTHER_PANEL) => Err(Trouble::new(
                 OTHER_PANEL,
                 format!(
                     "the image was read from an earlier panel ({}), and this chip holds other bytes ({})",
-                    explain::describe(&read.bytes),
-                    explain::describe(plan.before())
+                    describe_panel(&read.bytes),
+                    describe_panel(plan.before())
                 ),
                 "to work on this panel's own image, cancel and take it “From the chip”",
             )),

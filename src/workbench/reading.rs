@@ -13,7 +13,8 @@ use super::trouble::{Answer, Trouble};
 use super::wording::{all_plain, time_of_day};
 use crate::donors::{self, Verdict};
 use crate::edid::{self, Fingerprint, Image, Severity, explain};
-use crate::source::{Built, Source};
+use crate::report::donors::describe_panel;
+use crate::source::{Built, Repair, Source};
 use crate::sync::lock;
 use crate::{bus, flash};
 
@@ -25,7 +26,9 @@ pub(super) fn look(bench: &Bench, link: &Link) -> Answer {
     let (socket, refusal) = match bench.socket(link) {
         Ok((socket, ..)) => (socket, None),
         // The verdict on a write that lost its adapter is still wanted.
-        Err(trouble) => (bench.used_socket(&link.bus).ok_or(trouble.clone())?, Some(trouble)),
+        Err(trouble) => {
+            (bench.used_socket(&link.bus, link.address).ok_or(trouble.clone())?, Some(trouble))
+        }
     };
     let is_out_of_date = {
         let status = socket.status();
@@ -71,30 +74,40 @@ pub(super) fn read(bench: &Bench, link: &Link) -> Answer {
         let dump = flash::dump(&mut setup.open(&target)?)?;
         let mut status = lock(status);
         status.learn(&setup, &dump.bytes);
-        let read = ChipRead { bus, setup, visit: status.visit, bytes: dump.bytes.clone() };
+        let read = ChipRead {
+            bus,
+            setup,
+            visit: status.visit,
+            bytes: dump.bytes.clone(),
+            tried: Default::default(),
+        };
         Ok::<_, bus::Error>((dump, read, status.era))
     })??;
     let time = time_of_day();
     let source = Source::of_chip("the chip's image", dump, Some(&bench.state_dir))?;
     let copy = format!("chip-{}.bin", Fingerprint::of(&read.bytes));
-    let held = Held::new(source, &format!("The chip as read at {time}"), &copy);
-    let built = bench.shelf.as_opened(&held)?;
+    let held = Held::new(source, &format!("The chip, read at {time}"), &copy);
+    let built = bench.shelf.mended(&held, Repair::Nothing)?;
     let (state, line) = condition(&built, &bench.state_dir);
     Ok(json!({
         "state": state,
         "line": line,
+        "has_edid": edid::resemblance(built.image.as_bytes()) >= edid::RESEMBLES,
         "notes": all_plain(&built.notes),
         "era": era,
-        "source": bench.shelf.put(Held { chip: Some(read), ..held })?,
+        "source": bench.shelf.put(Held { chip: Some(read), file_note: Some("is what “Save a copy” gives of that chip"), ..held })?,
     }))
 }
 
 /// A word for what the chip holds, and the rest of the line.
 fn condition(built: &Built, state_dir: &Path) -> (&'static str, String) {
     let bytes = built.image.as_bytes();
-    let what = explain::describe(bytes);
-    if let Some(fill) = edid::uniform(built.image.base()) {
-        return ("Blank", format!("the place of the EDID holds only 0x{fill:02X}"));
+    let what = describe_panel(bytes);
+    if edid::uniform(built.image.base()).is_some() {
+        return (
+            "Blank",
+            "the chip has no EDID. Find a donor by the panel's label, or open its datasheet".into(),
+        );
     } else if edid::resemblance(bytes) < edid::RESEMBLES {
         return (
             "Not an EDID",

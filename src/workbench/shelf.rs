@@ -7,15 +7,15 @@ use serde_json::{Value, json};
 
 use super::status::fresh_id;
 use super::trouble::Trouble;
+use super::wording::image_json;
 use crate::edid::{Fingerprint, Image};
 use crate::eeprom::{Chip, Setup};
-use crate::report::image::image_json;
-use crate::source::{self, Built, Edits, Source};
+use crate::source::{self, Built, Edits, Repair, Source};
 use crate::sync::lock;
 
 /// Past these, whichever has not been used for longest goes.
 const MAX_SOURCES: usize = 500;
-const MAX_BUILDS: usize = 200;
+const MAX_BUILDS: usize = 1000;
 
 /// Things that are kept while they are in use.
 pub(super) struct Recent<K, V> {
@@ -49,6 +49,8 @@ pub(super) struct ChipRead {
     pub setup: Setup,
     pub visit: u64,
     pub bytes: Vec<u8>,
+    /// The images that have been made of it and sent to a chip.
+    pub tried: Mutex<Vec<Image>>,
 }
 
 pub(super) struct Held {
@@ -59,11 +61,20 @@ pub(super) struct Held {
     /// What a command would call it; for a chip, the copy that can be saved of it.
     pub argument: String,
     pub chip: Option<ChipRead>,
+    /// Where to get the file that `argument` names, if the user has none.
+    pub file_note: Option<&'static str>,
 }
 
 impl Held {
     pub fn new(source: Source, title: &str, argument: &str) -> Self {
-        Self { id: fresh_id(), source, title: title.into(), argument: argument.into(), chip: None }
+        Self {
+            id: fresh_id(),
+            source,
+            title: title.into(),
+            argument: argument.into(),
+            chip: None,
+            file_note: None,
+        }
     }
 }
 
@@ -93,7 +104,7 @@ impl Shelf {
             "chip": held.chip.as_ref().map(chip),
         });
         if held.source.choices().is_empty() {
-            json = image_json(&self.as_opened(&held)?.image, json);
+            json = image_json(&self.mended(&held, Repair::Nothing)?.image, json);
         }
         self.sources.put(held.id, held.into());
         Ok(json)
@@ -104,25 +115,41 @@ impl Shelf {
         self.sources.get(&id).ok_or_else(gone)
     }
 
-    pub fn as_opened(&self, held: &Held) -> Result<Built, source::Error> {
-        self.build(held, None, Edits::default(), Chip::default())
+    pub fn mended(&self, held: &Held, repair: Repair) -> Result<Built, source::Error> {
+        let recipe = (held.id, None, Edits { repair, ..Edits::default() }, Chip::default());
+        self.remembered(recipe, |edits| held.source.build(None, edits))
     }
 
-    /// Makes `edits` to the SOURCE, or else to an `image` that has been made of it.
-    pub fn build(
+    /// Makes `edits` to an `image` that has been made of the SOURCE. What a later edit could make
+    /// untrue is left unsaid.
+    pub fn edited(
         &self,
         held: &Held,
-        image: Option<&Image>,
+        image: &Image,
         edits: Edits,
         chip: Chip,
     ) -> Result<Built, source::Error> {
-        let recipe = (held.id, image.cloned(), edits, chip);
+        self.remembered((held.id, Some(image.clone()), edits, chip), |edits| {
+            let mut built = held.source.continued(image, chip).build(None, edits)?;
+            let (fit, net) =
+                (source::fit(&built.image, chip), source::net_warnings(image, &built.image));
+            built.notes.retain(|note| !fit.notes.contains(note));
+            built
+                .cautions
+                .retain(|caution| !fit.warnings.contains(caution) && !net.contains(caution));
+            Ok(built)
+        })
+    }
+
+    fn remembered(
+        &self,
+        recipe: Recipe,
+        build: impl FnOnce(&Edits) -> Result<Built, source::Error>,
+    ) -> Result<Built, source::Error> {
         if let Some(built) = self.builds.get(&recipe) {
             return Ok(built);
         }
-        let mut source = image.map_or_else(|| held.source.clone(), |it| held.source.continued(it));
-        source.setup.chip = chip;
-        let built = source.build(None, &recipe.2)?;
+        let built = build(&recipe.2)?;
         self.builds.put(recipe, built.clone());
         Ok(built)
     }

@@ -1,4 +1,4 @@
-//! A bus with a thread of its own, which does one job at a time and watches the panel between them.
+//! A place for a chip, with a thread of its own, which does one job at a time and watches the panel between them.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -41,7 +41,7 @@ impl Socket {
     /// Has the chip that these lead to watched, for as long as this is called again and again.
     pub fn watch(&self, target: &Target, setup: &Setup) {
         let mut status = self.status();
-        if status.target != *target || status.setup.options.address != setup.options.address {
+        if status.target != *target {
             status.forget_panel();
         }
         (status.target, status.setup, status.wanted) = (target.clone(), setup.clone(), Seen::now());

@@ -90,10 +90,10 @@ impl Status {
 
     /// Takes in a write that has left `bytes`, or else has lost the panel.
     pub fn wrote(&mut self, setup: &Setup, bytes: Option<Vec<u8>>) {
-        let was = self.known.take().map(|(_, bytes)| bytes);
-        if !bytes.as_ref().zip(was).is_some_and(|(now, was)| was.starts_with(now)) {
+        let Some(bytes) = bytes else { return self.forget_panel() };
+        if !self.known.as_ref().is_some_and(|(_, was)| was.starts_with(&bytes)) {
             self.era = fresh_id();
         }
-        self.known = bytes.map(|bytes| (setup.clone(), bytes));
+        self.known = Some((setup.clone(), bytes));
     }
 }

@@ -11,14 +11,16 @@ use crate::{bus, donors, flash, ledger, source};
 const WIRING: [&str; 5] = ["no-chip", "unstable-read", "data-line-low", "garbled", "lost-contact"];
 
 /// A guard that a tick lifts: the code of its refusal, and what the tick says.
-pub(super) const GUARDS: [(&str, &str); 6] = [
+pub(super) const GUARDS: [(&str, &str); 7] = [
     ("mainboard-smbus", "Use the mainboard's SMBus all the same"),
     ("gpu-bus", "Use this graphics card's bus all the same"),
     ("invalid-image", "Write the image with its errors"),
     ("memory-module", "Overwrite the memory module's SPD"),
     ("foreign-data", "Overwrite the other data"),
     (OTHER_PANEL, "Copy the earlier panel's image onto this one"),
+    (OTHER_BACKUP, "Put the backup onto this panel all the same"),
 ];
+pub(super) const OTHER_BACKUP: &str = "other-backup";
 pub(super) const OTHER_PANEL: &str = "other-panel";
 
 pub(super) type Answer = Result<Value, Trouble>;

@@ -8,12 +8,16 @@ use serde::Serialize;
 use super::buses;
 use super::trouble::Trouble;
 use super::wording::{plain, time_of_day};
-use crate::edid::explain;
+use crate::edid::Image;
 use crate::flash::{self, ChipState};
 use crate::ledger;
 use crate::program::{Done, Request, Stop};
+use crate::report::donors::describe_panel;
 use crate::report::image::mismatch_lines;
 
+const MAX_LISTED: usize = 4;
+const WAS_TORN: &str = "The chip looked half-written before this. If it is the panel whose write was cut \
+                        short earlier, the history marks its original";
 const MAY_BE_VOLATILE: &str = "The write showed no write cycle, so the display may hold it only in RAM. \
                                Wait ten seconds, cycle its power, then use “Read chip” to see that it stayed";
 
@@ -26,6 +30,7 @@ pub(super) struct Verdict {
     time: String,
     bus: String,
     image: String,
+    /// Of the EDID, without the rest of a chip that was restored.
     crc32: String,
     /// `None` is a PASS.
     pub failure: Option<Trouble>,
@@ -33,8 +38,8 @@ pub(super) struct Verdict {
     chip: String,
     is_as_before: bool,
     cautions: Vec<String>,
-    /// The backup that has the panel's original.
-    undo: Option<String>,
+    /// The backup that takes the write back.
+    pub undo: Option<String>,
 }
 
 /// What the page knows a backup by.
@@ -45,13 +50,14 @@ pub(super) fn backup_name(path: &Path) -> String {
 impl Verdict {
     /// A FAIL that has left the chip in `state`.
     pub fn failed(id: u64, request: &Request, failure: Trouble, state: ChipState) -> Self {
+        let edid = Image::from_memory(request.image.as_bytes()).filter(|_| request.restores());
         Self {
             id,
             era: 0,
             time: time_of_day(),
             bus: buses::title(&request.target),
-            image: explain::describe(request.image.as_bytes()),
-            crc32: request.image.fingerprint().to_string(),
+            image: plain(&describe_panel(request.image.as_bytes())),
+            crc32: edid.as_ref().unwrap_or(&request.image).fingerprint().to_string(),
             failure: Some(failure),
             chip: format!("The chip is {state}"),
             is_as_before: state.is_as_before(),
@@ -86,14 +92,21 @@ impl Verdict {
                 Some(request.way_back(state_dir, backup, None).original).filter(|it| it != backup)
             }
         });
-        if earlier.is_some() {
-            let half = "The chip was half-written before this, so “Undo” goes back to before that earlier write";
-            verdict.cautions.push(half.into());
-        }
-        let changed = backup.filter(|_| !verdict.is_as_before);
-        verdict.undo = earlier.as_deref().or(changed).map(backup_name);
+        verdict.cautions.extend(earlier.map(|_| WAS_TORN.into()));
+        verdict.undo = backup.filter(|_| !verdict.is_as_before).map(backup_name);
         verdict.cautions.extend(may_be_volatile.then(|| MAY_BE_VOLATILE.into()));
         verdict
+    }
+
+    /// A retry that has changed nothing must not hide that the write before it was cut short.
+    pub fn keep_warning_of(&mut self, earlier: &Self) {
+        let is_cut = |it: &Self| it.failure.is_some() && !it.is_as_before;
+        if is_cut(earlier) && self.failure.is_some() && self.is_as_before {
+            self.chip = "This attempt has changed nothing. If it is the panel whose write was cut \
+                         short before, it may still be half-written"
+                .into();
+            (self.is_as_before, self.undo) = (false, earlier.undo.clone());
+        }
     }
 
     /// The image has been read back, which is a PASS unless it could not be recorded.
@@ -101,6 +114,7 @@ impl Verdict {
         let chip = match unrecorded {
             Some(_) => "the chip holds the image, verified; but without a record there is no PASS",
             None if was_there => "the chip held this image already, and that is verified",
+            None if request.restores() => "the backup is back on the chip, and verified",
             None => "the chip holds the image: written, read back and verified",
         };
         let any = Self::failed(id, request, Trouble::input("", ""), ChipState::Unchanged);
@@ -113,7 +127,9 @@ fn of_stop(stop: Stop) -> Trouble {
         Stop::Flash(error) => {
             let wrong =
                 if let flash::Error::Failed(it) = &error { &it.mismatches[..] } else { &[] };
-            let details = mismatch_lines(wrong);
+            // A long list says no more than the cause does.
+            let details =
+                if wrong.len() <= MAX_LISTED { mismatch_lines(wrong) } else { Vec::new() };
             let mut trouble = Trouble::from(error);
             trouble.details = details;
             trouble

@@ -3,6 +3,10 @@
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use regex_lite::Regex;
+use serde_json::{Value, json};
+
+use crate::edid::Image;
+use crate::report::donors::describe_panel;
 
 /// Tried in this order at each place, so whole phrases come before the words in them.
 const CONTROLS: &[(&str, &str)] = &[
@@ -25,7 +29,7 @@ const CONTROLS: &[(&str, &str)] = &[
     ),
     (
         "look with `edidforge show --bytes`; `edidforge read` saves any chip",
-        "“Save a copy” under the chip keeps any bytes",
+        "open another file, or find a donor by the panel's label",
     ),
     ("with `edidforge show --bytes`", "among the bytes"),
     ("look with `edidforge read`", "look with “Read chip”"),
@@ -43,13 +47,33 @@ const CONTROLS: &[(&str, &str)] = &[
     ("--repair", "“Mend the header only”"),
     ("--identity-from: ", ""),
     ("--identity-from or --set", "“Take an identity” or its field"),
+    (r#", or put it under [[extension]] with kind = "displayid""#, ""),
+    ("a [[timing]] table with", "an image needs a timing, with"),
+    (
+        "start each one with [[descriptor]]; in a dotted key they count",
+        "descriptors are numbered without gaps,",
+    ),
     ("--add-mode", "“Add a rate”"),
     ("on a command line with --unset", "with its “Remove” button"),
-    ("--unset extension goes", "removing the key extension goes"),
+    (
+        "--unset extension goes without any",
+        "to do without it, remove `extension` under “Any other key”",
+    ),
     ("with --unset", "with “Remove”"),
     ("with --set", "in its field"),
     ("on the result, --set ", "setting "),
-    ("leave --chip out", "set the chip type to 24c02"),
+    ("name that with --chip", "set the chip type to that"),
+    (
+        "an override needs no write: see 'Try before you flash' in the repair guide",
+        "an override from “Save as” needs no write",
+    ),
+    ("give a writable --state-dir", "start the workbench with a writable --state-dir"),
+    ("give another --state-dir", "start the workbench with another --state-dir"),
+    ("that needs --chip", "that has to be set as the chip type"),
+    (
+        "leave --chip out for a 24C02, or give the 24c01 to 24c16 that is marked on it",
+        "set the chip type to what is marked on the chip, most often 24C02",
+    ),
     ("give its --chip", "set the chip type"),
     ("give --chip", "set the chip type to"),
     (" or --chip 24c64", " or 24c64"),
@@ -85,6 +109,13 @@ pub(super) fn all_plain<'a>(advice: impl IntoIterator<Item = &'a String>) -> Vec
     advice.into_iter().map(|one| plain(one)).collect()
 }
 
+/// `more`, with the words and the CRC-32 that the page knows an image by.
+pub(super) fn image_json(image: &Image, mut more: Value) -> Value {
+    more["summary"] = json!(plain(&describe_panel(image.as_bytes())));
+    more["crc32"] = json!(image.fingerprint().to_string());
+    more
+}
+
 pub(super) fn time_of_day() -> String {
     Timestamp::now().to_zoned_datetime(TimeZone::system()).strftime("%H:%M:%S").to_string()
 }
@@ -110,7 +141,8 @@ mod tests {
         let code = code_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
         let code = code
             .replace("{flag} lifts", "--allow-smbus lifts this guard; --allow-gpu-bus lifts")
-            + r"--identity-from: ";
+            + r#"--identity-from: , or put it under [[extension]] with kind = "displayid""#
+            + &code.replace("[[{table}]]", "[[descriptor]]");
         let gone: Vec<_> = CONTROLS.iter().filter(|(phrase, _)| !code.contains(phrase)).collect();
         assert!(gone.is_empty(), "{gone:?}");
     }

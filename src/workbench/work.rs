@@ -1,17 +1,21 @@
 //! A technician's work: a SOURCE, how it is mended, and the steps that change it.
 //!
 //! Each step applies to the image that the page showed when it was taken, where a command has one
-//! fixed order of edits. So the steps are built in stages, and only keys that were set one after
-//! another share a stage, since one may need the next.
+//! fixed order of edits. Only a key that cannot be set alone waits for others of its table, as a
+//! descriptor's new kind does for its values.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::buses::chip_named;
 use super::shelf::{Held, Shelf};
 use super::trouble::Trouble;
+use crate::edid::Image;
+use crate::edit::Told;
 use crate::eeprom::Chip;
+use crate::keys::{Key, Topic};
 use crate::panel::Problem;
 use crate::source::{self, Built, Edits, Repair};
 
@@ -35,41 +39,56 @@ pub(super) enum Step {
     Identity { source: u64 },
 }
 
-/// What there is to say of one step.
-#[derive(Serialize)]
-pub(super) struct Remark {
-    step: usize,
-    /// The step could not be taken, and the image is without it.
-    pub is_mistake: bool,
-    #[serde(flatten)]
-    trouble: Trouble,
+/// Why a step could not be taken.
+pub(super) struct Mistake {
+    pub trouble: Trouble,
+    /// The keys that it needs besides.
+    pub lacks: Vec<String>,
 }
 
 pub(super) struct Made {
     pub held: Arc<Held>,
-    /// With the notes and cautions of every stage.
-    pub built: Built,
-    pub remarks: Vec<Remark>,
     pub chip: Chip,
+    /// Its notes and cautions are those of the SOURCE, its mending, and the steps as a whole.
+    pub built: Built,
+    /// The steps that were taken, in the groups and the order in which they were.
+    pub stages: Vec<Vec<usize>>,
+    /// These three are by step.
+    pub told: BTreeMap<usize, Told>,
+    pub remarks: BTreeMap<usize, Trouble>,
+    pub mistakes: BTreeMap<usize, Mistake>,
 }
 
 impl Made {
     /// Nothing is saved or written while a step is left out.
     pub fn finished(self) -> Result<Self, Trouble> {
-        match self.remarks.iter().find(|remark| remark.is_mistake) {
+        match self.mistakes.values().next() {
             Some(mistake) => Err(mistake.trouble.clone()),
             None => Ok(self),
         }
     }
+
+    pub fn all_cautions(&self) -> Vec<String> {
+        let of_steps = self.told.values().flat_map(|told| &told.warnings);
+        self.built.cautions.iter().chain(of_steps).cloned().collect()
+    }
+
+    /// Adds what holds of the way from `first` to the image, whichever steps led there.
+    fn sum_up(&mut self, first: &Image) {
+        let built = &mut self.built;
+        if built.image.as_bytes().len() > first.as_bytes().len() {
+            let Told { notes, warnings } = source::fit(&built.image, self.chip);
+            built.notes.extend(notes);
+            built.cautions.extend(warnings);
+        }
+        if built.image != *first {
+            built.cautions.extend(source::net_warnings(first, &built.image));
+        }
+        built.notes.extend(self.held.source.remarks(&built.image));
+    }
 }
 
 impl Work {
-    pub fn stages(&self) -> Vec<Vec<usize>> {
-        let is_set = |&at: &usize| matches!(self.steps[at], Step::Set { .. });
-        let all: Vec<usize> = (0..self.steps.len()).collect();
-        all.chunk_by(|a, b| is_set(a) && is_set(b)).map(<[usize]>::to_vec).collect()
-    }
-
     /// The edits that some of the steps are, as one command would make them.
     pub fn edits(&self, steps: &[usize], shelf: &Shelf) -> Result<Edits, Trouble> {
         let mut edits = Edits::default();
@@ -94,71 +113,100 @@ impl Work {
             return Err(Trouble::input(message, "save a panel file, and open it to go on"));
         }
         let (held, chip) = (shelf.get(self.source)?, chip_named(&self.chip)?);
-        let mending = Edits { repair: self.repair, ..Edits::default() };
-        let mut built = shelf.build(&held, None, mending, Chip::default())?;
+        let mut built = shelf.mended(&held, self.repair)?;
         built.cautions.extend(built.warnings.drain(..).map(|warning| warning.to_string()));
-        let of_the_donor = held.source.remarks(&built.image);
+        let (first, of_the_donor) = (built.image.clone(), held.source.remarks(&built.image));
         built.notes.retain(|note| !of_the_donor.contains(note));
-        let mut made = Made { held, built, remarks: Vec::new(), chip };
-        for stage in self.stages() {
-            self.take(stage, &mut made, shelf);
+        let (stages, told, remarks, mistakes) = Default::default();
+        let mut made = Made { held, chip, built, stages, told, remarks, mistakes };
+        for step in 0..self.steps.len() {
+            let waiting = |made: &Made| -> Vec<usize> {
+                let is_beside = |&other: &usize| other != step && self.share_a_table(other, step);
+                made.mistakes.keys().copied().filter(is_beside).collect()
+            };
+            let together = [waiting(&made), vec![step]].concat();
+            let is_taken = together.len() > 1 && self.take(together, &mut made, shelf);
+            let of_all = made.mistakes.remove(&step);
+            if is_taken || self.take(vec![step], &mut made, shelf) {
+                // What waited may have needed only this, or nothing any more.
+                waiting(&made).into_iter().for_each(|it| _ = self.take(vec![it], &mut made, shelf));
+            } else {
+                made.mistakes.extend(of_all.map(|mistake| (step, mistake)));
+            }
         }
-        made.built.notes.extend(made.held.source.remarks(&made.built.image));
+        made.sum_up(&first);
         Ok(made)
     }
 
-    /// Takes as many of a stage's steps as can be taken.
-    fn take(&self, mut steps: Vec<usize>, made: &mut Made, shelf: &Shelf) {
-        while !steps.is_empty() {
-            let build = |edits| shelf.build(&made.held, Some(&made.built.image), edits, made.chip);
-            let (at, trouble) = match self.edits(&steps, shelf).map(build) {
-                Ok(Ok(next)) => return self.follow(&steps, next, made, shelf),
-                Ok(Err(error)) => blame(error),
-                Err(trouble) => (None, trouble),
-            };
-            let step = steps.remove(at.unwrap_or(steps.len() - 1));
-            made.remarks.push(Remark { step, is_mistake: true, trouble });
-        }
+    /// True if both steps set keys of one entry, and no other kind of step lies between them.
+    fn share_a_table(&self, earlier: usize, later: usize) -> bool {
+        let table = |step: usize| match &self.steps[step] {
+            Step::Set { key, .. } => {
+                Some(Key(key).split_at_entry().map_or(Key(key).parent(), |it| it.0))
+            }
+            _ => None,
+        };
+        let tables: Option<Vec<Key<'_>>> = (earlier..=later).map(table).collect();
+        tables.is_some_and(|tables| tables.first() == tables.last())
     }
 
-    fn follow(&self, steps: &[usize], next: Built, made: &mut Made, shelf: &Shelf) {
+    /// Takes all of `steps`, or notes for each why not.
+    fn take(&self, steps: Vec<usize>, made: &mut Made, shelf: &Shelf) -> bool {
+        let build = |edits| shelf.edited(&made.held, &made.built.image, edits, made.chip);
+        let mistakes: Vec<Mistake> = match self.edits(&steps, shelf).map(build) {
+            Ok(Ok(next)) => {
+                self.follow(steps, next, made, shelf);
+                return true;
+            }
+            Ok(Err(error)) => (0..steps.len()).map(|at| blame(&error, at)).collect(),
+            Err(trouble) => vec![Mistake { trouble, lacks: Vec::new() }],
+        };
+        made.mistakes.extend(steps.into_iter().zip(mistakes));
+        false
+    }
+
+    fn follow(&self, steps: Vec<usize>, next: Built, made: &mut Made, shelf: &Shelf) {
+        let mut told = Told { notes: next.notes, warnings: next.cautions };
         for warning in &next.warnings {
-            match of_problem(warning) {
-                (Some(at), trouble) => {
-                    made.remarks.push(Remark { step: steps[at], is_mistake: false, trouble })
+            match &warning.assignment {
+                Some((at, message)) => {
+                    _ = made.remarks.insert(steps[*at], Trouble::input(message, warning.help()))
                 }
-                (None, _) => made.built.cautions.push(warning.to_string()),
+                None => told.warnings.push(warning.to_string()),
             }
         }
         if let Step::Identity { source } = self.steps[steps[0]] {
-            let doubt =
-                shelf.get(source).ok().and_then(|old| old.source.display()?.doubt_as_old_panel());
-            made.built.cautions.extend(doubt);
+            let old = shelf.get(source).ok();
+            told.warnings.extend(old.and_then(|old| old.source.display()?.doubt_as_old_panel()));
         }
-        made.built.notes.extend(next.notes);
-        made.built.cautions.extend(next.cautions);
-        (made.built.image, made.built.doubt, made.built.damaged) = (next.image, next.doubt, None);
+        made.mistakes.retain(|step, _| !steps.contains(step));
+        made.told.insert(steps[0], told);
+        made.stages.push(steps);
+        (made.built.image, made.built.doubt) = (next.image, next.doubt);
     }
 }
 
-/// Why a stage does not build, and which of its keys is at fault, if one is.
-fn blame(error: source::Error) -> (Option<usize>, Trouble) {
-    match error {
-        source::Error::Panel { ref error, .. } if !error.problems().is_empty() => {
-            let problems = error.problems();
-            of_problem(problems.iter().find(|it| it.assignment.is_some()).unwrap_or(&problems[0]))
+/// What `error` says of the step that was number `at` among those built together.
+fn blame(error: &source::Error, at: usize) -> Mistake {
+    let problems =
+        if let source::Error::Panel { error, .. } = error { error.problems() } else { &[] };
+    let missing = |problem: &Problem| match &problem.topic {
+        Topic::Missing(key) => Some(key.clone()),
+        _ => None,
+    };
+    let is_own = |it: &&Problem| it.assignment.as_ref().is_some_and(|own| own.0 == at);
+    let trouble = match (problems.iter().find(is_own).or(problems.first()), error) {
+        (Some(problem), _) => {
+            let message = problem.assignment.as_ref().map_or(problem.message(), |it| &it.1);
+            Trouble::input(message, problem.help())
         }
-        source::Error::Unusable { message, help, .. } => {
-            let message = message.strip_prefix("--add-mode ").unwrap_or(&message);
-            (None, Trouble::input(message, help))
+        (None, source::Error::Unusable { message, help, .. }) => {
+            Trouble::input(message.strip_prefix("--add-mode ").unwrap_or(message), help)
         }
-        other => (None, other.into()),
-    }
-}
-
-fn of_problem(problem: &Problem) -> (Option<usize>, Trouble) {
-    match &problem.assignment {
-        Some((at, message)) => (Some(*at), Trouble::input(message, problem.help())),
-        None => (None, Trouble::input(problem.message(), problem.help())),
-    }
+        (None, other) => {
+            let (message, help) = other.problems().into_iter().next().unwrap_or_default();
+            Trouble::input(message, help)
+        }
+    };
+    Mistake { trouble, lacks: problems.iter().filter_map(missing).collect() }
 }

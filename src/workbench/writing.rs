@@ -10,6 +10,7 @@ use super::bench::{Bench, Pending};
 use super::status::{Status, Write};
 use super::trouble::{Answer, Trouble};
 use super::verdict::Verdict;
+use crate::edid::Image;
 use crate::flash::ChipState;
 use crate::sync::lock;
 
@@ -36,21 +37,31 @@ pub(super) fn write(bench: &Bench, preview: u64) -> Answer {
 
 fn carry_out(
     id: u64,
-    Pending { request, shown, spell, pages, .. }: &Pending,
+    Pending { request, source, shown, spell, pages, .. }: &Pending,
     state_dir: &Path,
     cancel: Arc<AtomicBool>,
     status: &Mutex<Status>,
 ) -> Verdict {
-    let was_watched = {
+    let running = Write::Running { pages: *pages, sent: request.pages_sent.clone() };
+    let (last, was_watched) = {
         let mut status = lock(status);
-        status.write = Some(Write::Running { pages: *pages, sent: request.pages_sent.clone() });
-        status.spell == *spell && !status.seen.is_stale()
+        (status.write.replace(running), status.spell == *spell && !status.seen.is_stale())
     };
     let ended = request.run_as_shown(state_dir, shown, was_watched, cancel);
     let record = ended.as_ref().ok().map(|done| &done.concluded.record);
     let (before, after) =
         record.map(|it| (it.attempt.before.clone(), it.ending.after.clone())).unwrap_or_default();
     let mut verdict = Verdict::of(id, request, ended, state_dir);
+    if let Some(read) =
+        source.as_ref().and_then(|held| held.chip.as_ref()).filter(|_| verdict.undo.is_some())
+    {
+        lock(&read.tried).push(request.image.clone());
+    }
+    if let Some(Write::Ended(last)) =
+        last.filter(|_| before.as_deref().and_then(Image::intact_in).is_none())
+    {
+        verdict.keep_warning_of(&last);
+    }
     let mut status = lock(status);
     if verdict.failure.as_ref().is_some_and(|it| it.code == "chip-changed") {
         // Unless another tab's write explains it, this is another panel.

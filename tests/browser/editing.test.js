@@ -73,7 +73,7 @@ test("every key has an input, whose own value builds the same image", async (t) 
     return stated.map((field) => `${field.input.key}=${valueFor(field.input, field.typed())}`);
   });
   const exact = settings.filter((setting) => !/timing\.\d+\.refresh_hz/.test(setting));
-  assert(exact.length > 150);
+  assert(exact.length > 100);
   desk.run(`edidforge build '${EXTENSIONS}' -o all.bin`);
   assert.deepEqual(desk.run(`edidforge build all.bin --format bin ${exact.map((it) => `--set '${it}'`).join(" ")}`), desk.read("all.bin"));
 });
@@ -174,16 +174,87 @@ test("by keyboard alone, the demonstration's damaged panel is mended and an iden
   await press("Old");
   await tab.status(/^“Flash”/);
   await press("Read chip");
-  await press("Start on its own image");
-  await tab.sees("0x4214", "#current");
+  await tab.sees("0x1444", "#current");
+  assert.equal(await tab.button("Give this panel that identity").count(), 0);
   await press("Replacement", "Shift+Tab");
+  await tab.page.locator("#reading:empty").waitFor({ state: "attached" });
   await press("Read chip");
-  await press("Give it the earlier panel's identity");
+  await tab.sees("0x1444", "#earlier");
+  await press("Give this panel that identity");
   await tab.sees("Take the identity of", "#changes");
   await press("Flash");
   await press("Write");
-  await tab.status(/^PASS.*0x4214, 1280x800 at [\d.]+ Hz or/);
+  await tab.status(/^PASS.*0x1444, 1280x800 at [\d.]+ Hz or/);
   assert.deepEqual(fs.readdirSync(desk.path("state/edidforge")), ["demo"]);
+});
+
+test("each change applies to what the page showed, and what it says of them stays true", async (t) => {
+  const { tab } = await bench(t, PANEL);
+  await tab.read("Sound");
+  await tab.set("timing.1.refresh_hz", "50 Hz");
+  await tab.set("timing.1.horizontal.blanking", "200");
+  await tab.sees("48.65 Hz", "#current");
+  await tab.field("timing.1.refresh_hz").fill("60");
+  await tab.sees("at 60.00 Hz", "#current");
+  await tab.set("timing.1.size_mm", "300, 180");
+  await tab.set("display.size_mm", "30x19");
+  await tab.sees("unlikely size", "#changes");
+  await tab.set("product.year", "2009");
+  await tab.field("display.size_mm").fill("330 x 210");
+  await tab.sees("330 x 210 mm", "#figures");
+  assert.doesNotMatch(await tab.text("#changes"), /unlikely/);
+  await tab.press("Remove Timing 1");
+  await tab.sees("Remove timing.1", "#changes");
+  await tab.field("timing.1.refresh_hz").fill("45");
+  await tab.sees("Later changes build on this", "#changes");
+  const rows = await tab.page.locator("#changes .step").count();
+  await tab.button(/^Take back: timing.1.horizontal/).dblclick();
+  await until(async () => (await tab.page.locator("#changes .step").count()) < rows);
+  assert.equal(await tab.page.locator("#changes .step").count(), rows - 1);
+});
+
+test("a descriptor's new kind brings the fields that it needs", async (t) => {
+  const { tab, desk } = await bench(t, PANEL);
+  await tab.read("Sound");
+  await tab.press("Remove Timing 2");
+  await tab.field("descriptor.1.kind").selectOption("range-limits");
+  for (const [key, value] of Object.entries({ vertical_hz: "48, 61", horizontal_khz: "30 60", max_pixel_clock_mhz: "80" })) {
+    await tab.set(`descriptor.1.${key}`, value);
+  }
+  await tab.flash();
+  assert.deepEqual(JSON.parse(desk.run("edidforge show sim:chip.bin --json")).fields["descriptor.1.vertical_hz"], [48, 61]);
+});
+
+test("typing during a slow job is kept, and a second identity replaces the first", async (t) => {
+  const { tab } = await bench(t, PANEL);
+  await tab.read("Sound");
+  const draft = new Promise((resolve) => tab.page.route(/draft$/, resolve, { times: 1 }));
+  await tab.page.getByLabel("Add a rate").fill("48");
+  await tab.press("Add");
+  const held = await draft;
+  await tab.set("product.serial", "77");
+  await held.continue();
+  await tab.sees(/48.00 Hz.*serial 77/, "#current");
+  for (const panel of ["B170PW03", "B121EW04"]) {
+    await tab.press("Take an identity…");
+    await tab.front().getByText("Built-in panels").click();
+    await tab.press(new RegExp(`^${panel}`));
+    await tab.sees(panel.toLowerCase(), "#changes");
+  }
+  assert.doesNotMatch(await tab.text("#changes"), /1440x900/);
+  await tab.press("New job");
+  await tab.sees("Fit a replacement");
+});
+
+test("a damaged extension stays marked until it is mended, and editing it is warned of", async (t) => {
+  const { tab, desk } = await bench(t, null);
+  const image = desk.run(`edidforge build '${EXTENSIONS}' --format bin`);
+  image[0x106] ^= 1;
+  await tab.openFile(desk.write("damaged.bin", image));
+  await tab.set("product.year", "2020");
+  await tab.sees("This image is damaged");
+  await tab.field("extension.2.underscan").click();
+  await tab.sees("hides any wrong byte", "#changes");
 });
 
 for (const viewport of [

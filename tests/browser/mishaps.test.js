@@ -41,7 +41,7 @@ test("a panel is seen to leave and arrive, and a PASS does not outlast it or its
   await tab.write();
   await tab.audit("pass");
   await tab.set("product.serial", "5");
-  await tab.status(/^“Flash”.*was verified then/);
+  await tab.status(/^“Flash”.*not of the image that is shown/);
   await tab.press("Step back");
   await tab.status(/^PASS/);
   fs.rmSync(desk.path("chip.bin"));
@@ -138,7 +138,7 @@ test("of two tabs that have previewed one chip, the second is refused and the fi
   await other.press("Flash");
   await other.sees("will change", "#preview");
   await tab.write();
-  await other.page.locator("#verdict").filter({ hasText: "was verified then" }).waitFor();
+  await other.page.locator("#verdict").filter({ hasText: "not of the image that is shown" }).waitFor();
   await other.write(/^FAIL.*contents changed/);
   await tab.page.waitForResponse(/look$/);
   await tab.status(/^PASS/);
@@ -171,7 +171,7 @@ test("Ctrl-C lets a write end, and the page can still save its image", async (t)
   assert.deepEqual([(await server.ended)[0], desk.read()], [0, NEW]);
   assert.match(server.said, /last write: PASS/);
   await tab.page.getByRole("alert").filter({ hasText: "has stopped" }).waitFor();
-  await tab.status(/was verified then/);
+  await tab.status(/was verified/);
   await tab.audit("stopped");
   assert(await tab.button("Flash").isDisabled());
   desk.write("saved.toml", await tab.download(() => tab.press("Save this image as a panel file")));
@@ -193,14 +193,15 @@ test("a server that is killed in mid-write gives a FAIL, and the next run has th
   assert.deepEqual(desk.read(), OLD);
 });
 
-test("undoing onto another panel is warned of, and the command can use the bus meanwhile", async (t) => {
+test("undoing onto another panel needs a tick, and the command can use the bus meanwhile", async (t) => {
   const { tab, desk } = await previewed(t, OLD);
   await tab.write();
   desk.run("for n in 1 2 3 4 5 6 7 8; do edidforge verify b141ew03-vb --bus sim:chip.bin; done");
   desk.write("chip.bin", THIRD);
   await tab.press("History");
   await tab.press("Undo");
-  await tab.sees("may be another panel", "#preview");
+  await tab.sees("seems to be another panel's", "#preview");
+  assert(await tab.button("Write").isDisabled());
 });
 
 test("a ledger that cannot be written gives no PASS and no write", async (t) => {
@@ -208,4 +209,85 @@ test("a ledger that cannot be written gives no PASS and no write", async (t) => 
   fs.mkdirSync(desk.path("state/edidforge/ledger.sqlite"), { recursive: true });
   await tab.write(/^FAIL.*ledger.*unchanged/);
   assert.deepEqual(desk.read(), OLD);
+});
+
+/** As a real swap looks: the file stays the same one, and only what answers changes. */
+async function swapInPlace(desk, tab, bytes, faults = "") {
+  desk.write("chip.bin.faults", `${faults}\npresent = false`);
+  await tab.sees(/^No panel/, "#presence");
+  fs.writeFileSync(desk.path("chip.bin"), bytes);
+  desk.write("chip.bin.faults", faults);
+}
+
+test("a PASS goes when another program writes the chip, or the server hangs", async (t) => {
+  const { tab, desk, server } = await previewed(t, OLD);
+  await tab.write();
+  server.process.kill("SIGSTOP");
+  await tab.status(/^“Flash”/);
+  server.process.kill("SIGCONT");
+  await tab.status(/^PASS/);
+  fs.writeFileSync(desk.path("chip.bin"), edited(NEW, 100, 1), { flag: "r+" });
+  await tab.status(/^“Flash”/);
+});
+
+test("a PASS goes with its panel where NACKs are hidden, whatever the chip", async (t) => {
+  const faults = "blind = true";
+  const { tab, desk } = await bench(t, null, { faults, files: { "chip.bin": Buffer.concat([OLD, Buffer.alloc(3840, 0xff)]) } });
+  await tab.page.getByText("Chip type and address").click();
+  await tab.page.locator("#chip-type").selectOption("24c32");
+  await tab.builtIn("B141EW03");
+  await tab.flash();
+  await swapInPlace(desk, tab, THIRD, faults);
+  await tab.status(/^“Flash”/);
+  await tab.read("24C32");
+  assert.deepEqual(desk.read(), THIRD);
+});
+
+test("a cut write's Undo and a retry still know of it, and of no other damaged panel", async (t) => {
+  const { tab, desk } = await previewed(t, OLD, { faults: "cut_after = 4" });
+  await tab.write(/^FAIL.*UNKNOWN/);
+  const torn = desk.read();
+  await swapInPlace(desk, tab, edited(THIRD, 0x36, 0));
+  await tab.press("Undo");
+  await tab.sees("seems to be another panel's", "#preview");
+  await tab.press("Cancel");
+  await swapInPlace(desk, tab, torn);
+  await tab.press("Flash");
+  await tab.sees("will change", "#preview");
+  await swapInPlace(desk, tab, torn);
+  await tab.write(/^FAIL.*may still be half-written/);
+  await tab.press("History");
+  await tab.sees("FAIL: lost-contact", "#backups");
+  await tab.press("Close");
+  await tab.press("Undo");
+  await tab.write(/^PASS The backup is back/);
+  assert.deepEqual(desk.read(), OLD);
+});
+
+test("a panel that is reseated is still its own, and its sibling is not", async (t) => {
+  const sibling = (serial) => edited(edited(NEW, 0, 0x80), 12, serial, 256 - serial);
+  const { tab, desk } = await bench(t, sibling(1));
+  await tab.read("Damaged");
+  await tab.press("Mend");
+  await tab.set("product.year", "2010");
+  await tab.flash();
+  await swapInPlace(desk, tab, desk.read());
+  await tab.set("product.year", "2011");
+  await tab.flash();
+  await swapInPlace(desk, tab, sibling(2));
+  await tab.press("Flash");
+  await tab.sees("read from an earlier panel", "#preview");
+});
+
+test("an image that arrives behind the preview gets no PASS", async (t) => {
+  const { tab, desk } = await bench(t, OLD, { files: { "late.bin": THIRD } });
+  await tab.builtIn("B141EW03");
+  const upload = new Promise((resolve) => tab.page.route(/upload/, resolve));
+  await tab.choose("Open a file", desk.path("late.bin"));
+  await tab.press("Flash");
+  await tab.sees("will change", "#preview");
+  await (await upload).continue();
+  await tab.sees("late.bin", "#current");
+  await tab.write(/not of the image that is shown/);
+  assert.deepEqual(desk.read(), NEW);
 });

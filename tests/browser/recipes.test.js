@@ -64,7 +64,7 @@ const RECIPES = [
     "look at a panel, and keep a copy",
     OLD,
     async (tab) => {
-      await tab.read(/Sound: AUO 0x4214/);
+      await tab.read(/Sound: B121EW4, 12.1", AUO 0x4214/);
       assert.deepEqual(await tab.download(() => tab.press("Save a copy")), chipOf(OLD));
       await tab.press("Save as…");
       await tab.page.locator("#format").selectOption("html");
@@ -81,7 +81,7 @@ const RECIPES = [
       desk.write("chip.bin", chipOf(OLD));
       await tab.page.locator("#bus").selectOption({ label: "other.bin (simulated)" });
       await tab.press("From the chip");
-      await tab.sees("The chip as read", "#current");
+      await tab.sees("The chip, read at", "#current");
       await tab.page.locator("#bus").selectOption({ label: "chip.bin (simulated)" });
       await tab.flash();
     },
@@ -181,7 +181,7 @@ test("the identity goes from one panel to the next on one programmer, though the
   desk.write("chip.bin", chipOf(DONOR));
   await tab.read("Sound");
   await tab.audit("other-panel");
-  await tab.press("Give it the earlier panel's identity");
+  await tab.press("Give this panel that identity");
   await tab.sees("Take the identity of", "#changes");
   await tab.flash();
   assert.deepEqual(desk.read(), byCommand(DONOR, COMMANDS[3]));

@@ -12,7 +12,7 @@ import { chromium } from "playwright-core";
 export const PROJECT = path.resolve(import.meta.dirname, "../..");
 export const BINARY = process.env.EDIDFORGE ?? path.join(PROJECT, "target/release/edidforge");
 const AXE = fs.readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
-const PATIENCE_MS = 30_000;
+const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 30_000);
 
 export const fixture = (name) => fs.readFileSync(path.join(PROJECT, "tests/fixtures", name));
 export const datasheet = (name) => Buffer.from(fixture(`datasheets/${name}.hex`).toString().replace(/\s/g, ""), "hex");

@@ -1,7 +1,8 @@
 //! Through a USB bridge that `tests/kernel/usb` has wired to the chip of the guest's bus 6.
 
 use crate::support::rig::{Adapter, Backend, Rig};
-use crate::support::{chip_of, datasheet, edited, three_blocks, two_blocks};
+use crate::support::workbench::Workbench;
+use crate::support::{chip_of, datasheet, edited, eventually, three_blocks, two_blocks};
 
 fn holding(memory: &[u8]) -> Rig {
     assert!(std::env::var("BUSES").is_ok(), "run this under tests/kernel/usb");
@@ -35,4 +36,19 @@ fn each_fault_is_named() {
         rig.fault(fault, value).flash(&two_blocks(), "").exits(exit).says(&[phrase]);
         assert_eq!(rig.memory() == before, exit < 7);
     }
+}
+
+#[test]
+#[ignore = "needs a bridge in the guest"]
+fn the_workbench_flashes_and_sees_the_panel_leave() {
+    let (rig, buses) =
+        (holding(&chip_of(256, &datasheet("b156hat01-0"))), std::env::var("BUSES").unwrap());
+    let bench =
+        Workbench::start(rig.desk.command(&format!("workbench --no-browser --bus {buses}")));
+    let link = bench.link();
+    let verdict = bench.flash(&link, &two_blocks());
+    assert_eq!((verdict["failure"].is_null(), rig.memory()), (true, two_blocks()), "{verdict}");
+    assert_eq!(bench.call("look", link.clone())["era"], verdict["era"]);
+    rig.fault("present", 0);
+    eventually("the panel to leave", || bench.call("look", link.clone())["era"] != verdict["era"]);
 }

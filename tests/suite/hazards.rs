@@ -5,7 +5,8 @@ use crate::support::rig::{Adapter, Backend, Rig, scenarios};
 use crate::support::station::{Station, job};
 use crate::support::system;
 use crate::support::{
-    BINARY, BLANK, Desk, Run, chip_of, datasheet, edited, sealed, three_blocks, two_blocks, unhex,
+    BINARY, BLANK, Desk, Run, chip_of, datasheet, edited, sealed, signal, three_blocks, two_blocks,
+    unhex,
 };
 
 scenarios!(
@@ -14,6 +15,7 @@ scenarios!(
     the_printed_restore_mends_a_garbled_or_misnamed_blank_chip,
     a_longer_image_does_not_overwrite_panel_data,
     a_write_with_no_write_cycle_passes_with_a_warning,
+    a_write_that_was_stopped_goes_on_only_on_the_same_panel,
 );
 
 const DISPLAY: Adapter = Adapter("i2c", 2);
@@ -258,4 +260,39 @@ fn a_blank_or_torn_chip_with_an_unsteady_byte_works_under_the_name_that_is_advis
     desk.write("chip.faults", "khz = 1000\nunsteady_addr = 200");
     desk.run(failed["restore"].as_str().unwrap().trim_start_matches("edidforge ")).exits(0);
     assert_eq!(desk.read("chip")[..128], BLANK[..128]);
+}
+
+fn a_write_that_was_stopped_goes_on_only_on_the_same_panel(backend: Backend) {
+    let others = [chip_of(256, &datasheet("b121ew04-v2")), chip_of(256, &old())];
+    for next in others.into_iter().map(Some).chain([None]) {
+        let rig = Rig::holding(backend, &old());
+        let flash = rig.start_flashing(&two_blocks());
+        signal(&flash, "STOP");
+        std::thread::sleep(std::time::Duration::from_millis(1600));
+        next.iter().for_each(|memory| rig.plug_in(memory));
+        signal(&flash, "CONT");
+        let run = Run::from(flash.wait_with_output().unwrap());
+        run.exits(if next.is_some() { 7 } else { 0 });
+        assert_eq!(rig.memory(), next.unwrap_or_else(two_blocks));
+    }
+}
+
+#[test]
+fn a_cut_write_is_not_blamed_for_another_panels_damage() {
+    let (desk, image) = (Desk::new(), datasheet("b141ew03-vb"));
+    for (before, other) in [(vec![], image.clone()), (old(), datasheet("b121ew04-v2"))] {
+        desk.write("chip.bin", chip_of(256, &before)).write("chip.bin.faults", "cut_after = 4");
+        let cut = desk.run("flash b141ew03-vb --bus sim:chip.bin --json").exits(7).json();
+        let restore =
+            format!("restore {} --bus sim:chip.bin --dry-run", cut["backup"].as_str().unwrap());
+        desk.write("chip.bin.faults", "");
+        assert!(!desk.run(&restore).exits(0).stderr.contains("another panel"));
+        desk.write("chip.bin", chip_of(256, &edited(&other, 0x36, &[0])));
+        if !before.is_empty() {
+            desk.run(&restore).exits(0).says(&["seems to be another panel's"]);
+        }
+        let pass = desk.run("flash b141ew03-vb --bus sim:chip.bin").exits(0).text();
+        assert!(!pass.contains("half-written"), "{pass}");
+    }
+    assert!(!desk.run("restore --bus sim:chip.bin").exits(0).text().contains("half-written"));
 }

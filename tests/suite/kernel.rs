@@ -3,10 +3,13 @@
 use std::fs;
 use std::process::Command;
 
+use serde_json::json;
+
 use crate::screen::Terminal;
 use crate::support::rig::{Adapter, Backend, Rig, control};
 use crate::support::station::Station;
-use crate::support::{BLANK, Desk, Run, datasheet, hex, project, signal};
+use crate::support::workbench::Workbench;
+use crate::support::{BLANK, Desk, Run, datasheet, eventually, hex, project, signal};
 
 fn shell(line: &str) -> Run {
     Run::from(Command::new("sh").args(["-c", line]).output().unwrap()).exits(0)
@@ -216,4 +219,27 @@ fn a_protected_display_is_sent_to_its_service_menu() {
     let rig = Rig::on(Backend::Kernel, Adapter("i2c", 2), &BLANK);
     let run = rig.fault("wp", 2).run("flash b141ew03-vb --yes");
     run.exits(6).says(&["write-protected", "service menu"]);
+}
+
+#[test]
+#[ignore = "needs the guest"]
+fn the_workbench_flashes_a_bus_that_it_finds_and_guards_the_smbus() {
+    let (rig, image) =
+        (Rig::holding(Backend::Kernel, &datasheet("b156hat01-0")), datasheet("b141ew03-vb"));
+    let bench = Workbench::start(rig.desk.command("workbench --no-browser"));
+    let link = |bus: &str, lift: &str| json!({ "bus": bus, "chip": "24c02", "address": 0x50, "lift": lift });
+    assert!(bench.link()["bus"].is_null());
+    for (call, lift) in [("look", ""), ("read", ""), ("read", "gpu-bus")] {
+        assert_eq!(
+            bench.call(call, link("/dev/i2c-0", lift))["trouble"]["code"],
+            "mainboard-smbus"
+        );
+    }
+    assert_eq!(bench.call("read", link("/dev/i2c-0", "mainboard-smbus"))["state"], "Blank");
+    assert!(bench.flash(&link("/dev/i2c-1", ""), &image)["failure"].is_null());
+    assert_eq!((&rig.memory()[..128], get(1, "foreign_writes")), (&image[..], "0".into()));
+    rig.fault("present", 0);
+    eventually("the panel to leave", || {
+        bench.call("look", link("/dev/i2c-1", ""))["presence"] == "absent"
+    });
 }

@@ -52,3 +52,4 @@ mod transcripts;
 mod waits;
 #[cfg(windows)]
 mod windows;
+mod workbench;

@@ -12,7 +12,7 @@ use crate::workbench::{Bench, Server};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Offer this bus besides those that are found, and start on it; repeatable
+    /// Start on this bus; a sim:FILE is offered besides those that are found; repeatable
     #[arg(long)]
     bus: Vec<String>,
     /// Only print the address

@@ -20,7 +20,7 @@ impl Mend {
     }
 }
 
-pub(super) fn is_sound_block(block: &Block, index: usize) -> bool {
+pub(crate) fn is_sound_block(block: &Block, index: usize) -> bool {
     let inner = displayid::checksum(block).filter(|_| index > 0);
     edid::sums_to_zero(block)
         && edid::uniform(block).is_none()

@@ -16,8 +16,8 @@ mod witnesses;
 
 use std::path::Path;
 
-pub(crate) use block::is_sound;
-use block::{Donors, Mend, is_sound_block};
+use block::{Donors, Mend};
+pub(crate) use block::{is_sound, is_sound_block};
 pub(crate) use told::Verdict;
 
 use super::find::Rows;

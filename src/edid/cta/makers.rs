@@ -118,7 +118,7 @@ pub(super) const AMD: &[Field] = &[
     Field::optional("max_luminance", Codec::form(10, &PEAK_LUMINANCE), "In cd/m²").needs(AMD_2),
     Field::optional("min_luminance", Codec::form(11, &black_luminance::<1>()), "In cd/m²").needs(AMD_2),
     Field::optional("second_max_luminance", Codec::form(12, &PEAK_LUMINANCE), "Without local dimming, or at the lowest backlight").needs(AMD_2),
-    Field::optional("second_min_luminance", Codec::form(13, &black_luminance::<1>()), "Likewise").needs(AMD_2)
+    Field::optional("second_min_luminance", Codec::form(13, &black_luminance::<1>()), "The lowest that goes with second_max_luminance").needs(AMD_2)
         .derived(|_| Some(Value::Float(0.0))),
     Field::optional("max_refresh_hz", Codec::whole(AMD_TOP), "Takes the place of the highest in vertical_hz").needs(AMD_3)
         .derived(|view| Some(Value::Int(view.get(&[(7, 0, 8)]).into()))),

@@ -2,10 +2,11 @@
 /** @import {Buses, Link, Trouble} from "./types.js" */
 import { call, troubleOf } from "./api.js";
 import { draw, find, make, muted, sentence, tick, troubleBox, whileBusy } from "./dom.js";
+import { takeRead } from "./earlier.js";
 import { download } from "./save.js";
 import { changed, kept, live, onChange } from "./store.js";
 import { look } from "./watch.js";
-import { redraft, startOn } from "./work.js";
+import { redraft } from "./work.js";
 
 const MAX_READS = 20;
 const LIST_EVERY_MS = 2000;
@@ -89,7 +90,7 @@ function paintChoices() {
 
 function paintPresence() {
   const fault = live.fault ?? live.look?.fault;
-  const presence = fault || live.isStopped ? undefined : live.look?.presence;
+  const presence = fault || live.isStopped || live.look?.era === null ? undefined : live.look?.presence;
   const line = find("p", "#presence");
   const words = presence ? PRESENCE[presence] : kept.link.bus ? "The bus is not being watched" : "No bus is picked";
   draw(line, words, () => [words]);
@@ -157,7 +158,7 @@ export async function setUpChip() {
   readButton.onclick = () =>
     whileBusy(readButton, async () => {
       const source = await readChip();
-      if (source && !kept.work && kept.reading?.state !== "Blank") await startOn(source);
+      if (source && kept.reading?.has_edid) await takeRead(source);
     });
   copy.onclick = async () => (await call("save", { chip: kept.reading?.source.id })).files.forEach(download);
   if (live.start.tray) setUpTray();

@@ -1,11 +1,13 @@
 // One field of the form: its control, and how what is typed there becomes a value of a panel file.
-/** @import {Input, Remark} from "./types.js" */
+/** @import {Input, Outcome} from "./types.js" */
 import { fill, make, sentence } from "./dom.js";
 
 const NUMBER = /^(0x[\da-f]+|(0|[1-9]\d*)(\.\d+)?)$/i;
 
-/** The items in what was typed. "304 x 190" is two numbers, and "0x27" one. @param {Input} input @param {string} text */
-function items({ control }, text) {
+/** The items in what was typed. "304 x 190" is two numbers, and "0x27" one. @param {Input} input @param {string} typed */
+function items({ control, unit }, typed) {
+  const text =
+    unit && typed.trimEnd().toLowerCase().endsWith(unit.toLowerCase()) ? typed.trimEnd().slice(0, -unit.length).trimEnd() : typed;
   if (control !== "numbers" && control !== "list") return [text];
   const separator = control === "numbers" ? /[\s,;×]+|(?<=[1-9]\d*\s*)x/i : /\s*[,;]\s*/;
   const all = text.replace(/^\s*\[|\]\s*$/g, "").split(separator);
@@ -17,7 +19,7 @@ export function valueFor({ control }, typed) {
   if (["numbers", "list", "set"].includes(control)) {
     return `[${typed.map((item) => (NUMBER.test(item) ? item.replace("X", "x") : JSON.stringify(item))).join(", ")}]`;
   }
-  return /^\s*["'[{]/.test(typed[0]) ? JSON.stringify(typed[0]) : typed[0];
+  return control !== "toml" && /^\s*["'[{]/.test(typed[0]) ? JSON.stringify(typed[0]) : typed[0];
 }
 
 export class Field {
@@ -60,21 +62,26 @@ export class Field {
 
   /** @param {string[]} value */
   show(value) {
+    const text = value.join(/size_[mc]m$/.test(this.input.key) ? " × " : ", ");
     for (const one of this.controls) {
       if (one instanceof HTMLInputElement && one.type === "checkbox") {
         one.checked = value.includes(this.input.control === "set" ? one.value : "true");
-      } else if (one.value !== value.join(", ")) {
-        one.value = value.join(", ");
+      } else if (one.value !== text) {
+        one.value = text;
       }
     }
   }
 
-  /** @param {Remark | undefined} remark */
-  explain(remark) {
-    const words = remark ? `${sentence(remark.message)} ${sentence(remark.help)}` : "";
+  /** @param {Outcome | undefined} outcome */
+  explain(outcome) {
+    const trouble = outcome?.mistake ?? outcome?.remark;
+    const hasComma = outcome?.mistake && /^\s*\d+,\d+(\s+\d+,\d+)*\s*$/.test(this.controls[0].value);
+    const words = trouble
+      ? `${sentence(trouble.message)} ${sentence(trouble.help)}${hasComma ? " Decimals take a point, not a comma." : ""}`
+      : "";
     if (this.remark.textContent === words) return;
     fill(this.remark, words);
-    this.remark.className = remark?.is_mistake ? "remark bad" : "remark doubt";
-    for (const one of this.controls) one.ariaInvalid = remark?.is_mistake ? "true" : null;
+    this.remark.className = outcome?.mistake ? "remark bad" : "remark doubt";
+    for (const one of this.controls) one.ariaInvalid = outcome?.mistake ? "true" : null;
   }
 }

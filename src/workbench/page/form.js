@@ -4,7 +4,7 @@ import { button, draw, find, make } from "./dom.js";
 import { Field, valueFor } from "./field.js";
 import { job } from "./jobs.js";
 import { kept, live, onChange } from "./store.js";
-import { addStep, endTyping, remarkOn, set } from "./work.js";
+import { addStep, endTyping, outcomeOf, set } from "./work.js";
 
 /** These stand with the everyday jobs. */
 const EVERYDAY = ["product.id", "display.size_mm"];
@@ -56,10 +56,10 @@ function showValues({ work }) {
     const step = work.steps.findLast(
       /** @returns {step is Extract<Step, {kind: "set"}>} */ (step) => step.kind === "set" && step.key === key,
     );
-    const remark = step && remarkOn(step);
-    field.explain(remark);
+    const outcome = step && outcomeOf(step);
+    field.explain(outcome);
     field.row.classList.toggle("edited", step !== undefined);
-    if (typing?.field !== field || typing.work !== kept.work) field.show(step && remark?.is_mistake ? step.typed : field.input.value);
+    if (typing?.field !== field || typing.work !== kept.work) field.show(step && outcome?.mistake ? step.typed : field.input.value);
   }
 }
 
@@ -73,6 +73,7 @@ function filter() {
     }
     table.hidden = rows.every((row) => row.hidden);
   }
+  find("p", "#no-field").hidden = document.querySelector("#tables > :not([hidden])") !== null;
 }
 
 /** Brings a field into view, and gives it the focus. @param {string} key */

@@ -10,10 +10,10 @@ const FIRST_ROWS = 50;
 const [dialog, list] = [find("dialog", "#history-dialog"), find("section", "#backups")];
 
 /** @param {Backup} backup */
-function row({ name, time, held, replaced_by, is_unfinished, original, elsewhere }) {
+function row({ name, time, held, replaced_by, outcome, fits, is_unfinished, original, elsewhere }) {
   const marks = [
     is_unfinished && "Original: the write over it did not finish.",
-    original && `Half-written: use the backup of ${original} instead.`,
+    original && `Looks half-written. If it is the same panel, its original is the backup of ${original}.`,
     elsewhere && `Made on another bus: ${elsewhere}.`,
   ];
   const undo = () => {
@@ -23,9 +23,9 @@ function row({ name, time, held, replaced_by, is_unfinished, original, elsewhere
   return make(
     "tr",
     {},
-    make("td", {}, time),
+    make("td", {}, time, fits && make("p", { className: "fits" }, "Fits this panel")),
     make("td", {}, held, ...marks.map((mark) => mark && make("b", {}, mark))),
-    make("td", { className: "muted" }, replaced_by),
+    make("td", {}, replaced_by, outcome && make(outcome === "PASS" ? "div" : "b", {}, outcome)),
     make("td", {}, button("Undo", undo, { title: `Put back what the chip held at ${time}` })),
   );
 }
@@ -34,7 +34,7 @@ function row({ name, time, held, replaced_by, is_unfinished, original, elsewhere
 async function load(most) {
   try {
     const { rows, count: all } = await call("history", { link: kept.link, most });
-    const head = make("tr", {}, ...["Saved", "The chip held", "Written over it", "Put back"].map((title) => make("th", {}, title)));
+    const head = make("tr", {}, ...["Saved", "The chip held", "The write", "Put back"].map((title) => make("th", {}, title)));
     fill(
       list,
       all === 0

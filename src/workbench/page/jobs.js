@@ -32,7 +32,7 @@ function setUpMending() {
     const button = find("button", id);
     button.onclick = () =>
       job(button, async () => {
-        if (kept.work) await attempt({ ...kept.work, repair });
+        await attempt((work) => work && { ...work, repair });
         find("button", "#mend").focus();
       });
   }
@@ -77,8 +77,11 @@ export function setUpJobs() {
   document.addEventListener("keydown", undoByKeys);
   onChange(() => {
     const isDamaged = live.draft?.is_damaged === true;
+    const focused = document.activeElement;
     undo.disabled = kept.past.length === 0 || live.isStopped;
     redo.disabled = kept.future.length === 0 || live.isStopped;
+    if (focused instanceof HTMLButtonElement && focused.disabled && [undo, redo].includes(focused))
+      (focused === undo ? redo : undo).focus();
     find("div", "#damage").hidden = !isDamaged;
     find("button", "#mend").classList.toggle("primary", isDamaged);
     find("div", "#welcome").hidden = live.draft !== null;

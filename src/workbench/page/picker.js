@@ -113,7 +113,9 @@ export class Picker {
       ];
     };
     const result = label ? await found().catch((error) => [troubleBox(troubleOf(error))]) : [];
-    if (turn === this.turns.search) fill(this.part("div", "donors"), ...result);
+    if (turn !== this.turns.search) return;
+    fill(this.part("div", "donors"), ...result);
+    this.part("div", "donors").querySelector("li, p")?.scrollIntoView({ block: "nearest" });
   }
 
   /** @param {Donor} donor */

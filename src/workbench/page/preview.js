@@ -2,21 +2,26 @@
 /** @import {Preview} from "./types.js" */
 import { call, troubleOf } from "./api.js";
 import { currentReading, readChip } from "./chip.js";
-import { caution, count, draw, fill, find, make, muted, tick, troubleBox } from "./dom.js";
+import { caution, count, draw, fill, find, make, muted, sentence, tick, troubleBox } from "./dom.js";
 import { changed, kept, live, onChange } from "./store.js";
 import { look } from "./watch.js";
-import { asked, settled } from "./work.js";
+import { asked, settled, startOn } from "./work.js";
 
 const dialog = find("dialog", "#preview");
 const [body, guards, writeButton] = [find("section", "#preview-body"), find("div", "#preview-guards"), find("button", "#do-write")];
 
 /** The plan that "Write" carries out. @type {Preview["plan"]} */
 let plan;
+/** Why each guard refused, which stays beside its tick. @type {Map<string, string>} */
+const reasons = new Map();
+/** The image that the page showed when the preview was asked for. @type {string | null} */
+let shownBehind = null;
+let isUndo = false;
 let turn = 0;
 
 /** @param {NonNullable<Preview["plan"]>} plan */
 function differences({ changes, bytes }) {
-  if (bytes === 0) return [make("p", { className: "box" }, "The chip holds this image already. “Write” will only verify that.")];
+  if (bytes === 0) return [caution("Nothing will change: the chip holds this image already. “Write” will only verify that")];
   const cells = (/** @type {"th" | "td"} */ tag, /** @type {(string | null)[]} */ all) =>
     make("tr", {}, ...all.map((text) => make(tag, {}, text ?? "none")));
   const rows = changes.map((change) => cells("td", [change.field, change.old, change.new]));
@@ -33,15 +38,15 @@ function show({ bus, summary, crc32, cautions, lifted, refusal, plan }, retry) {
   const terms = facts.flatMap(([term, fact]) => (fact ? [make("dt", {}, term), make("dd", {}, fact)] : []));
   fill(body, make("dl", { className: "facts" }, ...terms), ...cautions.map(caution), ...(plan ? differences(plan) : []));
   const codes = lifted.map(({ code }) => code);
+  if (refusal) reasons.set(refusal.code, sentence(refusal.message));
+  /** @param {Preview["lifted"][0]} guard */
+  const ticked = ({ code, tick: words }) => {
+    const untick = () => retry(codes.filter((other) => other !== code));
+    return make("div", { className: "box doubt" }, make("p", {}, reasons.get(code)), tick(words, true, untick));
+  };
   fill(
     guards,
-    ...lifted.map(({ code, tick: words }) =>
-      make(
-        "div",
-        { className: "box doubt" },
-        tick(words, true, () => retry(codes.filter((other) => other !== code))),
-      ),
-    ),
+    ...lifted.map(ticked),
     refusal && troubleBox(refusal, refusal.tick && tick(refusal.tick, false, () => retry([...codes, refusal.code]))),
   );
 }
@@ -50,6 +55,9 @@ function show({ bus, summary, crc32, cautions, lifted, refusal, plan }, retry) {
 async function ask(what, ticked, visit) {
   const own = ++turn;
   plan = undefined;
+  // Each tick stands for the state that it was drawn in, so none may change before the next drawing.
+  for (const box of guards.querySelectorAll("input")) box.disabled = true;
+  if (visit !== null) guards.append(muted("Reading the chip again…"));
   changed();
   try {
     const preview = await call("preview", { link: kept.link, what, ticked, visit });
@@ -69,6 +77,7 @@ async function ask(what, ticked, visit) {
 /** @param {string} title @param {object} what */
 function open(title, what) {
   find("h2", "#preview-title").textContent = title;
+  [isUndo, shownBehind] = ["undo" in what, live.draft?.crc32 ?? null];
   fill(body, muted("Reading the chip…"));
   fill(guards);
   dialog.showModal();
@@ -87,7 +96,7 @@ async function previewFlash() {
 async function write() {
   if (!plan) return;
   /** @type {NonNullable<typeof kept.own>} */
-  const own = { id: plan.id, bus: kept.link.bus, crc32: live.draft?.crc32 ?? null, verdict: null };
+  const own = { id: plan.id, bus: kept.link.bus, crc32: shownBehind, verdict: null };
   [plan, kept.own, live.isWriting] = [undefined, own, true];
   dialog.close();
   changed();
@@ -97,7 +106,10 @@ async function write() {
   await look();
   live.isWriting = false;
   changed();
-  if (own.verdict && live.look?.presence === "present" && !currentReading()) await readChip();
+  if (!own.verdict || live.look?.presence !== "present" || currentReading()) return;
+  const read = await readChip();
+  // The changes that were written have been undone on the chip, and so they are in the form.
+  if (read && isUndo && !own.verdict.failure && kept.work?.source.chip && kept.reading?.has_edid) await startOn(read);
 }
 
 export function setUpPreview() {

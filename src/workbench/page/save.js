@@ -27,10 +27,12 @@ async function filesOf(isOverride) {
   await settled();
   const image = kept.work && { work: asked(kept.work), format: format.value, display: (isOverride && display.value) || null };
   const { files, notes, cautions } = await call("save", { image });
+  const saved = make("p");
   // An override's way back has to be saved before it is.
   const buttons = files.map((file, at) => {
     const save = () => {
       download(file);
+      fill(saved, `${file.name} has gone to the browser's downloads.`);
       buttons[at + 1]?.removeAttribute("disabled");
     };
     return button(`Save ${file.name}`, save, { className: "primary", disabled: at > 0 });
@@ -40,6 +42,7 @@ async function filesOf(isOverride) {
     ...[...cautions, ...(isOverride ? [dark] : [])].map(caution),
     ...notes.map((note) => make("p", {}, sentence(note))),
     make("div", { className: "buttons" }, ...buttons),
+    saved,
   ];
 }
 

@@ -13,6 +13,8 @@ export const kept = {
   past: [],
   /** @type {(Work | null)[]} */
   future: [],
+  /** @type {{work: Work, summary: string, mayBeReplaced: boolean, follower: number} | null} The work that a read has superseded. */
+  earlier: null,
   /** @type {Reading | null} */
   reading: null,
   /** @type {Source[]} The chips that this tab has read, newest first. */

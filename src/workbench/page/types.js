@@ -50,14 +50,18 @@
  * @property {string} unit
  * @property {string} help
  * @property {string} expected
- * @property {"text" | "flag" | "choice" | "set" | "numbers" | "list" | "fixed"} control
+ * @property {"text" | "flag" | "choice" | "set" | "numbers" | "list" | "toml" | "fixed"} control
  * @property {string[]} choices
  * @property {string[]} value
  * @property {number[]} bytes
  */
 
 /** @typedef {{key: string, title: string, removable: boolean, bytes: number[], inputs: Input[]}} Table */
-/** @typedef {Trouble & {step: number, is_mistake: boolean}} Remark */
+
+/**
+ * What came of a step. With a `mistake`, the image is without it.
+ * @typedef {{mistake: Trouble | null, remark: Trouble | null, notes: string[], cautions: string[]}} Outcome
+ */
 
 /**
  * @typedef {object} DraftParts
@@ -68,14 +72,14 @@
  * @property {Trouble | null} doubt
  * @property {string[]} notes
  * @property {string[]} cautions
- * @property {Remark[]} remarks
+ * @property {Outcome[]} outcomes One for each step.
  * @property {Table[]} form
  * @property {string} figures HTML, with all text in it escaped.
  * @property {string} toml
  * @typedef {Imaged & DraftParts} Draft
  */
 
-/** @typedef {{state: string, line: string, notes: string[], era: number, source: Source}} Reading */
+/** @typedef {{state: string, line: string, has_edid: boolean, notes: string[], era: number, source: Source}} Reading */
 
 /**
  * @typedef {object} Verdict
@@ -115,7 +119,7 @@
  * @typedef {Imaged & PreviewParts} Preview
  */
 
-/** @typedef {{name: string, time: string, held: string, replaced_by: string, is_unfinished: boolean, original: string | null, elsewhere: string | null}} Backup */
+/** @typedef {{name: string, time: string, held: string, replaced_by: string, outcome: string | null, fits: boolean, is_unfinished: boolean, original: string | null, elsewhere: string | null}} Backup */
 /** @typedef {Imaged & {source: string, why: string, near_miss: boolean, written_here: boolean, variants: number, origins: string[], panel: {id: string, models: string[], inches: number | null, interface: string, dell_part: string | null, dell_model: string | null}}} Donor */
 /** @typedef {{name: string, attached: boolean | null, edid: (Imaged & {source: string}) | null}} Display */
 
@@ -124,7 +128,7 @@
  * @typedef {{
  *   start: Start, buses: Buses, look: Look, read: Reading, plug: object, upload: Source, open: Source,
  *   displays: {displays: Display[]}, "find-donors": {donors: Donor[], images: number},
- *   "add-donors": {new: number, unreadable: number, images: number}, draft: Draft, command: {lines: string[]},
+ *   "add-donors": {new: number, unreadable: number, images: number}, draft: Draft, command: {lines: string[], notes: string[]},
  *   save: {files: {name: string, base64: string}[], notes: string[], cautions: string[]},
  *   preview: Preview, write: Verdict, history: {rows: Backup[], count: number},
  * }} Answers

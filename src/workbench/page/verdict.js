@@ -56,7 +56,7 @@ function ofVerdict({ id, time, bus, image, crc32, failure, chip, is_as_before, c
     failure.message,
     [chip, `Next: ${sentence(failure.help)}${back}`],
     cautions,
-    [...(failure.details ?? []).slice(0, 4), fine].join("; "),
+    [fine, ...(failure.details ?? [])].join("; "),
   );
 }
 
@@ -77,9 +77,8 @@ function nextStep() {
   const { draft } = live;
   if (live.isStopped) return "The workbench has stopped.";
   if (!draft) return "Read a chip or choose an image first.";
-  const [mistake] = mistakes();
-  const step = mistake && draft.work.steps[mistake.step];
-  if (step) return `Correct or drop ${"key" in step ? step.key : "the change that is marked"} first.`;
+  const [step] = mistakes();
+  if (step) return `Correct or take back ${"key" in step ? step.key : "the change that is marked"} first.`;
   if (!kept.link.bus) return "Pick a bus to flash the image, or save it.";
   return draft.is_damaged ? "Mend the image first." : "“Flash” (Ctrl+Enter) shows what will change, and asks before it writes.";
 }
@@ -94,9 +93,11 @@ function face(verdict) {
   }
   if (!live.isStopped && (live.isWriting || live.look?.progress)) return ofProgress();
   if (verdict && verdict.id !== kept.dismissed && (verdict.failure || stillPasses(verdict))) return ofVerdict(verdict);
-  const outcome = verdict && (verdict.failure ? "did not succeed" : "was verified then");
-  const earlier = verdict && ` The last write, at ${verdict.time}, ${outcome}.`;
-  const words = nextStep() + (earlier ?? "");
+  // Only a panel that has stayed, or a page that can no longer tell, is reminded of it.
+  const isRecalled = verdict && (verdict.era === live.look?.era || live.isStopped);
+  const earlier = isRecalled && ` The last write, at ${verdict.time}, ${verdict.failure ? "did not succeed" : "was verified"}.`;
+  const isBehind = isRecalled && live.draft && live.draft.crc32 !== verdict.crc32;
+  const words = [nextStep(), earlier, isBehind && " It was not of the image that is shown now."].filter(Boolean).join("");
   return { tone: "", data: words, children: () => [make("p", {}, words)] };
 }
 

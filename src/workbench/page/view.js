@@ -1,10 +1,11 @@
 // Beside the form: the list of changes, what followed from them, the figures and the command.
 /** @import {Draft, Step} from "./types.js" */
+/** @import {Child} from "./dom.js" */
 import { call, troubleOf } from "./api.js";
 import { button, caution, draw, find, make, sentence } from "./dom.js";
 import { fields } from "./form.js";
 import { kept, live, onChange } from "./store.js";
-import { asked, remarkOn, replace } from "./work.js";
+import { asked, isBuiltOn, isChanged, replace } from "./work.js";
 
 /** The command waits for a pause in the typing, since it is built a second way to be sure of it. */
 const COMMAND_AFTER_MS = 150;
@@ -24,50 +25,49 @@ function describe(step) {
   }
 }
 
-/** @param {(Node | string)[]} words @param {() => unknown} drop @param {string} [className] */
-function item(words, drop, className = "") {
+/** @param {Child[]} words @param {(() => unknown) | null} takeBack @param {string} [className] */
+function item(words, takeBack, className = "") {
   const text = make("span", {}, ...words);
-  const dropAndStay = () => {
-    drop();
+  const press = () => {
+    takeBack?.();
     find("section", "#told").focus();
   };
-  return make(
-    "li",
-    { className: `step ${className}` },
-    text,
-    button("Drop", dropAndStay, { className: "small", ariaLabel: `Drop: ${text.textContent}` }),
-  );
+  const control = takeBack
+    ? button("Take back", press, { className: "small", ariaLabel: `Take back: ${text.textContent}` })
+    : make("span", { className: "muted" }, "Later changes build on this");
+  return make("li", { className: `step ${className}` }, text, control);
 }
 
+/** @param {{notes: string[], cautions: string[]}} told */
+const remarks = ({ notes, cautions }) => [
+  ...cautions.map((words) => make("li", {}, caution(words))),
+  ...notes.map((words) => make("li", { className: "muted" }, sentence(words))),
+];
+
 /** @param {Draft} draft */
-function changes({ work, notes, cautions }) {
-  const steps = work.steps.map((step, at) => {
-    const remark = remarkOn(step);
+function changes(draft) {
+  const { work, outcomes } = draft;
+  const steps = work.steps.flatMap((step, at) => {
+    const trouble = outcomes[at].mistake ?? outcomes[at].remark;
     // A field explains its own.
-    const isExplained = !remark || (step.kind === "set" && fields.has(step.key));
-    const why = isExplained ? [] : [make("p", {}, `${sentence(remark.message)} ${sentence(remark.help)}`)];
-    return item([...describe(step), ...why], () => replace({ steps: work.steps.toSpliced(at, 1) }), remark?.is_mistake ? "bad" : "");
+    const why =
+      trouble && !(step.kind === "set" && fields.has(step.key)) && make("p", {}, `${sentence(trouble.message)} ${sentence(trouble.help)}`);
+    const takeBack = isBuiltOn(work.steps, step) ? null : () => replace({ steps: work.steps.toSpliced(at, 1) });
+    return [item([...describe(step), why], takeBack, outcomes[at].mistake ? "bad" : ""), ...remarks(outcomes[at])];
   });
-  const all = [
-    ...(work.repair === "nothing" ? [] : [item([MENDS[work.repair]], () => replace({ repair: "nothing" }))]),
-    ...steps,
-    ...cautions.map((words) => make("li", {}, caution(words))),
-    ...notes.map((words) => make("li", { className: "muted" }, sentence(words))),
-  ];
-  return all.length > 0
-    ? [make("h3", {}, steps.length > 0 || work.repair !== "nothing" ? "Changes" : "Notes"), make("ul", {}, ...all)]
-    : [];
+  const mending = work.repair !== "nothing" && item([MENDS[work.repair]], () => replace({ repair: "nothing" }));
+  const all = [mending, ...remarks(draft), ...steps].filter(Boolean);
+  return all.length > 0 ? [make("h3", {}, isChanged(work) ? "Changes" : "Notes"), make("ul", {}, ...all)] : [];
 }
 
 async function showCommand() {
   const { work, link } = kept;
   if (!work) return;
   const asking = call("command", { work: asked(work), link: link.bus ? link : null });
-  const lines = await asking.then(
-    (answer) => answer.lines,
-    (error) => [`None yet. ${sentence(troubleOf(error).message)}`],
-  );
-  if (work === kept.work && !live.isStopped) find("pre", "#command").textContent = lines.join("\n");
+  const { lines, notes } = await asking.catch((error) => ({ lines: [`None yet. ${sentence(troubleOf(error).message)}`], notes: [] }));
+  if (work !== kept.work || live.isStopped) return;
+  find("pre", "#command").textContent = lines.join("\n");
+  find("p", "#command-notes").textContent = notes.map(sentence).join(" ");
 }
 
 export function setUpView() {
@@ -75,7 +75,7 @@ export function setUpView() {
   onChange(() => {
     const { draft } = live;
     if (!draft) return;
-    draw(find("div", "#changes"), [draft.work, draft.remarks, draft.notes, draft.cautions], () => changes(draft));
+    draw(find("div", "#changes"), [draft.work, draft.outcomes, draft.notes, draft.cautions], () => changes(draft));
     if (figures !== draft.figures) {
       figures = draft.figures;
       // The one place that takes markup. The server's templates have escaped all text in it.

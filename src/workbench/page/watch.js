@@ -2,13 +2,22 @@
 import { call, troubleOf } from "./api.js";
 import { changed, kept, live } from "./store.js";
 
+/** No panel is changed in less time. */
+const PATIENCE_MS = 1200;
 const PAUSE_MS = 200;
 const PAUSE_WHILE_WRITING_MS = 40;
 
 /** Looks go one after another, so that an old answer cannot follow a new one. */
 let queue = Promise.resolve();
 
+/** Stops vouching for the chip, until the next answer. */
+function doubt() {
+  if (live.look) live.look = { ...live.look, era: null };
+  changed();
+}
+
 async function ask() {
+  const overdue = setTimeout(doubt, PATIENCE_MS);
   const link = JSON.stringify(kept.link);
   /** @type {Pick<typeof live, "look" | "fault">} */
   let seen = { look: null, fault: null };
@@ -18,6 +27,7 @@ async function ask() {
     // The last look still tells whether a write was under way.
     seen = live.isStopped ? { look: live.look, fault: null } : { look: null, fault: troubleOf(error) };
   }
+  clearTimeout(overdue);
   if (link !== JSON.stringify(kept.link) || JSON.stringify(seen) === JSON.stringify({ look: live.look, fault: live.fault })) return;
   Object.assign(live, seen);
   changed();
@@ -34,8 +44,7 @@ export async function keepLooking() {
   const isWriting = () => live.isWriting || live.look?.progress;
   document.addEventListener("visibilitychange", () => {
     // What was on the bus when the page was hidden may be long gone.
-    if (live.look) live.look = { ...live.look, era: null };
-    changed();
+    doubt();
     if (!document.hidden) look();
   });
   for (;;) {

@@ -15,6 +15,12 @@ export function asked({ source, repair, steps }) {
   return { source: source.id, repair, steps, chip: kept.link.chip };
 }
 
+/** @param {Work} work */
+export const isChanged = ({ repair, steps }) => repair !== "nothing" || steps.length > 0;
+
+/** @param {Source} old @returns {Step} */
+export const identityOf = (old) => ({ kind: "identity", source: old.id, title: `${old.summary} (${old.title})` });
+
 /** @param {Work} work @returns {Promise<Draft>} */
 async function draftOf(work) {
   return { ...(await call("draft", asked(work))), work };
@@ -42,7 +48,7 @@ export function redraft() {
 
 export const settled = () => drafting ?? Promise.resolve();
 
-/** @param {Work} work @param {string | null} key */
+/** @param {Work | null} work @param {string | null} key */
 function commit(work, key) {
   if (key === null || key !== typing) kept.past = [...kept.past, kept.work].slice(-MAX_UNDO);
   Object.assign(kept, { work, future: [] });
@@ -51,22 +57,53 @@ function commit(work, key) {
   return redraft();
 }
 
-/** Takes `work` only if it builds, with the step `added` in it. @param {Work} work @param {Step} [added] */
-export async function attempt(work, added) {
-  const { remarks } = await draftOf(work);
-  const mistake = remarks.find((remark) => remark.is_mistake && work.steps[remark.step] === added);
-  if (mistake) throw new Refused(mistake);
-  await commit(work, null);
+/**
+ * Takes the work that `make` makes of the present one, only if it builds with the step `added` in it.
+ * @param {(work: Work | null) => Work | null} make
+ * @param {Step} [added]
+ */
+export async function attempt(make, added) {
+  // Typing may go on meanwhile, and must not be lost.
+  for (;;) {
+    await settled();
+    const before = kept.work;
+    const work = make(before);
+    if (!work) return;
+    const { outcomes } = await draftOf(work);
+    const mistake = added && outcomes[work.steps.indexOf(added)].mistake;
+    if (mistake) throw new Refused(mistake);
+    if (before === kept.work) return commit(work, null);
+  }
 }
 
 /** @param {Source} source @param {Step} [step] */
 export function startOn(source, step) {
-  return attempt({ source, repair: "nothing", steps: step ? [step] : [] }, step);
+  return attempt(() => ({ source, repair: "nothing", steps: step ? [step] : [] }), step);
 }
 
-/** @param {Step} step */
-export async function addStep(step) {
-  if (kept.work) await attempt({ ...kept.work, steps: [...kept.work.steps, step] }, step);
+/** Clears the bench for the next job. This too can be undone. */
+export const startAfresh = () => commit(null, null);
+
+/** What the draft says of a step. @param {Step} step */
+export const outcomeOf = (step) => live.draft?.outcomes[live.draft.work.steps.indexOf(step)];
+
+/** The steps that the image is without. */
+export const mistakes = () => live.draft?.work.steps.filter((step) => outcomeOf(step)?.mistake) ?? [];
+
+/** True if a later step names an entry by a number that this step may have given it. @param {Step[]} steps @param {Step} step */
+export function isBuiltOn(steps, step) {
+  const mayRenumber = step.kind !== "set" || /descriptor|\.(kind|slot|data|length|count)$/.test(step.key);
+  const namesAnEntry = (/** @type {Step} */ later) => "key" in later && /\.\d/.test(later.key);
+  return mayRenumber && !outcomeOf(step)?.mistake && steps.slice(steps.indexOf(step) + 1).some(namesAnEntry);
+}
+
+/** Adds a step that is no key's. Values that were refused go, since their keys may mean other entries after it. @param {Step} step */
+export function addStep(step) {
+  return attempt((work) => {
+    if (!work) return null;
+    const isReplaced = (/** @type {Step} */ old) => old.kind === "identity" && step.kind === old.kind && !isBuiltOn(work.steps, old);
+    return { ...work, steps: [...work.steps.filter((old) => !isReplaced(old) && !outcomeOf(old)?.mistake), step] };
+  }, step);
 }
 
 /** @param {Partial<Work>} parts */
@@ -74,27 +111,19 @@ export function replace(parts) {
   return kept.work && commit({ ...kept.work, ...parts }, null);
 }
 
-/** What the draft says of a step. @param {Step} step */
-export function remarkOn(step) {
-  return live.draft?.remarks.find((remark) => live.draft?.work.steps[remark.step] === step);
-}
-
-export const mistakes = () => live.draft?.remarks.filter((remark) => remark.is_mistake) ?? [];
-
 /**
- * Sets a key, in place of its last value if nothing but other keys has come since.
+ * Sets a key, in place of its last value if that was refused or nothing has come since.
  * @param {Extract<Step, {kind: "set"}>} step
  */
 export function set(step) {
   if (!kept.work) return;
   const { steps } = kept.work;
-  const runStart = steps.findLastIndex(({ kind }) => kind !== "set") + 1;
-  const replaces = (/** @type {Step} */ old, /** @type {number} */ at) =>
-    old.kind === "set" && old.key === step.key && (at >= runStart || remarkOn(old)?.is_mistake === true);
-  const [old, others] = [steps.findLast(replaces), steps.filter((old, at) => !replaces(old, at))];
-  const was = old?.kind === "set" ? old.was : step.was;
-  const isAsItWas = (!old || old === steps.at(-1)) && was?.join() === step.typed.join();
-  commit({ ...kept.work, steps: isAsItWas ? others : [...others, { ...step, was }] }, step.key);
+  const isOfKey = (/** @type {Step | undefined} */ old) => old?.kind === "set" && old.key === step.key;
+  const last = steps.at(-1);
+  const others = steps.filter((old) => !(isOfKey(old) && (old === last || outcomeOf(old)?.mistake)));
+  // What the field shows without this step is known only from a draft of exactly the steps before it.
+  const was = last?.kind === "set" && isOfKey(last) ? last.was : live.draft?.work === kept.work ? step.was : null;
+  commit({ ...kept.work, steps: was?.join() === step.typed.join() ? others : [...others, { ...step, was }] }, step.key);
 }
 
 export function endTyping() {

@@ -7,6 +7,7 @@ pub mod station;
 #[cfg_attr(unix, path = "linux.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 pub mod system;
+pub mod workbench;
 
 use std::fs;
 use std::path::{Path, PathBuf};
