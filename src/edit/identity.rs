@@ -104,7 +104,8 @@ pub(crate) fn take_identity(
     rules: Rules,
 ) -> Result<(Image, Told), Mistake> {
     let (mut slots, theirs) = (self::slots(new), self::slots(old));
-    let mut told = Told { notes: Vec::new(), warnings: mismatches(new, old) };
+    let mut told =
+        Told { notes: Vec::new(), warnings: mismatches([(new, "new one"), (old, "old one")]) };
     // A module revision stands in for the second timing's flags only beside its own Dell descriptor.
     let is_identity = |slot: &Slot| matches!(slot.content, Content::Identity(_));
     if vendor::has_module_revision(new.base(), &vendor::recognise(new.base()))
@@ -251,7 +252,7 @@ fn rearrange(
 }
 
 /// The ways in which the new panel may not work where the old one did.
-pub(crate) fn mismatches(new: &Image, old: &Image) -> Vec<String> {
+pub(crate) fn mismatches([(new, new_name), (old, old_name)]: [(&Image, &str); 2]) -> Vec<String> {
     let size = |image: &Image| Some(Mode::of(image.native_timing()?.timing, 0).size());
     let links = [new, old].map(Link::of);
     let channels = |link| {
@@ -266,7 +267,7 @@ pub(crate) fn mismatches(new: &Image, old: &Image) -> Vec<String> {
         let (new, old) = new.zip(old).filter(|(new, old)| new != old)?;
         let may = if is_sure { "" } else { "may " };
         Some(format!(
-            "the panels {may}differ in {what}: the old one has {old}, and the new one {new}"
+            "the panels {may}differ in {what}: the {old_name} has {old}, and the {new_name} {new}"
         ))
     };
     rows.into_iter().filter_map(warning).collect()

@@ -103,7 +103,7 @@ impl Request {
         };
         let caveat = if held.has_right_checksums() { "" } else { ", whose EDID is damaged" };
         let warning = |mismatch| format!("the {what} may not suit this chip{caveat}; {mismatch}");
-        edit::mismatches(&self.image, &held).into_iter().map(warning).collect()
+        edit::mismatches([(&self.image, what), (&held, "chip")]).into_iter().map(warning).collect()
     }
 
     /// True if the chip holds neither the backup that is restored, nor what was written over it here.

@@ -33,7 +33,12 @@ impl Source {
     ) -> Result<(Addressee, Vec<String>), Error> {
         let Some(other) = other else { return self.own_addressee(kind, choice, image) };
         let (addressee, mut warnings) = other.own_addressee(kind, None, image)?;
-        warnings.extend(other.unedited(None).iter().flat_map(|own| edit::mismatches(image, own)));
+        warnings.extend(
+            other
+                .unedited(None)
+                .iter()
+                .flat_map(|own| edit::mismatches([(image, "new one"), (own, "old one")])),
+        );
         Ok((addressee, warnings))
     }
 

@@ -250,10 +250,8 @@ fn a_donor_that_would_leave_the_panel_dark_is_pointed_out() {
         |donor: &str, how: &str| desk.run(&format!("flash {donor} --bus sim:chip {how}")).exits(0);
     assert!(!flash(&same, "--dry-run").stderr.contains("differ"));
     for how in ["--dry-run", "--yes"] {
-        flash(&other, how).says(&[
-            "resolution: the old one has 1280x800, and the new one 1920x1080",
-            "interface",
-        ]);
+        flash(&other, how)
+            .says(&["resolution: the chip has 1280x800, and the donor 1920x1080", "interface"]);
     }
 }
 

@@ -49,7 +49,7 @@ Register-ArgumentCompleter -Native -CommandName 'edidforge' -ScriptBlock {
             break
         }
         'edidforge;workbench' {
-            [CompletionResult]::new('--bus', '--bus', [CompletionResultType]::ParameterName, 'Offer this bus besides those that are found, and start on it; repeatable')
+            [CompletionResult]::new('--bus', '--bus', [CompletionResultType]::ParameterName, 'Start on this bus; a sim:FILE is offered besides those that are found; repeatable')
             [CompletionResult]::new('--operator', '--operator', [CompletionResultType]::ParameterName, 'The name for the ledger [default: the login name]')
             [CompletionResult]::new('--state-dir', '--state-dir', [CompletionResultType]::ParameterName, 'Where backups, the ledger and the donor index live [default: ~/.local/state/edidforge on Linux, %LOCALAPPDATA%\edidforge on Windows]')
             [CompletionResult]::new('--no-browser', '--no-browser', [CompletionResultType]::ParameterName, 'Only print the address')

@@ -47,7 +47,7 @@ complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "log" -d 'Find, 
 complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "plant" -d 'Set up and look after the PostgreSQL server that several stations share'
 complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "generate" -d 'Write the JSON Schemas, man pages and shell completions into a folder'
 complete -c edidforge -n "__fish_edidforge_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
-complete -c edidforge -n "__fish_edidforge_using_subcommand workbench" -l bus -d 'Offer this bus besides those that are found, and start on it; repeatable' -r
+complete -c edidforge -n "__fish_edidforge_using_subcommand workbench" -l bus -d 'Start on this bus; a sim:FILE is offered besides those that are found; repeatable' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand workbench" -l operator -d 'The name for the ledger [default: the login name]' -r
 complete -c edidforge -n "__fish_edidforge_using_subcommand workbench" -l state-dir -d 'Where backups, the ledger and the donor index live [default: ~/.local/state/edidforge on Linux, %LOCALAPPDATA%\\edidforge on Windows]' -r -F
 complete -c edidforge -n "__fish_edidforge_using_subcommand workbench" -l no-browser -d 'Only print the address'

@@ -35,7 +35,7 @@ function offer({ work, summary, mayBeReplaced }, own) {
   };
   const inherit = async () => startOn(own, identityOf(isChanged(work) ? await call("open", { made: asked(work) }) : work.source));
   return [
-    make("p", {}, make("b", {}, "The image is now this chip's own. "), `Before, it was: ${summary}.`),
+    make("p", {}, make("b", {}, "The image is now this chip's own. "), `Before, it was: ${summary}.`, mayBeReplaced && " Does this panel replace that one?"),
     make(
       "div",
       { className: "buttons" },

@@ -28,6 +28,7 @@ function paint(picker) {
     draft?.doubt && troubleBox(draft.doubt),
     unbuilt && troubleBox(unbuilt),
   ]);
+  picker.root.inert = live.isStopped;
   picker.part("button", "chip").disabled = !kept.link.bus;
   find("button", "#new-job").disabled = !kept.work || live.isStopped;
 }
@@ -36,7 +37,7 @@ function paint(picker) {
 function askForOldPanel(picker) {
   const reads = kept.reads.filter((read) => read.chip?.crc32 !== kept.work?.source.chip?.crc32);
   const all = reads.map((read) => ({ title: read.summary, lines: [read.title], pick: () => picker.pick(async () => read) }));
-  const how = "If its chip still answers, plug it in and press “Read chip”; it is then listed here. Or:";
+  const how = "If its chip still answers, read the old panel first and the replacement after it. Otherwise:";
   fill(find("div", "#earlier-reads"), all.length > 0 ? choices(all) : make("p", {}, how));
   fill(picker.message);
   for (const details of dialog.querySelectorAll("details")) details.open = false;

@@ -27,8 +27,8 @@ function differences({ changes, bytes }) {
   const rows = changes.map((change) => cells("td", [change.field, change.old, change.new]));
   const head = make("thead", {}, cells("th", ["Field", "On the chip", "After the write"]));
   return [
+    make("p", {}, make("b", {}, `${rows.length > 0 ? `${count(rows.length, "field")} in ` : ""}${count(bytes, "byte")} will change.`)),
     rows.length > 0 && make("table", { className: "differences" }, head, make("tbody", {}, ...rows)),
-    muted(`${count(bytes, "byte")} will change.`),
   ];
 }
 
