@@ -34,17 +34,49 @@ impl Backup {
         Undo { tried, is_unfinished }
     }
 
-    /// What its chip may start with now, after its own write and those among `entries` that
-    /// followed. The first is its own bytes.
-    pub fn successors(&self, entries: &[Entry]) -> Vec<Vec<u8>> {
-        let mut known = vec![self.bytes.clone(), self.replaced_by.clone()];
-        for Entry { backup, role, .. } in entries.iter().filter(|it| it.backup.time >= self.time) {
-            let is_torn_from_it =
-                matches!(role, Role::Torn(_)) && self.was_torn_into(&backup.bytes);
-            if is_torn_from_it || known.iter().any(|bytes| backup.bytes.starts_with(bytes)) {
-                known.push(backup.replaced_by.clone());
+    /// What has become of its chip, by its own write and those among `entries` that followed.
+    pub fn lineage(&self, entries: &[Entry]) -> Lineage {
+        let mut own = vec![self.bytes.clone(), self.replaced_by.clone()];
+        let is_of = |own: &[Vec<u8>], Entry { backup, role, .. }: &Entry| {
+            own.iter().any(|bytes| backup.bytes.starts_with(bytes))
+                || matches!(role, Role::Torn(_)) && self.was_torn_into(&backup.bytes)
+        };
+        for entry in entries.iter().filter(|it| it.backup.time >= self.time) {
+            if is_of(&own, entry) && !own.contains(&entry.backup.replaced_by) {
+                own.push(entry.backup.replaced_by.clone());
             }
         }
-        known
+        let others = entries
+            .iter()
+            .filter(|it| own[1..].contains(&it.backup.replaced_by) && !is_of(&own, it));
+        Lineage { shared: others.map(|it| it.backup.replaced_by.clone()).collect(), own }
+    }
+}
+
+/// What a backup's chip may start with by now.
+pub(crate) struct Lineage {
+    own: Vec<Vec<u8>>,
+    /// Those that were written over other panels too.
+    shared: Vec<Vec<u8>>,
+}
+
+/// Whether a chip is the one that a backup is of.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kinship {
+    Own,
+    /// It holds an image that went onto several panels.
+    Unclear,
+    Other,
+}
+
+impl Lineage {
+    /// `chip` is all or the start of it.
+    pub fn kinship(&self, chip: &[u8]) -> Kinship {
+        let is_held = |bytes: &Vec<u8>| bytes.iter().zip(chip).all(|(a, b)| a == b);
+        match (self.own.iter().any(is_held), self.shared.iter().any(is_held)) {
+            (true, false) => Kinship::Own,
+            (true, true) => Kinship::Unclear,
+            (false, _) => Kinship::Other,
+        }
     }
 }

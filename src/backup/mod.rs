@@ -8,4 +8,5 @@ mod lineage;
 mod store;
 
 pub(crate) use file::{Backup, is_backup};
+pub(crate) use lineage::{Kinship, Lineage};
 pub(crate) use store::{Entry, Role, Store, listed, unfinished};

@@ -251,7 +251,7 @@ fn rearrange(
     (taken, outside)
 }
 
-/// The ways in which the new panel may not work where the old one did.
+/// The ways in which the new panel may not work where the old one did. Each comes with its name.
 pub(crate) fn mismatches([(new, new_name), (old, old_name)]: [(&Image, &str); 2]) -> Vec<String> {
     let size = |image: &Image| Some(Mode::of(image.native_timing()?.timing, 0).size());
     let links = [new, old].map(Link::of);

@@ -152,6 +152,11 @@ impl<'a> Eeprom<'a> {
     /// Starts a write to a chip that holds `bytes`. True if there has been time to swap it unseen.
     pub(crate) fn begin_on(&mut self, bytes: &[u8]) -> bool {
         (self.cycle, self.expected) = (Cycle::NoWrite, bytes.to_vec());
+        self.was_away()
+    }
+
+    /// True if, since this was last asked, there has been time to swap the chip between two transfers.
+    pub(crate) fn was_away(&mut self) -> bool {
         self.port.take_absence()
     }
 

@@ -128,7 +128,7 @@ impl Eeprom<'_> {
 
     /// After an absence, nothing more is written unless the chip holds just what it should by now.
     fn recognise(&mut self) -> Result<(), Error> {
-        while self.port.take_absence() {
+        while self.was_away() {
             let found = self.capture().map_err(|_| no_chip())?.bytes;
             // A chip that is smaller than its name shows what was sent more than once.
             let own = mirrored_sizes(&found).next().filter(|_| !repeats_after(&found, 1));

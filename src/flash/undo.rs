@@ -64,9 +64,18 @@ impl Undo {
         }
     }
 
-    /// True if an unfinished write over `saved` can have left `now`.
+    /// True if `now` looks like an unfinished write over `saved`, and not like another panel's damage:
+    /// its bytes are old, new or erased, but for one garbled page between some old and some new.
     pub fn explains(&self, now: &[u8], saved: &[u8]) -> bool {
-        self.is_unfinished && self.oddities(now, saved).is_some()
+        let reach =
+            self.tried.iter().map(Vec::len).max().unwrap_or(0).min(now.len()).min(saved.len());
+        let is_old = |at: &usize| now[*at] == saved[*at];
+        let is_new = |at: &usize| self.tried.iter().any(|image| image.get(*at) == Some(&now[*at]));
+        let odd =
+            Vec::from_iter((0..reach).filter(|at| !is_old(at) && !is_new(at) && now[*at] != 0xFF));
+        let is_mixed = (0..reach).any(|at| is_old(&at) && !is_new(&at))
+            && (0..reach).any(|at| is_new(&at) && !is_old(&at));
+        self.is_unfinished && odd.iter().all(|at| is_mixed && at / TORN_PAGE == odd[0] / TORN_PAGE)
     }
 
     fn lift(&self, now: &[u8], saved: &[u8], allow: Allow) -> Allow {

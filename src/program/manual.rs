@@ -8,7 +8,7 @@ use std::thread;
 use std::time::Instant;
 
 use super::run::{Concluded, Run, Stop};
-use crate::backup::Store;
+use crate::backup::{Kinship, Lineage, Store};
 use crate::bus::Target;
 use crate::donors::Id;
 use crate::edid::{self, Image};
@@ -30,8 +30,8 @@ pub(crate) struct Request {
     pub setup: Setup,
     /// For `restore`: the writes that it takes back.
     pub(super) undo: Undo,
-    /// For `restore`: what the backup's own chip may hold by now. None if that is unknown.
-    pub(super) successors: Vec<Vec<u8>>,
+    /// For `restore`: what the backup's own chip may hold by now.
+    pub(super) lineage: Option<Lineage>,
     pub pages_sent: Arc<AtomicUsize>,
 }
 
@@ -42,9 +42,6 @@ pub(crate) struct Done {
 }
 
 impl Request {
-    pub const ANOTHER_PANEL: &str =
-        "this backup seems to be another panel's: the chip does not hold what was written over it";
-
     /// A `flash`, with every guard standing.
     pub fn new(panel: &str, image: Image, target: Target, setup: Setup, operator: String) -> Self {
         Self {
@@ -57,7 +54,7 @@ impl Request {
             target,
             setup,
             undo: Undo::default(),
-            successors: Vec::new(),
+            lineage: None,
             pages_sent: Arc::default(),
         }
     }
@@ -89,7 +86,7 @@ impl Request {
     pub fn warnings(&self, plan: &Plan) -> Vec<String> {
         let is_donor = Id::named_by(&self.panel).is_some();
         let mut warnings = if is_donor { self.mismatches(plan, "donor") } else { Vec::new() };
-        warnings.extend(self.is_another_panels_backup(plan).then(|| Self::ANOTHER_PANEL.into()));
+        warnings.extend(self.doubt_of_backup(plan).map(String::from));
         warnings
     }
 
@@ -106,12 +103,21 @@ impl Request {
         edit::mismatches([(&self.image, what), (&held, "chip")]).into_iter().map(warning).collect()
     }
 
-    /// True if the chip holds neither the backup that is restored, nor what was written over it here.
-    pub fn is_another_panels_backup(&self, plan: &Plan) -> bool {
+    /// Why the backup that is restored may be another panel's than this chip's.
+    pub fn doubt_of_backup(&self, plan: &Plan) -> Option<&'static str> {
         let chip = plan.before();
-        !(self.successors.is_empty()
-            || self.successors.iter().any(|bytes| chip.starts_with(bytes))
-            || Image::intact_in(chip).is_none() && self.undo.explains(chip, self.image.as_bytes()))
+        let is_torn =
+            || Image::intact_in(chip).is_none() && self.undo.explains(chip, self.image.as_bytes());
+        match self.lineage.as_ref()?.kinship(chip) {
+            Kinship::Other if !is_torn() => Some(
+                "this backup seems to be another panel's: the chip does not hold what was written over it",
+            ),
+            Kinship::Unclear => Some(
+                "this backup may be another panel's: the chip's image was written to several, and \
+                 nothing tells them apart",
+            ),
+            _ => None,
+        }
     }
 
     /// Makes the attempt, if `agree` does not call it off. `agree` gives the flag that cancels it.

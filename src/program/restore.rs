@@ -40,7 +40,7 @@ impl Request {
                 warnings
                     .push(format!("this backup was made on {place}, so it may be another panel's"));
             }
-            None => self.successors = backup.successors(&entries),
+            None => self.lineage = Some(backup.lineage(&entries)),
         }
         Ok(warnings)
     }

@@ -12,7 +12,7 @@ use super::buses::Link;
 use super::trouble::{Answer, Trouble};
 use super::verdict::backup_name;
 use super::wording::plain;
-use crate::backup::{self, Entry, Role};
+use crate::backup::{self, Entry, Kinship, Role};
 use crate::bus::Target;
 use crate::eeprom::Setup;
 use crate::ledger::{Filter, Ledger, Record, Verdict};
@@ -33,21 +33,24 @@ pub(super) fn history(bench: &Bench, Ask { link, most }: &Ask) -> Answer {
     let entries = backup::listed(&bench.state_dir, &target);
     let newest = &entries[entries.len().saturating_sub(*most)..];
     let outcomes = outcomes(&bench.state_dir, newest);
-    let known =
-        bench.used_socket(&link.bus, link.address).and_then(|socket| socket.status().known.clone());
+    let socket = bench.used_socket(&link.bus, link.address);
+    let known = socket.as_ref().and_then(|socket| socket.status().known.clone());
     let at = |path: &Path| entries.iter().find(|entry| entry.path == path);
     let row = |entry: &Entry| {
-        let fits = |(_, chip): &(Setup, Vec<u8>)| {
-            let is_start = |bytes: &Vec<u8>| bytes.iter().zip(chip).all(|(a, b)| a == b);
-            entry.backup.successors(newest).iter().skip(1).any(is_start)
+        let Entry { path, backup, .. } = entry;
+        let is_its_own = |(_, chip): &(Setup, Vec<u8>)| {
+            !backup.bytes.starts_with(chip)
+                && backup.lineage(&entries).kinship(chip) == Kinship::Own
         };
+        let fits = known.as_ref().is_some_and(is_its_own)
+            || socket.as_ref().is_some_and(|socket| socket.status().undoes_last_write(path));
         json!({
             "name": backup_name(&entry.path),
             "time": time(entry),
             "held": plain(&describe_panel(&entry.backup.bytes)),
             "replaced_by": plain(&describe_panel(&entry.backup.replaced_by)),
             "outcome": outcomes.get(&backup_name(&entry.path)),
-            "fits": known.as_ref().is_some_and(fits),
+            "fits": fits,
             "is_unfinished": entry.role == Role::Original,
             "original": if let Role::Torn(original) = &entry.role { at(original).map(time) } else { None },
             "elsewhere": entry.backup.made_elsewhere(&target),
@@ -63,6 +66,7 @@ fn outcomes(state_dir: &Path, entries: &[Entry]) -> BTreeMap<String, String> {
     let records = ledger.and_then(|ledger| ledger.find(&Filter { last, ..Filter::default() }).ok());
     let outcome = |Record { attempt, ending, .. }: Record| {
         let words = match (ending.verdict, ending.cause.zip(ending.chip)) {
+            (Verdict::Pass, _) if attempt.command == "restore" => "PASS: this was an undo".into(),
             (Verdict::Pass, _) => "PASS".into(),
             (_, Some((cause, chip))) => format!("FAIL: {cause}; chip {chip}"),
             (_, None) => "No verdict".into(),

@@ -1,5 +1,7 @@
 //! "Flash" and "Undo": what a write would change, or the guard that stands before it.
 
+use std::path::Path;
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 
 use serde::Deserialize;
@@ -11,6 +13,7 @@ use super::history;
 use super::shelf::Held;
 use super::status::{Status, fresh_id};
 use super::trouble::{Answer, GUARDS, OTHER_BACKUP, OTHER_PANEL, Trouble};
+use super::verdict::edid_of;
 use super::wording::{all_plain, image_json};
 use super::work::Work;
 use crate::bus::Target;
@@ -63,7 +66,7 @@ pub(super) fn preview(bench: &Bench, ask: &Ask) -> Answer {
     let lifted = GUARDS.iter().filter(|(code, _)| ticked.iter().any(|it| it == code));
     let lifted: Value = lifted.map(|(code, tick)| json!({ "code": code, "tick": tick })).collect();
     let mut json = image_json(
-        &request.image,
+        &edid_of(&request),
         json!({ "bus": buses::title(&request.target), "visit": visit, "lifted": lifted }),
     );
     match planned {
@@ -126,32 +129,37 @@ impl Intent {
         let (_, plan) = request.plan(true)?;
         let mut status = lock(status);
         status.learn(&request.setup, plan.before());
-        if request.is_another_panels_backup(&plan) && !lifts(OTHER_BACKUP) {
-            let help = format!(
-                "it holds {}. Check the panel, and the history",
-                describe_panel(plan.before())
-            );
-            return Err(Trouble::new(OTHER_BACKUP, Request::ANOTHER_PANEL, help));
+        let (chip, lifts_for_backup) = (describe_panel(plan.before()), lifts(OTHER_BACKUP));
+        let is_seen_to_be_its_own = status.undoes_last_write(Path::new(&request.panel));
+        if let Some(doubt) =
+            request.doubt_of_backup(&plan).filter(|_| !is_seen_to_be_its_own && !lifts_for_backup)
+        {
+            let help = format!("the chip holds {chip}. Check the panel's label against the backup");
+            return Err(Trouble::new(OTHER_BACKUP, doubt, help));
         }
         // A command reads and writes one chip in one go. Here the panel may have been changed between.
         let earlier = self.source.as_ref().and_then(|held| held.chip.as_ref()).filter(|read| {
+            let is_twin = read.has_passed.load(Ordering::SeqCst) && read.bytes == plan.before();
             read.bus == request.target.id()
                 && read.visit != status.visit
-                && edid::uniform(plan.before()).is_none()
-                && !request.is_for_chip_that_held(&read.bytes, &lock(&read.tried), &plan)
+                && (is_twin
+                    || !request.is_for_chip_that_held(&read.bytes, &lock(&read.tried), &plan))
         });
-        match earlier {
-            Some(read) if !lifts(OTHER_PANEL) => Err(Trouble::new(
-                OTHER_PANEL,
-                format!(
-                    "the image was read from an earlier panel ({}), and this chip holds other bytes ({})",
-                    describe_panel(&read.bytes),
-                    describe_panel(plan.before())
-                ),
-                "to work on this panel's own image, cancel and take it “From the chip”",
-            )),
-            _ => Ok((plan, status.spell)),
+        if let Some(read) = earlier {
+            let message = format!(
+                "the image was read from an earlier panel: {}",
+                describe_panel(&read.bytes)
+            );
+            if edid::uniform(plan.before()).is_some() {
+                self.cautions.push(message);
+            } else if !lifts(OTHER_PANEL) {
+                let help = format!(
+                    "this is another one: {chip}. To work on its own image, cancel and press “Read chip”"
+                );
+                return Err(Trouble::new(OTHER_PANEL, message, help));
+            }
         }
+        Ok((plan, status.spell))
     }
 }
 

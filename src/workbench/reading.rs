@@ -80,6 +80,7 @@ pub(super) fn read(bench: &Bench, link: &Link) -> Answer {
             visit: status.visit,
             bytes: dump.bytes.clone(),
             tried: Default::default(),
+            has_passed: false.into(),
         };
         Ok::<_, bus::Error>((dump, read, status.era))
     })??;

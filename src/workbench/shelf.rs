@@ -1,6 +1,7 @@
 //! The SOURCEs that have been opened. The page knows each by a number, and never by a path.
 
 use std::collections::VecDeque;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 
 use serde_json::{Value, json};
@@ -51,6 +52,8 @@ pub(super) struct ChipRead {
     pub bytes: Vec<u8>,
     /// The images that have been made of it and sent to a chip.
     pub tried: Mutex<Vec<Image>>,
+    /// One of those has passed, so a chip that holds `bytes` is a twin.
+    pub has_passed: AtomicBool,
 }
 
 pub(super) struct Held {

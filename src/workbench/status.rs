@@ -1,12 +1,13 @@
 //! What is known of one bus: whether a panel is there, and whether it is still the same one.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 use serde::Serialize;
 
 use super::trouble::Trouble;
-use super::verdict::Verdict;
+use super::verdict::{Verdict, backup_name};
 use crate::bus::Target;
 use crate::eeprom::Setup;
 use crate::line::Seen;
@@ -77,6 +78,20 @@ impl Status {
     /// Whatever is there now may be another panel.
     pub fn forget_panel(&mut self) {
         (self.visit, self.era, self.spell, self.known) = (fresh_id(), fresh_id(), fresh_id(), None);
+    }
+
+    /// True if `backup` is that of the last write, whose panel has stayed in sight.
+    pub fn undoes_last_write(&self, backup: &Path) -> bool {
+        let is_it = |last: &Verdict| last.era == self.era && last.undo == Some(backup_name(backup));
+        matches!(&self.write, Some(Write::Ended(last)) if self.known.is_some() && last.failure.is_none() && is_it(last))
+    }
+
+    /// There has been time to swap the panel unseen. Only its bytes can now vouch for it.
+    pub fn lose_sight(&mut self) {
+        (self.spell, self.in_doubt) = (fresh_id(), true);
+        if self.known.is_none() {
+            self.forget_panel();
+        }
     }
 
     /// Takes in a read of the chip. Other bytes than it had are another panel's.

@@ -30,7 +30,6 @@ pub(super) struct Verdict {
     time: String,
     bus: String,
     image: String,
-    /// Of the EDID, without the rest of a chip that was restored.
     crc32: String,
     /// `None` is a PASS.
     pub failure: Option<Trouble>,
@@ -47,17 +46,22 @@ pub(super) fn backup_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
+/// What is written, without the rest of a chip that is restored, so that it has its usual CRC-32.
+pub(super) fn edid_of(request: &Request) -> Image {
+    let edid = Image::from_memory(request.image.as_bytes()).filter(|_| request.restores());
+    edid.unwrap_or_else(|| request.image.clone())
+}
+
 impl Verdict {
     /// A FAIL that has left the chip in `state`.
     pub fn failed(id: u64, request: &Request, failure: Trouble, state: ChipState) -> Self {
-        let edid = Image::from_memory(request.image.as_bytes()).filter(|_| request.restores());
         Self {
             id,
             era: 0,
             time: time_of_day(),
             bus: buses::title(&request.target),
             image: plain(&describe_panel(request.image.as_bytes())),
-            crc32: edid.as_ref().unwrap_or(&request.image).fingerprint().to_string(),
+            crc32: edid_of(request).fingerprint().to_string(),
             failure: Some(failure),
             chip: format!("The chip is {state}"),
             is_as_before: state.is_as_before(),

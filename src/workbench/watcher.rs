@@ -2,12 +2,13 @@
 
 use std::sync::Mutex;
 
-use super::status::{Presence, Status, fresh_id};
+use super::status::{Presence, Status};
 use crate::bus::{self, ErrorKind, Target};
-use crate::eeprom::{self, BANK_LEN, Chip, Eeprom, Setup};
+use crate::edid::{self, BLOCK_LEN, HEADER};
+use crate::eeprom::{self, Eeprom, Setup};
+use crate::flash;
 use crate::line::Seen;
 use crate::sync::lock;
-use crate::{edid, flash};
 
 /// How much one look reads, where it reads more than whether a chip answers.
 const SAMPLE_LEN: usize = 32;
@@ -33,30 +34,26 @@ impl<'a> Watcher<'a> {
 
     /// Looks once. A job that has just ended had the chip in sight, and may have changed its look.
     pub fn observe(&mut self, follows_job: bool) {
-        let (target, setup, known) = {
-            let mut status = lock(self.status);
+        let (target, setup, known, asked) = {
+            let (mut status, asked) = (lock(self.status), Seen::now());
             let mark = status.target.panel_mark();
-            let was_away = status.seen.is_stale() && !follows_job;
-            if mark != std::mem::replace(&mut self.mark, mark.clone())
-                || was_away && status.known.is_none()
-            {
+            if mark != std::mem::replace(&mut self.mark, mark.clone()) {
                 status.forget_panel();
-            } else if was_away {
-                (status.spell, status.in_doubt) = (fresh_id(), true);
+            } else if status.seen.is_stale() && !follows_job {
+                status.lose_sight();
             }
-            (
-                status.target.clone(),
-                status.setup.clone(),
-                status.known.clone().filter(|_| !status.in_doubt),
-            )
+            let known = status.known.clone().filter(|_| !status.in_doubt);
+            (status.target.clone(), status.setup.clone(), known, asked)
         };
-        let sight = self.sight(&target, &setup, known.as_ref());
-        let mut status = lock(self.status);
-        status.trouble =
-            sight.clone().err().filter(|error| error.kind() != ErrorKind::NoChip).map(Into::into);
-        if sight.as_ref().is_err_and(|error| error.kind() == ErrorKind::Busy) {
+        let sight = self.sight(&target, &setup, known.as_ref(), asked);
+        let (mut status, seen) = (lock(self.status), Seen::now());
+        let fault = sight.clone().err().filter(|error| error.kind() != ErrorKind::NoChip);
+        status.trouble = fault.clone().map(Into::into);
+        if fault.is_some_and(|error| error.kind() == ErrorKind::Busy) {
             status.in_doubt = true;
             return;
+        } else if asked.is_stale() {
+            status.lose_sight();
         }
         let (presence, is_as_known) = sight.unwrap_or((Presence::Absent, false));
         // Where a look cannot tell, or was not allowed to read, the whole chip will.
@@ -66,18 +63,32 @@ impl<'a> Watcher<'a> {
             status.forget_panel();
             self.hides_nacks = None;
         }
-        (status.presence, status.in_doubt) = (presence, status.in_doubt || !is_as_known);
+        (status.presence, status.seen) = (presence, seen);
+        status.in_doubt = (status.in_doubt || !is_as_known) && status.known.is_some();
         if let Some((setup, _)) = status.known.clone().filter(|_| status.in_doubt) {
             drop(status);
-            self.release();
-            let read = setup.open(&target).and_then(|mut chip| flash::read(&mut chip));
-            status = lock(self.status);
-            match read {
-                Ok(bytes) => status.learn(&setup, &bytes),
-                Err(_) => status.forget_panel(),
+            self.confirm(&target, &setup);
+        }
+    }
+
+    /// Reads the whole chip, which shows whether it is still the one that is known.
+    fn confirm(&mut self, target: &Target, setup: &Setup) {
+        self.release();
+        let read = setup
+            .open(target)
+            .and_then(|mut chip| Ok((flash::read(&mut chip)?, Seen::now(), chip.was_away())));
+        let mut status = lock(self.status);
+        match read {
+            Ok((_, _, true)) => status.lose_sight(),
+            Ok((bytes, seen, false)) => {
+                status.learn(setup, &bytes);
+                (status.seen, status.in_doubt) = (seen, false);
+            }
+            Err(_) => {
+                status.forget_panel();
+                (status.seen, status.in_doubt) = (Seen::now(), false);
             }
         }
-        (status.seen, status.in_doubt) = (Seen::now(), false);
     }
 
     /// Whether a panel is there, and whether a sample of its chip is as it is `known` to be. Another
@@ -87,39 +98,54 @@ impl<'a> Watcher<'a> {
         target: &Target,
         setup: &Setup,
         known: Option<&(Setup, Vec<u8>)>,
+        asked: Seen,
     ) -> Result<(Presence, bool), bus::Error> {
+        let kind = known.map_or(setup.chip, |(setup, _)| setup.chip);
         let mut chip = match self.open.take().filter(|(open, _)| open == target) {
             Some((_, chip)) => chip,
-            // As a 24C02, since a two-byte offset is a write to whatever one-byte chip may come.
-            None => Setup { options: setup.options.clone(), ..Setup::default() }.open(target)?,
+            None => Setup { chip: kind, ..setup.clone() }.open(target)?,
         };
         self.looks += 1;
-        let sight = if !chip.answers()? {
-            (Presence::Absent, false)
-        } else if let Some((kind, at, bytes)) = known.and_then(|known| sample(known, self.looks)) {
-            let found = chip.treated_as(kind, |chip| chip.read(at..at + bytes.len()))?;
-            (Presence::Present, found == bytes)
-        } else if !*self.hides_nacks.get_or_insert_with(|| chip.hides_nacks()) {
-            // A chip that is known to be blank gets a header when it is written.
-            let is_blank = known.filter(|(setup, _)| !setup.chip.has_two_byte_offsets());
-            (Presence::Present, is_blank.is_none() || eeprom::is_erased(&chip.read(0..SAMPLE_LEN)?))
-        } else if setup.chip.has_two_byte_offsets() || eeprom::is_erased(&chip.read(0..SAMPLE_LEN)?)
-        {
-            (Presence::Unsure, true)
-        } else {
-            (Presence::Present, known.is_none())
+        // This sends no offset, and so suits any chip.
+        let answers = chip.answers()?;
+        let is_blind = answers && *self.hides_nacks.get_or_insert_with(|| chip.hides_nacks());
+        let mut read = |at: usize| chip.treated_as(kind, |chip| chip.read(at..at + SAMPLE_LEN));
+        let bytes = known.map(|(_, bytes)| &bytes[..bytes.len().min(kind.size())]);
+        let sight = match bytes {
+            _ if !answers => (Presence::Absent, false),
+            // A two-byte offset can be a write to a one-byte chip that comes next. So it is sent only
+            // where nothing else shows the panel, and only as zero, which any EDID has at zero.
+            // Another program's write to such a chip takes long enough to be seen as a busy bus.
+            Some(bytes)
+                if kind.has_two_byte_offsets() && is_blind && bytes.starts_with(&HEADER) =>
+            {
+                (Presence::Present, !asked.is_stale() && bytes.starts_with(&read(0)?))
+            }
+            _ if kind.has_two_byte_offsets() => {
+                (if is_blind { Presence::Unsure } else { Presence::Present }, true)
+            }
+            Some(bytes) => {
+                let at = sample(bytes, self.looks);
+                let found = read(at)?;
+                let is_unsure = is_blind && eeprom::is_erased(&found);
+                (
+                    if is_unsure { Presence::Unsure } else { Presence::Present },
+                    bytes[at..].starts_with(&found),
+                )
+            }
+            None if is_blind && eeprom::is_erased(&read(0)?) => (Presence::Unsure, true),
+            None => (Presence::Present, true),
         };
         self.open = target.is_programmer().then(|| (target.clone(), chip));
         Ok(sight)
     }
 }
 
-/// The kind of chip, an offset and the bytes there: each part of its EDID in turn, but for erased
-/// ones, which an empty socket could give. So a panel is seen to leave before the next can come.
-fn sample((setup, bytes): &(Setup, Vec<u8>), turn: usize) -> Option<(Chip, usize, &[u8])> {
-    let len = edid::declared_len(bytes).unwrap_or(edid::BLOCK_LEN).min(bytes.len()).min(BANK_LEN);
-    let parts =
-        bytes[..len].chunks(SAMPLE_LEN).enumerate().filter(|(_, part)| !eeprom::is_erased(part));
-    let (index, part) = parts.clone().nth(turn.checked_rem(parts.count())?)?;
-    Some((setup.chip, index * SAMPLE_LEN, part))
+/// The offset of each part of a chip's EDID in turn, but for erased ones, which an empty socket could
+/// give. So a panel is seen to leave before the next can come.
+fn sample(bytes: &[u8], turn: usize) -> usize {
+    let len = edid::declared_len(bytes).unwrap_or(BLOCK_LEN).min(bytes.len());
+    let is_telling = |&at: &usize| !eeprom::is_erased(&bytes[at..at + SAMPLE_LEN]);
+    let offsets: Vec<usize> = (0..len).step_by(SAMPLE_LEN).filter(is_telling).collect();
+    turn.checked_rem(offsets.len()).map_or(0, |index| offsets[index])
 }

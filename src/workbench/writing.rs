@@ -56,6 +56,7 @@ fn carry_out(
         source.as_ref().and_then(|held| held.chip.as_ref()).filter(|_| verdict.undo.is_some())
     {
         lock(&read.tried).push(request.image.clone());
+        read.has_passed.fetch_or(verdict.failure.is_none(), Ordering::SeqCst);
     }
     if let Some(Write::Ended(last)) =
         last.filter(|_| before.as_deref().and_then(Image::intact_in).is_none())

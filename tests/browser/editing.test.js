@@ -213,6 +213,18 @@ test("each change applies to what the page showed, and what it says of them stay
   assert.equal(await tab.page.locator("#changes .step").count(), rows - 1);
 });
 
+test("a value that was typed is written, whatever has been taken back", async (t) => {
+  const { tab } = await bench(t, PANEL);
+  await tab.read("Sound");
+  await tab.set("product.serial", "111");
+  await tab.set("product.id", "LEN40A3");
+  await tab.field("product.serial").fill("222");
+  await tab.sees("serial 222", "#current");
+  await tab.press("Take back: product.serial = 111");
+  await tab.field("product.serial").fill("111");
+  await tab.sees("serial 111", "#current");
+});
+
 test("a descriptor's new kind brings the fields that it needs", async (t) => {
   const { tab, desk } = await bench(t, PANEL);
   await tab.read("Sound");

@@ -247,7 +247,7 @@ test("a cut write's Undo and a retry still know of it, and of no other damaged p
   const { tab, desk } = await previewed(t, OLD, { faults: "cut_after = 4" });
   await tab.write(/^FAIL.*UNKNOWN/);
   const torn = desk.read();
-  await swapInPlace(desk, tab, edited(THIRD, 0x36, 0));
+  await swapInPlace(desk, tab, edited(edited(OLD, 12, 9, 3), 0x56, 7));
   await tab.press("Undo");
   await tab.sees("seems to be another panel's", "#preview");
   await tab.press("Cancel");
@@ -290,4 +290,42 @@ test("an image that arrives behind the preview gets no PASS", async (t) => {
   await tab.sees("late.bin", "#current");
   await tab.write(/not of the image that is shown/);
   assert.deepEqual(desk.read(), NEW);
+});
+
+test("a twin of the panel that was just written is a new job, and its image needs a tick", async (t) => {
+  const { tab, desk } = await bench(t, NEW);
+  await tab.read("Sound");
+  await tab.set("product.serial", "1111");
+  await tab.flash();
+  await swapInPlace(desk, tab, NEW);
+  await tab.press("Flash");
+  await tab.sees("read from an earlier panel", "#preview");
+  await tab.press("Cancel");
+  await tab.read("Sound");
+  await until(async () => (await tab.field("product.serial").inputValue()) === "0");
+});
+
+test("in a batch, a read offers the file again and gives no idle PASS, and no backup passes for another panel's", async (t) => {
+  const { tab, desk } = await previewed(t, OLD);
+  await tab.write();
+  for (const panel of [edited(OLD, 12, 1, 255), THIRD]) {
+    await swapInPlace(desk, tab, panel);
+    await tab.read("Sound");
+  }
+  await tab.press("Flash");
+  await tab.sees("the chip's own image, unchanged", "#preview");
+  assert(await tab.button("Write").isDisabled());
+  await tab.press("Cancel");
+  await tab.press("Use b141ew03-vb (built in) again");
+  await tab.sees("built in", "#current");
+  await tab.flash();
+  await tab.press("History");
+  await tab.sees("Fits this panel", "#backups tr:has-text('0x4214')");
+  assert.equal(await tab.page.getByText("Fits this panel").count(), 1);
+  await tab.button("Undo").last().click();
+  await tab.sees("written to several", "#preview");
+  await tab.press("Cancel");
+  await tab.press("Undo");
+  await tab.write();
+  assert.deepEqual(desk.read(), THIRD);
 });

@@ -1,12 +1,14 @@
 //! The workbench's server, without a browser. `tests/browser` has its page.
 
-use std::fs;
+use std::io::Write;
 use std::net::TcpStream;
+use std::time::Duration;
+use std::{fs, thread};
 
 use serde_json::{Value, json};
 
 use crate::support::workbench::Workbench;
-use crate::support::{Desk, chip_of, datasheet, eventually, three_blocks};
+use crate::support::{Desk, chip_of, datasheet, edited, eventually, three_blocks};
 
 fn bench_with(chip: &[u8]) -> (Desk, Workbench) {
     let desk = Desk::new();
@@ -137,6 +139,39 @@ fn a_larger_chip_has_to_be_named_and_keeps_its_bytes_while_it_is_watched() {
     fs::rename(desk.path("next"), desk.path("chip.bin")).unwrap();
     assert_eq!(bench.call("read", link)["trouble"]["code"], "wrong-chip");
     assert_eq!(desk.read("chip.bin"), old());
+}
+
+/// Keeps the bus watched for several looks.
+fn watch(bench: &Workbench, link: &Value) -> Value {
+    for _ in 0..8 {
+        bench.call("look", link.clone());
+        thread::sleep(Duration::from_millis(120));
+    }
+    bench.call("look", link.clone())
+}
+
+#[test]
+fn the_watch_changes_no_chip_that_is_misnamed() {
+    for (fill, faults) in [(0x00, "splits = true"), (0x55, "splits = true\nblind = true")] {
+        let (desk, bench) = bench_with(&[fill; 256]);
+        let mut link = bench.link();
+        (link["chip"], _) = (json!("24c32"), desk.write("chip.bin.faults", faults));
+        bench.call("read", link.clone());
+        watch(&bench, &link);
+        assert_eq!(desk.read("chip.bin"), [fill; 256]);
+    }
+}
+
+#[test]
+fn a_change_to_any_block_ends_the_era_of_a_pass() {
+    let (desk, bench) = bench_with(&chip_of(512, &[]));
+    let mut link = bench.link();
+    link["chip"] = json!("24c04");
+    let verdict = bench.flash(&link, &three_blocks());
+    assert_eq!(watch(&bench, &link)["era"], verdict["era"]);
+    let mut file = fs::File::options().write(true).open(desk.path("chip.bin")).unwrap();
+    file.write_all(&edited(&three_blocks(), 300, &[0x5A])).unwrap();
+    eventually("the change", || bench.call("look", link.clone())["era"] != verdict["era"]);
 }
 
 #[test]

@@ -18,8 +18,8 @@ let drawn = null;
 
 /** @param {Field} field @param {string[]} typed */
 function edited(field, typed) {
-  const { key, value: was } = field.input;
-  set({ kind: "set", key, value: valueFor(field.input, typed), typed, was });
+  const { key, value } = field.input;
+  set({ kind: "set", key, value: valueFor(field.input, typed), typed }, value);
   typing = { field, work: kept.work };
 }
 

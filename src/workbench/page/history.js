@@ -25,7 +25,7 @@ function row({ name, time, held, replaced_by, outcome, fits, is_unfinished, orig
     {},
     make("td", {}, time, fits && make("p", { className: "fits" }, "Fits this panel")),
     make("td", {}, held, ...marks.map((mark) => mark && make("b", {}, mark))),
-    make("td", {}, replaced_by, outcome && make(outcome === "PASS" ? "div" : "b", {}, outcome)),
+    make("td", {}, replaced_by, outcome && make(outcome.startsWith("PASS") ? "div" : "b", {}, outcome)),
     make("td", {}, button("Undo", undo, { title: `Put back what the chip held at ${time}` })),
   );
 }

@@ -1,4 +1,5 @@
 // Step 2: where the image comes from. Also the choice of an old panel, which has the same ways.
+/** @import {Draft} from "./types.js" */
 import { Refused } from "./api.js";
 import { currentReading, readChip } from "./chip.js";
 import { choices, draw, fill, find, make, muted, sentence, troubleBox } from "./dom.js";
@@ -8,13 +9,19 @@ import { addStep, identityOf, isChanged, startAfresh, startOn } from "./work.js"
 
 const dialog = find("dialog", "#identity-dialog");
 
+/** How the image stands to the chip that is plugged in. @param {Draft} draft */
+function standingOf({ crc32, work }) {
+  const chip = currentReading()?.source.crc32;
+  if (chip === crc32) return "This is what the chip holds.";
+  if (!chip && work.source.chip && work.source.chip.visit !== live.look?.visit) return "That panel may have been changed since.";
+  return chip || isChanged(work) ? "Not on the chip yet." : "";
+}
+
 /** @param {Picker} picker */
 function paint(picker) {
   const { draft, unbuilt } = live;
   const title = kept.work?.source.title;
-  const chip = currentReading()?.source.crc32;
-  const standing =
-    draft && (chip === draft.crc32 ? "This is what the chip holds." : (chip || isChanged(draft.work)) && "Not on the chip yet.");
+  const standing = draft && standingOf(draft);
   const changes = draft && isChanged(draft.work) ? ", with your changes" : "";
   draw(find("div", "#current"), [title, changes, standing, draft?.summary, draft?.doubt, unbuilt], () => [
     title

@@ -47,7 +47,7 @@ function setUpForms() {
   };
   anyKey.onsubmit = (event) => {
     event.preventDefault();
-    set({ kind: "set", key: key.value.trim(), value: value.value, typed: [value.value], was: null });
+    set({ kind: "set", key: key.value.trim(), value: value.value, typed: [value.value] }, null);
     endTyping();
     anyKey.reset();
     key.focus();

@@ -3,6 +3,7 @@
 import { call, troubleOf } from "./api.js";
 import { currentReading, readChip } from "./chip.js";
 import { caution, count, draw, fill, find, make, muted, sentence, tick, troubleBox } from "./dom.js";
+import { openOffer } from "./earlier.js";
 import { changed, kept, live, onChange } from "./store.js";
 import { look } from "./watch.js";
 import { asked, settled, startOn } from "./work.js";
@@ -64,7 +65,11 @@ async function ask(what, ticked, visit) {
     await look();
     if (own !== turn) return;
     show(preview, (ticked) => ask(what, ticked, preview.visit));
-    plan = preview.plan;
+    // A PASS now would be taken for one of the image that the read has just superseded.
+    const isIdle = !isUndo && preview.plan?.bytes === 0 && openOffer();
+    if (isIdle)
+      fill(guards, caution("This is the chip's own image, unchanged. To write the one before it, cancel and pick that under “The change”"));
+    plan = isIdle ? undefined : preview.plan;
   } catch (error) {
     if (own !== turn) return;
     fill(body, troubleBox(troubleOf(error)));
@@ -109,7 +114,8 @@ async function write() {
   if (!own.verdict || live.look?.presence !== "present" || currentReading()) return;
   const read = await readChip();
   // The changes that were written have been undone on the chip, and so they are in the form.
-  if (read && isUndo && !own.verdict.failure && kept.work?.source.chip && kept.reading?.has_edid) await startOn(read);
+  if (read && isUndo && !own.verdict.failure && kept.work?.source.chip?.visit === read.chip?.visit && kept.reading?.has_edid)
+    await startOn(read);
 }
 
 export function setUpPreview() {

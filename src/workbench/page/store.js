@@ -13,7 +13,8 @@ export const kept = {
   past: [],
   /** @type {(Work | null)[]} */
   future: [],
-  /** @type {{work: Work, summary: string, mayBeReplaced: boolean, follower: number} | null} The work that a read has superseded. */
+  /** @type {{work: Work, summary: string, mayBeReplaced: boolean, batch: Work | null, follower: number} | null}
+   * The work that a read has superseded, and the last file or donor that was written before that. */
   earlier: null,
   /** @type {Reading | null} */
   reading: null,

@@ -33,8 +33,8 @@
  */
 
 /**
- * `typed` is a value as its field shows it, and `was` what the field showed before.
- * @typedef {{kind: "set", key: string, value: string, typed: string[], was: string[] | null}
+ * `typed` is a value as its field shows it.
+ * @typedef {{kind: "set", key: string, value: string, typed: string[]}
  *   | {kind: "unset", key: string}
  *   | {kind: "add-mode", mode: string}
  *   | {kind: "identity", source: number, title: string}} Step

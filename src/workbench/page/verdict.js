@@ -5,7 +5,7 @@
 import { draw, find, make, sentence } from "./dom.js";
 import { previewUndo } from "./preview.js";
 import { changed, kept, live, onChange } from "./store.js";
-import { mistakes } from "./work.js";
+import { isChanged, mistakes } from "./work.js";
 
 /** @typedef {{tone: "" | "busy" | "pass" | "fail", data: unknown, children: () => Child[]}} Face */
 
@@ -80,6 +80,9 @@ function nextStep() {
   const [step] = mistakes();
   if (step) return `Correct or take back ${"key" in step ? step.key : "the change that is marked"} first.`;
   if (!kept.link.bus) return "Pick a bus to flash the image, or save it.";
+  if (draft.work.source.chip && !isChanged(draft.work) && !draft.is_damaged && draft.work.source.chip.visit === live.look?.visit) {
+    return "Make a change and press “Flash”; or, if this is the old panel, plug in its replacement and read that.";
+  }
   return draft.is_damaged ? "Mend the image first." : "“Flash” (Ctrl+Enter) shows what will change, and asks before it writes.";
 }
 

@@ -21,7 +21,7 @@ function describe(step) {
     case "add-mode":
       return [`Add the mode ${step.mode}`];
     case "identity":
-      return [`Take the identity of: ${step.title}`];
+      return [`Take the identity of: ${step.title}`, make("p", {}, "This panel keeps its own timings, size and colour.")];
   }
 }
 

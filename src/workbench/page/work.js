@@ -5,7 +5,8 @@ import { changed, kept, live } from "./store.js";
 
 const MAX_UNDO = 200;
 
-/** The key that is being typed into. All that typing is one step to undo. @type {string | null} */
+/** The key that is being typed into, and what it showed before. All that typing is one step to undo.
+ * @type {{key: string, was: string[] | null} | null} */
 let typing = null;
 /** @type {Promise<void> | null} */
 let drafting = null;
@@ -48,11 +49,11 @@ export function redraft() {
 
 export const settled = () => drafting ?? Promise.resolve();
 
-/** @param {Work | null} work @param {string | null} key */
-function commit(work, key) {
-  if (key === null || key !== typing) kept.past = [...kept.past, kept.work].slice(-MAX_UNDO);
+/** @param {Work | null} work @param {typeof typing} into */
+function commit(work, into) {
+  if (into === null || into !== typing) kept.past = [...kept.past, kept.work].slice(-MAX_UNDO);
   Object.assign(kept, { work, future: [] });
-  typing = key;
+  typing = into;
   changed();
   return redraft();
 }
@@ -114,16 +115,18 @@ export function replace(parts) {
 /**
  * Sets a key, in place of its last value if that was refused or nothing has come since.
  * @param {Extract<Step, {kind: "set"}>} step
+ * @param {string[] | null} shown What its field has shown so far.
  */
-export function set(step) {
+export function set(step, shown) {
   if (!kept.work) return;
   const { steps } = kept.work;
   const isOfKey = (/** @type {Step | undefined} */ old) => old?.kind === "set" && old.key === step.key;
   const last = steps.at(-1);
   const others = steps.filter((old) => !(isOfKey(old) && (old === last || outcomeOf(old)?.mistake)));
-  // What the field shows without this step is known only from a draft of exactly the steps before it.
-  const was = last?.kind === "set" && isOfKey(last) ? last.was : live.draft?.work === kept.work ? step.was : null;
-  commit({ ...kept.work, steps: was?.join() === step.typed.join() ? others : [...others, { ...step, was }] }, step.key);
+  // Typing the old value again takes the step back. That value is known only from a draft of exactly the other steps.
+  const isKnown = live.draft?.work === kept.work && others.length === steps.length;
+  const into = typing?.key === step.key ? typing : { key: step.key, was: isKnown ? shown : null };
+  commit({ ...kept.work, steps: into.was?.join() === step.typed.join() ? others : [...others, step] }, into);
 }
 
 export function endTyping() {
