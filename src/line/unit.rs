@@ -117,7 +117,7 @@ impl<'a> Unit<'a> {
         let plan = |image: &Image| {
             Ok(Plan::new(capture.clone(), ended, image, page_size, Allow::default())?)
         };
-        let (begun, loss) = Watch::over(chip, &capture.bytes, Seen::now(), |watch| {
+        let (begun, loss) = Watch::over(chip, &capture.bytes, |watch| {
             Preparation { bench, ticket, claim, watch, run }.carry_out(&capture.bytes, plan)
         });
         self.is_lost = loss.is_some();

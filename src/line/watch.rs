@@ -1,8 +1,8 @@
 //! Keeps a slot in sight while its unit waits, whatever for. One blank panel reads like another, so
 //! only an unbroken watch shows that the panel which is written is the one that was scanned.
 
-use std::sync::OnceLock;
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, OnceLock};
 use std::thread;
 use std::time::Duration;
 
@@ -10,6 +10,7 @@ use crate::bus;
 use crate::eeprom::{Eeprom, QUICKEST_SWAP};
 use crate::os::process::uptime;
 use crate::program::Stop;
+use crate::sync::lock;
 
 const LOST_CONTACT: &str = "lost-contact";
 const UNWATCHED: &str = "unwatched";
@@ -64,45 +65,56 @@ impl From<Loss> for Stop {
     }
 }
 
-#[derive(Default)]
-pub(super) struct Watch(OnceLock<Loss>);
+pub(super) struct Watch {
+    seen: Mutex<Seen>,
+    loss: OnceLock<Loss>,
+}
 
 impl Watch {
+    /// After a freeze, this is true before the watching thread has run again.
     pub fn is_lost(&self) -> bool {
-        self.0.get().is_some()
+        self.loss.get().is_some() || lock(&self.seen).is_stale()
     }
 
-    /// Runs `work` on another thread, and watches the chip until that is done. The chip held `bytes`
-    /// when it was last `seen`. `work` should give up once the panel is lost.
+    /// A panel that was once lost stays so.
+    fn saw(&self, asked: Seen) {
+        let mut seen = lock(&self.seen);
+        if !seen.is_stale() {
+            *seen = asked;
+        }
+    }
+
+    /// Runs `work` on another thread, and watches the chip until that is done. The chip has just
+    /// been seen to hold `bytes`. `work` should give up once the panel is lost.
     pub fn over<T: Send>(
         chip: &mut Eeprom<'_>,
         bytes: &[u8],
-        mut seen: Seen,
         work: impl FnOnce(&Self) -> T + Send,
     ) -> (T, Option<Loss>) {
-        let (watch, (working, ended)) = (Self::default(), mpsc::channel::<()>());
+        let watch = Self { seen: Mutex::new(Seen::now()), loss: OnceLock::new() };
+        let (working, ended) = mpsc::channel::<()>();
         let result = thread::scope(|scope| {
             let worker = scope.spawn(|| (work(&watch), drop(working)).0);
             let mut unseen = Loss::Stalled;
             let loss = loop {
                 let is_done = ended.recv_timeout(POLL) != Err(RecvTimeoutError::Timeout);
-                if seen.is_stale() {
+                if watch.is_lost() {
                     break Some(unseen);
                 } else if is_done {
                     break None;
                 }
                 let asked = Seen::now();
                 match is_there(chip, bytes) {
-                    Ok(Some(true)) => seen = asked,
+                    Ok(Some(true)) => watch.saw(asked),
                     Ok(Some(false)) => break Some(Loss::Left),
                     Ok(None) => unseen = Loss::Invisible,
                     Err(error) => break Some(Loss::Adapter(error)),
                 }
             };
-            loss.map(|loss| watch.0.set(loss));
+            loss.map(|loss| watch.loss.set(loss));
             worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         });
-        (result, watch.0.into_inner())
+        (result, watch.loss.into_inner())
     }
 }
 
