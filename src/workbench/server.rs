@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use http_body_util::{BodyExt, Full};
 use hyper::body::{Body, Bytes, Incoming};
-use hyper::header::{CONTENT_TYPE, HeaderValue, LOCATION};
+use hyper::header::{CONTENT_TYPE, HeaderValue, LINK, LOCATION};
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper::{Method, Request, Response, StatusCode};
@@ -97,7 +97,12 @@ async fn respond(
             reply
         }
         (Admission::Inside(path), &Method::GET) => match assets::find(path) {
-            Some((kind, contents)) => of_kind(kind, contents.into()),
+            Some((kind, contents)) => {
+                let mut reply = of_kind(kind, contents.into());
+                let preloads = path.is_empty().then(|| assets::preloads().parse().ok());
+                reply.headers_mut().extend(preloads.flatten().map(|links| (LINK, links)));
+                reply
+            }
             None => plain(StatusCode::NOT_FOUND, "There is no such page.\n"),
         },
         (Admission::Inside(path), &Method::POST) => call(bench, path.to_owned(), request).await,

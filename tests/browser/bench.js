@@ -2,7 +2,7 @@
 import { test } from "node:test";
 import { chipOf, Desk, datasheet, launch, PROJECT, Tab } from "./support.js";
 
-const [STARTS, EDITS] = [20, 200];
+const [STARTS, EDITS] = [60, 200];
 
 function report(name, times) {
   const at = (share) => times.toSorted((a, b) => a - b)[Math.ceil(times.length * share) - 1].toFixed(1);

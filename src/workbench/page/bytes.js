@@ -59,7 +59,7 @@ function light() {
 function show({ hex: now, opened }) {
   draw(grid, now.length, () => {
     cells = Array.from({ length: now.length / 2 }, () => make("span"));
-    return cells.flatMap((cell, at) => (at % 16 === 0 ? [make("b", {}, hex(at)), cell] : [cell]));
+    return cells.map((_, at) => at % 16 === 0 && make("div", {}, make("b", {}, hex(at)), ...cells.slice(at, at + 16)));
   });
   cells.forEach((cell, at) => {
     const byte = now.slice(2 * at, 2 * at + 2);

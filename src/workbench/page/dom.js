@@ -20,6 +20,21 @@ export function fill(element, ...children) {
   element.replaceChildren(...children.flatMap((child) => (child ? [child] : [])));
 }
 
+/**
+ * Gives `old` the children of `next`, and replaces only those that differ, so that little is laid out anew.
+ * @param {Element} old
+ * @param {Element} next
+ */
+export function patch(old, next) {
+  const [olds, nexts] = [[...old.childNodes], [...next.childNodes]];
+  if (olds.length !== nexts.length) return old.replaceChildren(...nexts);
+  olds.forEach((was, at) => {
+    const now = nexts[at];
+    if (was instanceof Element && now instanceof Element && was.cloneNode().isEqualNode(now.cloneNode())) patch(was, now);
+    else if (!was.isEqualNode(now)) was.replaceWith(now);
+  });
+}
+
 /** @type {WeakMap<Element, string>} */
 const drawnFrom = new WeakMap();
 

@@ -2,7 +2,7 @@
 /** @import {Draft, Step} from "./types.js" */
 /** @import {Child} from "./dom.js" */
 import { call, troubleOf } from "./api.js";
-import { button, caution, draw, find, make, sentence } from "./dom.js";
+import { button, caution, draw, find, make, patch, sentence } from "./dom.js";
 import { fields } from "./form.js";
 import { kept, live, onChange } from "./store.js";
 import { asked, isBuiltOn, isChanged, replace } from "./work.js";
@@ -79,7 +79,7 @@ export function setUpView() {
     if (figures !== draft.figures) {
       figures = draft.figures;
       // The one place that takes markup. The server's templates have escaped all text in it.
-      find("div", "#figures").innerHTML = figures;
+      patch(find("div", "#figures"), make("div", { innerHTML: figures }));
     }
     const wanted = JSON.stringify([draft.work, kept.link, live.look?.era]);
     if (commanded === wanted || live.isStopped) return;
