@@ -59,6 +59,7 @@ test("the workbench's speed", async () => {
   const tab = await Tab.open(context, server.address);
   const edits = (key, first) => tab.page.evaluate(timeEdits, [key, Array.from({ length: EDITS }, (_, at) => String(first + at))]);
   await tab.read("Sound");
+  await tab.sees("Timings", "#figures");
   report("A panel's serial number", await edits("product.serial", 1));
   report("A panel's timing", await edits("timing.1.horizontal.blanking", 200));
   await tab.openFile(`${PROJECT}/docs/examples/extensions.toml`);

@@ -56,6 +56,19 @@ test("undo, redo and a reload lose nothing", async (t) => {
   await shows(12345, 2006);
 });
 
+test("figures that were redrawn in place are those that a reload draws", async (t) => {
+  const { tab } = await bench(t, PANEL);
+  await tab.openFile(EXTENSIONS);
+  await tab.builtIn("B121EW04");
+  await tab.set("color.red", "0.7, 0.29");
+  await tab.set("timing.1.horizontal.blanking", "333");
+  const figures = () => tab.page.locator("#figures").innerHTML();
+  const patched = await figures();
+  await tab.page.reload();
+  await tab.sees("0.700", "#figures");
+  assert.equal(await figures(), patched);
+});
+
 test("every key has an input, whose own value builds the same image", async (t) => {
   const { tab, desk } = await bench(t, null);
   await tab.openFile(EXTENSIONS);

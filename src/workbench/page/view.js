@@ -79,7 +79,7 @@ export function setUpView() {
     if (figures !== draft.figures) {
       figures = draft.figures;
       // The one place that takes markup. The server's templates have escaped all text in it.
-      patch(find("div", "#figures"), make("div", { innerHTML: figures }));
+      patch(find("div", "#figures"), Object.assign(make("div"), { innerHTML: figures }));
     }
     const wanted = JSON.stringify([draft.work, kept.link, live.look?.era]);
     if (commanded === wanted || live.isStopped) return;
