@@ -1,82 +1,156 @@
-//! What has been written over a backup's bytes since it was made.
+//! Whose backup is whose: the panels that have been on a bus, as far as their bytes tell them apart.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::path::Path;
+
+use jiff::Timestamp;
 
 use super::file::Backup;
 use super::store::{Entry, Role};
-use crate::bus::Target;
-use crate::flash::Undo;
+use crate::edid;
+use crate::flash::ChipState;
+use crate::ledger::{Filter, Ledger, Record};
 
-impl Backup {
-    /// What has been written over these bytes on `target`, of which `entries` are the backups.
-    pub fn undo(&self, target: &Target, entries: &[Entry]) -> Undo {
-        if self.made_elsewhere(target).is_some() {
-            return Undo::default();
-        }
-        // A backup is known by its bytes, since its file and its record differ in the rest.
-        let is_own = |entry: &&Entry| {
-            entry.role != Role::Ordinary
-                && entry.backup.bytes == self.bytes
-                && entry.backup.replaced_by == self.replaced_by
-                && entry.backup.made_elsewhere(target).is_none()
-        };
-        let own: Vec<&Entry> = entries.iter().filter(is_own).collect();
-        let follows = |entry: &&Entry| matches!(&entry.role, Role::Torn(root) if own.iter().any(|own| own.path == *root));
-        let later = entries.iter().filter(follows).map(|entry| &entry.backup);
-        // A restore of these bytes that was cut short has left some of what it was replacing.
-        let cut_restores = entries.iter().filter(|entry| {
-            entry.role != Role::Ordinary
-                && entry.backup.replaced_by == self.bytes
-                && entry.backup.made_elsewhere(target).is_none()
-        });
-        let left: Vec<Vec<u8>> = cut_restores.map(|entry| entry.backup.bytes.clone()).collect();
-        let is_unfinished = !own.is_empty() || !left.is_empty();
-        let tried =
-            later.chain([self]).map(|backup| backup.replaced_by.clone()).chain(left).collect();
-        Undo { tried, is_unfinished }
-    }
-
-    /// What has become of its chip, by its own write and those among `entries` that followed.
-    pub fn lineage(&self, entries: &[Entry]) -> Lineage {
-        let mut own = vec![self.bytes.clone(), self.replaced_by.clone()];
-        let is_of = |own: &[Vec<u8>], Entry { backup, role, .. }: &Entry| {
-            own.iter().any(|bytes| backup.bytes.starts_with(bytes))
-                || matches!(role, Role::Torn(_)) && self.was_torn_into(&backup.bytes)
-        };
-        for entry in entries.iter().filter(|it| it.backup.time >= self.time) {
-            if is_of(&own, entry) && !own.contains(&entry.backup.replaced_by) {
-                own.push(entry.backup.replaced_by.clone());
-            }
-        }
-        let others = entries
-            .iter()
-            .filter(|it| own[1..].contains(&it.backup.replaced_by) && !is_of(&own, it));
-        Lineage { shared: others.map(|it| it.backup.replaced_by.clone()).collect(), own }
-    }
-}
-
-/// What a backup's chip may start with by now.
-pub(crate) struct Lineage {
-    own: Vec<Vec<u8>>,
-    /// Those that were written over other panels too.
-    shared: Vec<Vec<u8>>,
-}
+/// How far back the ledger is searched, since it also has other buses' records and refusals.
+const RECORDS_PER_BACKUP: u32 = 20;
 
 /// Whether a chip is the one that a backup is of.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Kinship {
+    /// No other panel is known to hold its bytes.
     Own,
-    /// It holds an image that went onto several panels.
+    /// Several panels do.
     Unclear,
     Other,
 }
 
+pub(crate) struct Lineage {
+    panels: Vec<Panel>,
+    /// By the name of their backup.
+    records: BTreeMap<OsString, Record>,
+}
+
+#[derive(Default)]
+struct Panel {
+    /// What its chip may start with by now.
+    holds: Vec<Vec<u8>>,
+    saved: Vec<Saved>,
+}
+
+struct Saved {
+    time: Timestamp,
+    bytes: Vec<u8>,
+    /// False once the panel could have been taken for one that never held these bytes.
+    is_sure: bool,
+}
+
+fn agree(a: &[u8], b: &[u8]) -> bool {
+    a.starts_with(b) || b.starts_with(a)
+}
+
+impl Panel {
+    fn may_hold(&self, chip: &[u8]) -> bool {
+        self.holds.iter().any(|bytes| agree(bytes, chip))
+    }
+
+    fn gave(&self, backup: &Backup) -> bool {
+        self.saved.iter().any(|it| it.time == backup.time && it.bytes == backup.bytes)
+    }
+
+    fn surely_held(&self, bytes: &[u8]) -> bool {
+        self.saved.iter().any(|it| it.is_sure && it.bytes == bytes)
+    }
+}
+
 impl Lineage {
+    /// Follows the writes of `entries`, which are oldest first. One that the ledger lacks is taken to have passed.
+    pub fn of(state_dir: &Path, entries: &[Entry]) -> Self {
+        let last = Some((entries.len() as u32).saturating_mul(RECORDS_PER_BACKUP));
+        let ledger = Ledger::open_existing(state_dir).ok().flatten();
+        let records = ledger.and_then(|it| it.find(&Filter { last, ..Filter::default() }).ok());
+        let named = |record: Record| {
+            Some((Path::new(record.attempt.backup.as_ref()?).file_name()?.to_owned(), record))
+        };
+        let records = records.into_iter().flatten().filter_map(named).collect();
+        let mut lineage = Self { panels: Vec::new(), records };
+        entries.iter().for_each(|entry| lineage.follow(entry, entries));
+        lineage
+    }
+
+    /// The record of the write over a backup.
+    pub fn record(&self, entry: &Entry) -> Option<&Record> {
+        self.records.get(entry.path.file_name()?)
+    }
+
+    fn follow(&mut self, entry: &Entry, entries: &[Entry]) {
+        let (Entry { backup, role, .. }, record) = (entry, self.record(entry));
+        let as_before = [ChipState::Unchanged, ChipState::RolledBack].map(|it| Some(it.code()));
+        let (old, new) = (backup.bytes.clone(), backup.replaced_by.clone());
+        let holds = match role {
+            _ if record.is_some_and(|it| as_before.contains(&it.ending.chip.as_deref())) => {
+                vec![old]
+            }
+            Role::Original => vec![old, new],
+            _ => vec![new],
+        };
+        let source = record.and_then(|it| it.attempt.panel.as_deref());
+        let is_a_copy = source.is_some_and(|it| it.starts_with(Record::COPY_PREFIX));
+        let original =
+            entries.iter().find(|it| matches!(role, Role::Torn(path) if it.path == *path));
+        let panel =
+            match original.and_then(|it| self.panels.iter().position(|p| p.gave(&it.backup))) {
+                Some(at) => &mut self.panels[at],
+                None => self.holder_of(&backup.bytes),
+            };
+        panel.holds = holds;
+        panel.saved.push(Saved { time: backup.time, bytes: backup.bytes.clone(), is_sure: true });
+        if is_a_copy {
+            self.panels.push(Panel { holds: vec![backup.replaced_by.clone()], saved: Vec::new() });
+        }
+    }
+
+    /// The panel that a chip is taken for. Of several, none is sure any more of what the others lack.
+    fn holder_of(&mut self, chip: &[u8]) -> &mut Panel {
+        let is_blank = edid::uniform(chip).is_some();
+        let is_holder = |&at: &usize| !is_blank && self.panels[at].may_hold(chip);
+        let holders: Vec<usize> = (0..self.panels.len()).filter(is_holder).collect();
+        let Some((&last, others)) = holders.split_last() else {
+            self.panels.push(Panel::default());
+            let at = self.panels.len() - 1;
+            return &mut self.panels[at];
+        };
+        if !others.is_empty() {
+            let all_held =
+                |bytes: &Vec<u8>| holders.iter().all(|&at| self.panels[at].surely_held(bytes));
+            let saved = self.panels[last].saved.iter().map(|it| it.bytes.clone());
+            let shared: Vec<Vec<u8>> = saved.filter(all_held).collect();
+            for &at in &holders {
+                self.panels[at]
+                    .saved
+                    .iter_mut()
+                    .for_each(|it| it.is_sure &= shared.contains(&it.bytes));
+            }
+        }
+        &mut self.panels[last]
+    }
+
     /// `chip` is all or the start of it.
-    pub fn kinship(&self, chip: &[u8]) -> Kinship {
-        let is_held = |bytes: &Vec<u8>| bytes.iter().zip(chip).all(|(a, b)| a == b);
-        match (self.own.iter().any(is_held), self.shared.iter().any(is_held)) {
-            (true, false) => Kinship::Own,
-            (true, true) => Kinship::Unclear,
-            (false, _) => Kinship::Other,
+    pub fn kinship(&self, backup: &Backup, chip: &[u8]) -> Kinship {
+        let holders = || self.panels.iter().filter(|panel| panel.may_hold(chip));
+        let has_its_image = agree(&backup.replaced_by, chip);
+        // A backup from the line's ledger, or from another computer, is none of the entries.
+        let is_a_stranger = !self.panels.iter().any(|panel| panel.gave(backup));
+        let may_be_its = holders().any(|panel| has_its_image || panel.gave(backup))
+            || has_its_image && is_a_stranger;
+        if agree(&backup.bytes, chip) {
+            Kinship::Own
+        } else if !may_be_its {
+            Kinship::Other
+        } else if holders().all(|panel| panel.surely_held(&backup.bytes)) {
+            Kinship::Own
+        } else {
+            Kinship::Unclear
         }
     }
 }

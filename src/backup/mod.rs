@@ -6,6 +6,7 @@
 mod file;
 mod lineage;
 mod store;
+mod undo;
 
 pub(crate) use file::{Backup, is_backup};
 pub(crate) use lineage::{Kinship, Lineage};

@@ -147,6 +147,8 @@ pub(crate) struct Record {
 impl Record {
     /// Starts the name by which `restore` finds a record's old bytes.
     pub const BACKUP_PREFIX: &str = "ledger:";
+    /// Starts the `panel` of an image that was read from another panel, which holds it too.
+    pub const COPY_PREFIX: &str = "another panel on ";
 
     /// What to give `restore` for this record's old bytes, if it has any.
     pub fn backup_name(&self) -> Option<String> {

@@ -8,7 +8,7 @@ use std::thread;
 use std::time::Instant;
 
 use super::run::{Concluded, Run, Stop};
-use crate::backup::{Kinship, Lineage, Store};
+use crate::backup::{Backup, Kinship, Lineage, Store};
 use crate::bus::Target;
 use crate::donors::Id;
 use crate::edid::{self, Image};
@@ -30,8 +30,8 @@ pub(crate) struct Request {
     pub setup: Setup,
     /// For `restore`: the writes that it takes back.
     pub(super) undo: Undo,
-    /// For `restore`: what the backup's own chip may hold by now.
-    pub(super) lineage: Option<Lineage>,
+    /// For `restore`: the backup, and what its own chip and the others may hold by now.
+    pub(super) lineage: Option<(Backup, Lineage)>,
     pub pages_sent: Arc<AtomicUsize>,
 }
 
@@ -108,12 +108,13 @@ impl Request {
         let chip = plan.before();
         let is_torn =
             || Image::intact_in(chip).is_none() && self.undo.explains(chip, self.image.as_bytes());
-        match self.lineage.as_ref()?.kinship(chip) {
+        let (backup, lineage) = self.lineage.as_ref()?;
+        match lineage.kinship(backup, chip) {
             Kinship::Other if !is_torn() => Some(
                 "this backup seems to be another panel's: the chip does not hold what was written over it",
             ),
             Kinship::Unclear => Some(
-                "this backup may be another panel's: the chip's image was written to several, and \
+                "this backup may be another panel's: several hold the chip's image, and \
                  nothing tells them apart",
             ),
             _ => None,

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::manual::Request;
-use crate::backup::{self, Backup, Entry, Role};
+use crate::backup::{self, Backup, Entry, Lineage, Role};
 use crate::bus;
 use crate::edid::{self, Image};
 use crate::flash::Allow;
@@ -40,7 +40,7 @@ impl Request {
                 warnings
                     .push(format!("this backup was made on {place}, so it may be another panel's"));
             }
-            None => self.lineage = Some(backup.lineage(&entries)),
+            None => self.lineage = Some((backup.clone(), Lineage::of(state_dir, &entries))),
         }
         Ok(warnings)
     }

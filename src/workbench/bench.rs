@@ -24,7 +24,7 @@ const MAX_PREVIEWS: usize = 50;
 /// A write that has been shown, and waits for "Write".
 pub(super) struct Pending {
     pub request: Request,
-    /// What the image was made of, unless it is a backup.
+    /// What the image was made of, unless it is a backup or was read from another panel.
     pub source: Option<Arc<Held>>,
     pub socket: Socket,
     /// What the chip held, and in which spell.

@@ -1,6 +1,5 @@
 //! A bus's backups.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use jiff::tz::TimeZone;
@@ -12,14 +11,11 @@ use super::buses::Link;
 use super::trouble::{Answer, Trouble};
 use super::verdict::backup_name;
 use super::wording::plain;
-use crate::backup::{self, Entry, Kinship, Role};
+use crate::backup::{self, Entry, Kinship, Lineage, Role};
 use crate::bus::Target;
 use crate::eeprom::Setup;
-use crate::ledger::{Filter, Ledger, Record, Verdict};
+use crate::ledger::{Record, Verdict};
 use crate::report::donors::describe_panel;
-
-/// How far back the ledger is searched, since it also has other buses' records and refusals.
-const RECORDS_PER_BACKUP: u32 = 20;
 
 #[derive(Deserialize)]
 pub(super) struct Ask {
@@ -32,24 +28,23 @@ pub(super) fn history(bench: &Bench, Ask { link, most }: &Ask) -> Answer {
     let target = bench.buses.find(&link.bus)?;
     let entries = backup::listed(&bench.state_dir, &target);
     let newest = &entries[entries.len().saturating_sub(*most)..];
-    let outcomes = outcomes(&bench.state_dir, newest);
+    let lineage = Lineage::of(&bench.state_dir, &entries);
     let socket = bench.used_socket(&link.bus, link.address);
     let known = socket.as_ref().and_then(|socket| socket.status().known.clone());
     let at = |path: &Path| entries.iter().find(|entry| entry.path == path);
     let row = |entry: &Entry| {
         let Entry { path, backup, .. } = entry;
         let is_its_own = |(_, chip): &(Setup, Vec<u8>)| {
-            !backup.bytes.starts_with(chip)
-                && backup.lineage(&entries).kinship(chip) == Kinship::Own
+            !backup.bytes.starts_with(chip) && lineage.kinship(backup, chip) == Kinship::Own
         };
         let fits = known.as_ref().is_some_and(is_its_own)
-            || socket.as_ref().is_some_and(|socket| socket.status().undoes_last_write(path));
+            || socket.as_ref().is_some_and(|socket| socket.status().is_sure_of(path));
         json!({
             "name": backup_name(&entry.path),
             "time": time(entry),
             "held": plain(&describe_panel(&entry.backup.bytes)),
             "replaced_by": plain(&describe_panel(&entry.backup.replaced_by)),
-            "outcome": outcomes.get(&backup_name(&entry.path)),
+            "outcome": lineage.record(entry).map(outcome),
             "fits": fits,
             "is_unfinished": entry.role == Role::Original,
             "original": if let Role::Torn(original) = &entry.role { at(original).map(time) } else { None },
@@ -59,21 +54,14 @@ pub(super) fn history(bench: &Bench, Ask { link, most }: &Ask) -> Answer {
     Ok(json!({ "rows": newest.iter().rev().map(row).collect::<Value>(), "count": entries.len() }))
 }
 
-/// How the writes over these backups ended, by name, as far as the ledger tells.
-fn outcomes(state_dir: &Path, entries: &[Entry]) -> BTreeMap<String, String> {
-    let last = Some((entries.len() as u32).saturating_mul(RECORDS_PER_BACKUP));
-    let ledger = Ledger::open_existing(state_dir).ok().flatten();
-    let records = ledger.and_then(|ledger| ledger.find(&Filter { last, ..Filter::default() }).ok());
-    let outcome = |Record { attempt, ending, .. }: Record| {
-        let words = match (ending.verdict, ending.cause.zip(ending.chip)) {
-            (Verdict::Pass, _) if attempt.command == "restore" => "PASS: this was an undo".into(),
-            (Verdict::Pass, _) => "PASS".into(),
-            (_, Some((cause, chip))) => format!("FAIL: {cause}; chip {chip}"),
-            (_, None) => "No verdict".into(),
-        };
-        Some((backup_name(Path::new(&attempt.backup?)), words))
-    };
-    records.into_iter().flatten().filter_map(outcome).collect()
+/// How the write over a backup ended.
+fn outcome(Record { attempt, ending, .. }: &Record) -> String {
+    match (ending.verdict, ending.cause.as_ref().zip(ending.chip.as_ref())) {
+        (Verdict::Pass, _) if attempt.command == "restore" => "PASS: this was an undo".into(),
+        (Verdict::Pass, _) => "PASS".into(),
+        (_, Some((cause, chip))) => format!("FAIL: {cause}; chip {chip}"),
+        (_, None) => "No verdict".into(),
+    }
 }
 
 /// `name` is only ever compared with those of the list.

@@ -22,9 +22,13 @@ use crate::edid::{self, Image};
 use crate::eeprom::Setup;
 use crate::flash::Plan;
 use crate::keys;
+use crate::ledger::Record;
 use crate::program::Request;
 use crate::report::donors::describe_panel;
 use crate::sync::lock;
+
+const UNSEEN: &str = "this panel has not been in sight since the backup was made, and another can hold \
+                      the same bytes; check its label against the backup";
 
 #[derive(Deserialize)]
 pub(super) struct Ask {
@@ -49,6 +53,9 @@ struct Intent {
     request: Request,
     /// What the image was made of, unless it is a backup.
     source: Option<Arc<Held>>,
+    /// It was read on another bus, which is still there: that is how a panel is cloned with two.
+    is_from_next_bus: bool,
+    is_from_other_panel: bool,
     cautions: Vec<String>,
 }
 
@@ -62,7 +69,7 @@ pub(super) fn preview(bench: &Bench, ask: &Ask) -> Answer {
         let planned = intent.plan(&ticked, status);
         (intent, ticked, lock(status).visit, planned)
     })?;
-    let Intent { request, mut cautions, source } = intent;
+    let Intent { request, mut cautions, source, is_from_other_panel, .. } = intent;
     let lifted = GUARDS.iter().filter(|(code, _)| ticked.iter().any(|it| it == code));
     let lifted: Value = lifted.map(|(code, tick)| json!({ "code": code, "tick": tick })).collect();
     let mut json = image_json(
@@ -80,6 +87,7 @@ pub(super) fn preview(bench: &Bench, ask: &Ask) -> Answer {
                 "changes": changes(&shown, &request.image),
                 "bytes": shown.iter().zip(request.image.as_bytes()).filter(|(a, b)| a != b).count(),
             });
+            let source = source.filter(|_| !is_from_other_panel);
             let pending = Pending { request, source, socket, shown, spell, pages };
             bench.previews.put(id, Arc::new(Mutex::new(Some(pending))));
         }
@@ -103,9 +111,19 @@ fn intent(bench: &Bench, what: &What, target: Target, setup: Setup) -> Result<In
             }
             cautions.extend(made.built.doubt.map(|(why, help)| format!("{why}; {help}")));
             let panel = made.held.chip.as_ref().map_or(&made.held.argument, |read| &read.bus);
+            let is_from_next_bus =
+                made.held.chip.as_ref().is_some_and(|read| {
+                    read.bus != target.id() && bench.buses.find(&read.bus).is_ok()
+                });
             let mut request = Request::new(panel, image, target, setup, operator);
             request.variant = made.built.choice;
-            Ok(Intent { request, source: Some(made.held), cautions })
+            Ok(Intent {
+                request,
+                source: Some(made.held),
+                is_from_next_bus,
+                is_from_other_panel: false,
+                cautions,
+            })
         }
         What::Undo(name) => {
             let entry = history::entry(bench, &target, name)?;
@@ -114,7 +132,13 @@ fn intent(bench: &Bench, what: &What, target: Target, setup: Setup) -> Result<In
             let mut request =
                 Request::new(&entry.path.to_string_lossy(), image, target, setup, operator);
             let cautions = request.restoring(Some(&entry.backup), &bench.state_dir)?;
-            Ok(Intent { request, source: None, cautions })
+            Ok(Intent {
+                request,
+                source: None,
+                is_from_next_bus: false,
+                is_from_other_panel: false,
+                cautions,
+            })
         }
     }
 }
@@ -129,37 +153,56 @@ impl Intent {
         let (_, plan) = request.plan(true)?;
         let mut status = lock(status);
         status.learn(&request.setup, plan.before());
-        let (chip, lifts_for_backup) = (describe_panel(plan.before()), lifts(OTHER_BACKUP));
-        let is_seen_to_be_its_own = status.undoes_last_write(Path::new(&request.panel));
-        if let Some(doubt) =
-            request.doubt_of_backup(&plan).filter(|_| !is_seen_to_be_its_own && !lifts_for_backup)
-        {
-            let help = format!("the chip holds {chip}. Check the panel's label against the backup");
-            return Err(Trouble::new(OTHER_BACKUP, doubt, help));
-        }
-        // A command reads and writes one chip in one go. Here the panel may have been changed between.
-        let earlier = self.source.as_ref().and_then(|held| held.chip.as_ref()).filter(|read| {
-            let is_twin = read.has_passed.load(Ordering::SeqCst) && read.bytes == plan.before();
-            read.bus == request.target.id()
-                && read.visit != status.visit
-                && (is_twin
-                    || !request.is_for_chip_that_held(&read.bytes, &lock(&read.tried), &plan))
-        });
-        if let Some(read) = earlier {
-            let message = format!(
-                "the image was read from an earlier panel: {}",
-                describe_panel(&read.bytes)
-            );
-            if edid::uniform(plan.before()).is_some() {
-                self.cautions.push(message);
-            } else if !lifts(OTHER_PANEL) {
-                let help = format!(
-                    "this is another one: {chip}. To work on its own image, cancel and press “Read chip”"
-                );
-                return Err(Trouble::new(OTHER_PANEL, message, help));
-            }
+        if !request.restores() {
+            self.check_panel(&plan, status.visit, lifts(OTHER_PANEL))?;
+        } else if !status.is_sure_of(Path::new(&request.panel)) {
+            self.check_backup(&plan, lifts(OTHER_BACKUP))?;
         }
         Ok((plan, status.spell))
+    }
+
+    /// For a backup that was not seen to be made of this panel.
+    fn check_backup(&mut self, plan: &Plan, is_lifted: bool) -> Result<(), Trouble> {
+        match self.request.doubt_of_backup(plan) {
+            Some(_) if is_lifted => {}
+            Some(doubt) => {
+                let chip = describe_panel(plan.before());
+                let help =
+                    format!("the chip holds {chip}. Check the panel's label against the backup");
+                return Err(Trouble::new(OTHER_BACKUP, doubt, help));
+            }
+            None => self.cautions.push(UNSEEN.into()),
+        }
+        Ok(())
+    }
+
+    /// A command reads and writes one chip in one go. Here the panel may have been changed between.
+    fn check_panel(&mut self, plan: &Plan, visit: u64, is_lifted: bool) -> Result<(), Trouble> {
+        let Some(read) = self.source.as_ref().and_then(|held| held.chip.as_ref()) else {
+            return Ok(());
+        };
+        let is_twin = read.has_passed.load(Ordering::SeqCst) && read.bytes == plan.before();
+        let may_be_its =
+            !is_twin && self.request.is_for_chip_that_held(&read.bytes, &lock(&read.tried), plan);
+        if read.visit == visit || may_be_its && !self.is_from_next_bus {
+            return Ok(());
+        }
+        self.is_from_other_panel = true;
+        if read.bytes.starts_with(self.request.image.as_bytes()) {
+            self.request.panel = format!("{}{}", Record::COPY_PREFIX, read.bus);
+        }
+        let message =
+            format!("the image was read from an earlier panel: {}", describe_panel(&read.bytes));
+        if self.is_from_next_bus || edid::uniform(plan.before()).is_some() {
+            self.cautions.push(message);
+        } else if !is_lifted {
+            let chip = describe_panel(plan.before());
+            let help = format!(
+                "this is another one: {chip}. To work on its own image, cancel and press “Read chip”"
+            );
+            return Err(Trouble::new(OTHER_PANEL, message, help));
+        }
+        Ok(())
     }
 }
 

@@ -54,6 +54,8 @@ pub(super) struct Status {
     pub wanted: Seen,
     pub is_working: bool,
     pub write: Option<Write>,
+    /// The names of the latest backups, each with the spell in which it was made.
+    pub backups: Vec<(u64, String)>,
 }
 
 impl Status {
@@ -72,6 +74,7 @@ impl Status {
             wanted: Seen::now(),
             is_working: false,
             write: None,
+            backups: Vec::new(),
         }
     }
 
@@ -80,10 +83,16 @@ impl Status {
         (self.visit, self.era, self.spell, self.known) = (fresh_id(), fresh_id(), fresh_id(), None);
     }
 
-    /// True if `backup` is that of the last write, whose panel has stayed in sight.
-    pub fn undoes_last_write(&self, backup: &Path) -> bool {
-        let is_it = |last: &Verdict| last.era == self.era && last.undo == Some(backup_name(backup));
-        matches!(&self.write, Some(Write::Ended(last)) if self.known.is_some() && last.failure.is_none() && is_it(last))
+    /// True if `backup` was made of this panel, which has stayed in sight.
+    pub fn is_sure_of(&self, backup: &Path) -> bool {
+        !self.seen.is_stale() && self.backups.contains(&(self.spell, backup_name(backup)))
+    }
+
+    /// Takes in the backup of a write that has passed.
+    pub fn saved(&mut self, backup: String) {
+        self.backups.retain(|(spell, _)| *spell == self.spell);
+        self.backups.push((self.spell, backup));
+        self.seen = Seen::now();
     }
 
     /// There has been time to swap the panel unseen. Only its bytes can now vouch for it.

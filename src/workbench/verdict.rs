@@ -91,7 +91,9 @@ impl Verdict {
             }
         };
         let earlier = backup.and_then(|backup| match verdict.failure {
-            None => request.earlier_original(state_dir, backup),
+            None => request
+                .earlier_original(state_dir, backup)
+                .filter(|it| *it != Path::new(&request.panel)),
             Some(_) => {
                 Some(request.way_back(state_dir, backup, None).original).filter(|it| it != backup)
             }

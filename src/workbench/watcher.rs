@@ -4,14 +4,16 @@ use std::sync::Mutex;
 
 use super::status::{Presence, Status};
 use crate::bus::{self, ErrorKind, Target};
-use crate::edid::{self, BLOCK_LEN, HEADER};
-use crate::eeprom::{self, Eeprom, Setup};
+use crate::edid::{self, BLOCK_LEN};
+use crate::eeprom::{self, Chip, Eeprom, Setup};
 use crate::flash;
 use crate::line::Seen;
 use crate::sync::lock;
 
 /// How much one look reads, where it reads more than whether a chip answers.
 const SAMPLE_LEN: usize = 32;
+/// A two-byte chip is only read from its start, so its whole EDID is compared at one look of so many.
+const LOOKS_PER_EDID: usize = 8;
 
 pub(super) struct Watcher<'a> {
     status: &'a Mutex<Status>,
@@ -41,6 +43,9 @@ impl<'a> Watcher<'a> {
                 status.forget_panel();
             } else if status.seen.is_stale() && !follows_job {
                 status.lose_sight();
+            } else if status.seen.is_stale() {
+                // The job may have been long because this process was stopped.
+                status.backups.clear();
             }
             let known = status.known.clone().filter(|_| !status.in_doubt);
             (status.target.clone(), status.setup.clone(), known, asked)
@@ -109,31 +114,47 @@ impl<'a> Watcher<'a> {
         // This sends no offset, and so suits any chip.
         let answers = chip.answers()?;
         let is_blind = answers && *self.hides_nacks.get_or_insert_with(|| chip.hides_nacks());
-        let mut read = |at: usize| chip.treated_as(kind, |chip| chip.read(at..at + SAMPLE_LEN));
+        let mut read = |kind, range| chip.treated_as(kind, |chip| chip.read(range));
         let bytes = known.map(|(_, bytes)| &bytes[..bytes.len().min(kind.size())]);
         let sight = match bytes {
             _ if !answers => (Presence::Absent, false),
-            // A two-byte offset can be a write to a one-byte chip that comes next. So it is sent only
-            // where nothing else shows the panel, and only as zero, which any EDID has at zero.
-            // Another program's write to such a chip takes long enough to be seen as a busy bus.
-            Some(bytes)
-                if kind.has_two_byte_offsets() && is_blind && bytes.starts_with(&HEADER) =>
-            {
-                (Presence::Present, !asked.is_stale() && bytes.starts_with(&read(0)?))
+            Some(bytes) if kind.has_two_byte_offsets() => {
+                let first = bytes.iter().position(|&byte| byte != 0xFF);
+                let is_time = self.looks.is_multiple_of(LOOKS_PER_EDID);
+                let len = first.map_or(0, |at| at + 1).max(if is_time {
+                    edid_len(bytes)
+                } else {
+                    SAMPLE_LEN
+                });
+                // A two-byte offset is data to a one-byte chip. Only a read from 0 is harmless to one,
+                // and only if the chip stays, so none goes to a socket that may be empty.
+                if is_blind && first.is_none() {
+                    let bank = Chip::default();
+                    (Presence::Unsure, eeprom::is_erased(&read(bank, 0..bank.size())?))
+                } else if is_blind || is_time {
+                    (
+                        Presence::Present,
+                        !asked.is_stale() && bytes.starts_with(&read(kind, 0..len)?),
+                    )
+                } else {
+                    (Presence::Present, true)
+                }
             }
-            _ if kind.has_two_byte_offsets() => {
+            None if kind.has_two_byte_offsets() => {
                 (if is_blind { Presence::Unsure } else { Presence::Present }, true)
             }
             Some(bytes) => {
                 let at = sample(bytes, self.looks);
-                let found = read(at)?;
+                let found = read(kind, at..at + SAMPLE_LEN)?;
                 let is_unsure = is_blind && eeprom::is_erased(&found);
                 (
                     if is_unsure { Presence::Unsure } else { Presence::Present },
                     bytes[at..].starts_with(&found),
                 )
             }
-            None if is_blind && eeprom::is_erased(&read(0)?) => (Presence::Unsure, true),
+            None if is_blind && eeprom::is_erased(&read(kind, 0..SAMPLE_LEN)?) => {
+                (Presence::Unsure, true)
+            }
             None => (Presence::Present, true),
         };
         self.open = target.is_programmer().then(|| (target.clone(), chip));
@@ -141,11 +162,14 @@ impl<'a> Watcher<'a> {
     }
 }
 
+fn edid_len(bytes: &[u8]) -> usize {
+    edid::declared_len(bytes).unwrap_or(BLOCK_LEN).min(bytes.len())
+}
+
 /// The offset of each part of a chip's EDID in turn, but for erased ones, which an empty socket could
 /// give. So a panel is seen to leave before the next can come.
 fn sample(bytes: &[u8], turn: usize) -> usize {
-    let len = edid::declared_len(bytes).unwrap_or(BLOCK_LEN).min(bytes.len());
     let is_telling = |&at: &usize| !eeprom::is_erased(&bytes[at..at + SAMPLE_LEN]);
-    let offsets: Vec<usize> = (0..len).step_by(SAMPLE_LEN).filter(is_telling).collect();
+    let offsets: Vec<usize> = (0..edid_len(bytes)).step_by(SAMPLE_LEN).filter(is_telling).collect();
     turn.checked_rem(offsets.len()).map_or(0, |index| offsets[index])
 }

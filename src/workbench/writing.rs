@@ -73,6 +73,9 @@ fn carry_out(
     } else {
         status.wrote(&request.setup, after);
     }
+    if let Some(backup) = verdict.undo.clone().filter(|_| verdict.failure.is_none()) {
+        status.saved(backup);
+    }
     verdict.era = status.era;
     status.write = Some(Write::Ended(verdict.clone().into()));
     verdict

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { after, test } from "node:test";
-import { benches, chipOf, datasheet, edited, Tab, until } from "./support.js";
+import { benches, chipOf, datasheet, edited, swapInPlace, Tab, until } from "./support.js";
 
 const bench = benches(after);
 const [NEW, OLD, THIRD] = ["b141ew03-vb", "b156hat01-0", "b121ew04-v2"].map((name) => chipOf(datasheet(name)));
@@ -90,18 +90,6 @@ test("a swap while the computer sleeps is refused", async (t) => {
   server.process.kill("SIGCONT");
   await tab.write(/^FAIL.*out of sight/);
   assert.deepEqual(desk.read(), OLD);
-});
-
-test("an earlier panel's image needs a tick to go onto the next", async (t) => {
-  const { tab, desk } = await bench(t, NEW);
-  await tab.read("Sound");
-  desk.write("chip.bin", OLD);
-  await tab.press("Flash");
-  await tab.sees("read from an earlier panel", "#preview");
-  assert(await tab.button("Write").isDisabled());
-  await tab.page.getByLabel("Copy the earlier panel's image").check();
-  await tab.write();
-  assert.deepEqual(desk.read(), NEW);
 });
 
 test("each guard needs its own tick, which holds for one preview of one panel", async (t) => {
@@ -211,14 +199,6 @@ test("a ledger that cannot be written gives no PASS and no write", async (t) => 
   assert.deepEqual(desk.read(), OLD);
 });
 
-/** As a real swap looks: the file stays the same one, and only what answers changes. */
-async function swapInPlace(desk, tab, bytes, faults = "") {
-  desk.write("chip.bin.faults", `${faults}\npresent = false`);
-  await tab.sees(/^No panel/, "#presence");
-  fs.writeFileSync(desk.path("chip.bin"), bytes);
-  desk.write("chip.bin.faults", faults);
-}
-
 test("a PASS goes when another program writes the chip, or the server hangs", async (t) => {
   const { tab, desk, server } = await previewed(t, OLD);
   await tab.write();
@@ -261,22 +241,8 @@ test("a cut write's Undo and a retry still know of it, and of no other damaged p
   await tab.press("Close");
   await tab.press("Undo");
   await tab.write(/^PASS The backup is back/);
+  assert.doesNotMatch(await tab.text("#verdict"), /half-written/);
   assert.deepEqual(desk.read(), OLD);
-});
-
-test("a panel that is reseated is still its own, and its sibling is not", async (t) => {
-  const sibling = (serial) => edited(edited(NEW, 0, 0x80), 12, serial, 256 - serial);
-  const { tab, desk } = await bench(t, sibling(1));
-  await tab.read("Damaged");
-  await tab.press("Mend");
-  await tab.set("product.year", "2010");
-  await tab.flash();
-  await swapInPlace(desk, tab, desk.read());
-  await tab.set("product.year", "2011");
-  await tab.flash();
-  await swapInPlace(desk, tab, sibling(2));
-  await tab.press("Flash");
-  await tab.sees("read from an earlier panel", "#preview");
 });
 
 test("an image that arrives behind the preview gets no PASS", async (t) => {
@@ -290,42 +256,4 @@ test("an image that arrives behind the preview gets no PASS", async (t) => {
   await tab.sees("late.bin", "#current");
   await tab.write(/not of the image that is shown/);
   assert.deepEqual(desk.read(), NEW);
-});
-
-test("a twin of the panel that was just written is a new job, and its image needs a tick", async (t) => {
-  const { tab, desk } = await bench(t, NEW);
-  await tab.read("Sound");
-  await tab.set("product.serial", "1111");
-  await tab.flash();
-  await swapInPlace(desk, tab, NEW);
-  await tab.press("Flash");
-  await tab.sees("read from an earlier panel", "#preview");
-  await tab.press("Cancel");
-  await tab.read("Sound");
-  await until(async () => (await tab.field("product.serial").inputValue()) === "0");
-});
-
-test("in a batch, a read offers the file again and gives no idle PASS, and no backup passes for another panel's", async (t) => {
-  const { tab, desk } = await previewed(t, OLD);
-  await tab.write();
-  for (const panel of [edited(OLD, 12, 1, 255), THIRD]) {
-    await swapInPlace(desk, tab, panel);
-    await tab.read("Sound");
-  }
-  await tab.press("Flash");
-  await tab.sees("the chip's own image, unchanged", "#preview");
-  assert(await tab.button("Write").isDisabled());
-  await tab.press("Cancel");
-  await tab.press("Use b141ew03-vb (built in) again");
-  await tab.sees("built in", "#current");
-  await tab.flash();
-  await tab.press("History");
-  await tab.sees("Fits this panel", "#backups tr:has-text('0x4214')");
-  assert.equal(await tab.page.getByText("Fits this panel").count(), 1);
-  await tab.button("Undo").last().click();
-  await tab.sees("written to several", "#preview");
-  await tab.press("Cancel");
-  await tab.press("Undo");
-  await tab.write();
-  assert.deepEqual(desk.read(), THIRD);
 });

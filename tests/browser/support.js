@@ -160,6 +160,14 @@ export class Tab {
   }
 }
 
+/** As a real swap looks: the file stays the same one, and only what answers changes. */
+export async function swapInPlace(desk, tab, bytes, faults = "") {
+  desk.write("chip.bin.faults", `${faults}\npresent = false`);
+  await tab.sees(/^No panel/, "#presence");
+  fs.writeFileSync(desk.path("chip.bin"), bytes);
+  desk.write("chip.bin.faults", faults);
+}
+
 /** Gives a `bench(t, chip, options)` that starts a workbench and its page for one test, and ends them after it. */
 export function benches(after) {
   const browser = launch();

@@ -296,3 +296,49 @@ fn a_cut_write_is_not_blamed_for_another_panels_damage() {
     }
     assert!(!desk.run("restore --bus sim:chip.bin").exits(0).text().contains("half-written"));
 }
+
+/// Plugs in `panel`, if any, runs a command that writes, and gives its backup.
+fn backup_of(desk: &Desk, panel: Option<&[u8]>, command: &str) -> String {
+    panel.inspect(|bytes| _ = desk.write("chip.bin", chip_of(256, bytes)));
+    let done = desk.run(&format!("{command} --bus sim:chip.bin --json")).json();
+    done["backup"].as_str().unwrap().to_owned()
+}
+
+fn is_doubted(desk: &Desk, backup: &str) -> bool {
+    let run = desk.run(&format!("restore {backup} --bus sim:chip.bin --dry-run"));
+    run.exits(0).stderr.contains("another panel's")
+}
+
+#[test]
+fn a_backup_is_not_taken_for_another_panels_after_that_ones_undo() {
+    let (desk, flash) = (Desk::new(), "flash b141ew03-vb");
+    let first = backup_of(&desk, Some(&old()), flash);
+    assert!(!is_doubted(&desk, &first));
+    let second = backup_of(&desk, Some(&datasheet("b121ew04-v2")), flash);
+    assert!(is_doubted(&desk, &first) && is_doubted(&desk, &second));
+    let undone = backup_of(&desk, None, &format!("restore {second}"));
+    assert!(is_doubted(&desk, &first) && !is_doubted(&desk, &undone));
+}
+
+#[test]
+fn a_backup_stays_its_panels_through_later_writes_and_among_twins() {
+    let desk = Desk::new();
+    let twins = [(); 3].map(|()| backup_of(&desk, Some(&old()), "flash b141ew03-vb"));
+    backup_of(&desk, None, "flash b141ew03-vb --set product.serial=7");
+    backup_of(&desk, None, "flash b141ew03-vb --set product.serial=8");
+    assert!(!is_doubted(&desk, &twins[2]));
+    desk.write("chip.bin", chip_of(256, &datasheet("b141ew03-vb")));
+    assert!(twins.iter().all(|backup| !is_doubted(&desk, backup)));
+}
+
+#[test]
+fn a_backup_does_not_claim_a_chip_that_its_image_never_reached() {
+    let desk = Desk::new();
+    let blank = backup_of(&desk, Some(&[]), "flash b121ew04-v2");
+    backup_of(&desk, Some(&[]), "flash b156hat01-0");
+    assert!(is_doubted(&desk, &blank));
+    desk.write("chip.bin.faults", "wp = \"ignore\"");
+    let protected = backup_of(&desk, None, "flash b141ew03-vb");
+    desk.write("chip.bin.faults", "").write("chip.bin", chip_of(256, &datasheet("b141ew03-vb")));
+    assert!(is_doubted(&desk, &protected));
+}

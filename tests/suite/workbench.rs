@@ -164,14 +164,40 @@ fn the_watch_changes_no_chip_that_is_misnamed() {
 
 #[test]
 fn a_change_to_any_block_ends_the_era_of_a_pass() {
-    let (desk, bench) = bench_with(&chip_of(512, &[]));
-    let mut link = bench.link();
-    link["chip"] = json!("24c04");
-    let verdict = bench.flash(&link, &three_blocks());
-    assert_eq!(watch(&bench, &link)["era"], verdict["era"]);
-    let mut file = fs::File::options().write(true).open(desk.path("chip.bin")).unwrap();
-    file.write_all(&edited(&three_blocks(), 300, &[0x5A])).unwrap();
-    eventually("the change", || bench.call("look", link.clone())["era"] != verdict["era"]);
+    for (chip, size, faults) in
+        [("24c04", 512, ""), ("24c32", 4096, ""), ("24c32", 4096, "blind = true")]
+    {
+        let (desk, bench) = bench_with(&chip_of(size, &[]));
+        let mut link = bench.link();
+        (link["chip"], _) = (json!(chip), desk.write("chip.bin.faults", faults));
+        let verdict = bench.flash(&link, &three_blocks());
+        assert_eq!(watch(&bench, &link)["era"], verdict["era"]);
+        overwrite(&desk, &edited(&three_blocks(), 300, &[0x5A]));
+        eventually("the change", || bench.call("look", link.clone())["era"] != verdict["era"]);
+    }
+}
+
+/// The file stays the same one, so nothing but its bytes tells of a change.
+fn overwrite(desk: &Desk, bytes: &[u8]) {
+    fs::File::options().write(true).open(desk.path("chip.bin")).unwrap().write_all(bytes).unwrap();
+}
+
+#[test]
+fn where_nacks_are_hidden_the_pass_of_a_large_chip_with_no_header_is_not_the_next_panels() {
+    for original in [edited(&old(), 1, &[0]), Vec::new()] {
+        let (desk, bench) = bench_with(&chip_of(4096, &original));
+        let mut link = bench.link();
+        (link["chip"], _) = (json!("24c32"), desk.write("chip.bin.faults", "blind = true"));
+        let backup = bench.flash(&link, &datasheet("b141ew03-vb"))["undo"].clone();
+        let undo = json!({ "link": link, "what": { "undo": backup }, "ticked": [] });
+        let verdict = bench.call("write", bench.call("preview", undo)["plan"]["id"].clone());
+        assert_eq!(
+            (&verdict["failure"], &verdict["era"]),
+            (&json!(null), &watch(&bench, &link)["era"])
+        );
+        overwrite(&desk, &datasheet("b121ew04-v2"));
+        eventually("the change", || bench.call("look", link.clone())["era"] != verdict["era"]);
+    }
 }
 
 #[test]

@@ -13,7 +13,8 @@ const isWritten = () => kept.own?.verdict?.failure === null && kept.own.verdict.
 function supersedes({ chip, crc32 }) {
   const [then, last] = [kept.work?.source.chip, kept.own?.verdict];
   const mayBeHalfWritten = last?.failure && !last.is_as_before && last.id !== kept.dismissed;
-  const holdsOurs = [live.draft?.crc32, last?.failure === null && last.crc32].includes(crc32);
+  const wasOfThisWork = last?.failure === null && kept.own?.source === kept.work?.source.id;
+  const holdsOurs = [live.draft?.crc32, wasOfThisWork && last.crc32].includes(crc32);
   // Once a panel has been written, a chip with its old bytes is a twin.
   const isSame = chip?.visit === then?.visit || holdsOurs || (chip?.crc32 === then?.crc32 && !isWritten());
   return !isSame && !mayBeHalfWritten && (Boolean(then) || isWritten());

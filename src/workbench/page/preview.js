@@ -101,7 +101,7 @@ async function previewFlash() {
 async function write() {
   if (!plan) return;
   /** @type {NonNullable<typeof kept.own>} */
-  const own = { id: plan.id, bus: kept.link.bus, crc32: shownBehind, verdict: null };
+  const own = { id: plan.id, bus: kept.link.bus, source: kept.work?.source.id, crc32: shownBehind, verdict: null };
   [plan, kept.own, live.isWriting] = [undefined, own, true];
   dialog.close();
   changed();

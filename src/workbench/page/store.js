@@ -20,7 +20,8 @@ export const kept = {
   reading: null,
   /** @type {Source[]} The chips that this tab has read, newest first. */
   reads: [],
-  /** @type {{id: number, bus: string, crc32: string | null, verdict: Verdict | null} | null} This tab's last write, and the image that it showed then. */
+  /** @type {{id: number, bus: string, source?: number, crc32: string | null, verdict: Verdict | null} | null}
+   * This tab's last write, and the SOURCE and image that it showed then. */
   own: null,
   /** The last verdict that was dismissed. */
   dismissed: 0,
