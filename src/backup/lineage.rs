@@ -96,13 +96,13 @@ impl Lineage {
         };
         let source = record.and_then(|it| it.attempt.panel.as_deref());
         let is_a_copy = source.is_some_and(|it| it.starts_with(Record::COPY_PREFIX));
-        let original =
-            entries.iter().find(|it| matches!(role, Role::Torn(path) if it.path == *path));
-        let panel =
-            match original.and_then(|it| self.panels.iter().position(|p| p.gave(&it.backup))) {
-                Some(at) => &mut self.panels[at],
-                None => self.holder_of(&backup.bytes),
-            };
+        let original = match role {
+            Role::Torn(path) => entries.iter().find(|it| it.path == *path),
+            _ => None,
+        };
+        let torn = original.and_then(|it| self.panels.iter().position(|p| p.gave(&it.backup)));
+        let at = torn.unwrap_or_else(|| self.holder_of(&backup.bytes));
+        let panel = &mut self.panels[at];
         panel.holds = holds;
         panel.saved.push(Saved { time: backup.time, bytes: backup.bytes.clone(), is_sure: true });
         if is_a_copy {
@@ -110,15 +110,14 @@ impl Lineage {
         }
     }
 
-    /// The panel that a chip is taken for. Of several, none is sure any more of what the others lack.
-    fn holder_of(&mut self, chip: &[u8]) -> &mut Panel {
+    /// The index of the panel that a chip is taken for. Of several, none is sure any more of what the others lack.
+    fn holder_of(&mut self, chip: &[u8]) -> usize {
         let is_blank = edid::uniform(chip).is_some();
         let is_holder = |&at: &usize| !is_blank && self.panels[at].may_hold(chip);
         let holders: Vec<usize> = (0..self.panels.len()).filter(is_holder).collect();
         let Some((&last, others)) = holders.split_last() else {
             self.panels.push(Panel::default());
-            let at = self.panels.len() - 1;
-            return &mut self.panels[at];
+            return self.panels.len() - 1;
         };
         if !others.is_empty() {
             let all_held =
@@ -132,7 +131,7 @@ impl Lineage {
                     .for_each(|it| it.is_sure &= shared.contains(&it.bytes));
             }
         }
-        &mut self.panels[last]
+        last
     }
 
     /// `chip` is all or the start of it.

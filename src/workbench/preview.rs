@@ -51,11 +51,10 @@ enum What {
 /// A request with every guard standing.
 struct Intent {
     request: Request,
-    /// What the image was made of, unless it is a backup.
+    /// As in [`Pending`], once the chip has been read.
     source: Option<Arc<Held>>,
     /// It was read on another bus, which is still there: that is how a panel is cloned with two.
     is_from_next_bus: bool,
-    is_from_other_panel: bool,
     cautions: Vec<String>,
 }
 
@@ -69,7 +68,7 @@ pub(super) fn preview(bench: &Bench, ask: &Ask) -> Answer {
         let planned = intent.plan(&ticked, status);
         (intent, ticked, lock(status).visit, planned)
     })?;
-    let Intent { request, mut cautions, source, is_from_other_panel, .. } = intent;
+    let Intent { request, mut cautions, source, .. } = intent;
     let lifted = GUARDS.iter().filter(|(code, _)| ticked.iter().any(|it| it == code));
     let lifted: Value = lifted.map(|(code, tick)| json!({ "code": code, "tick": tick })).collect();
     let mut json = image_json(
@@ -78,7 +77,9 @@ pub(super) fn preview(bench: &Bench, ask: &Ask) -> Answer {
     );
     match planned {
         Ok((plan, spell)) => {
-            cautions.extend(source.iter().flat_map(|_| request.mismatches(&plan, "image")));
+            if !request.restores() {
+                cautions.extend(request.mismatches(&plan, "image"));
+            }
             let (id, pages, shown) = (fresh_id(), plan.pages().len(), plan.before().to_vec());
             json["plan"] = json!({
                 "id": id,
@@ -87,7 +88,6 @@ pub(super) fn preview(bench: &Bench, ask: &Ask) -> Answer {
                 "changes": changes(&shown, &request.image),
                 "bytes": shown.iter().zip(request.image.as_bytes()).filter(|(a, b)| a != b).count(),
             });
-            let source = source.filter(|_| !is_from_other_panel);
             let pending = Pending { request, source, socket, shown, spell, pages };
             bench.previews.put(id, Arc::new(Mutex::new(Some(pending))));
         }
@@ -117,13 +117,7 @@ fn intent(bench: &Bench, what: &What, target: Target, setup: Setup) -> Result<In
                 });
             let mut request = Request::new(panel, image, target, setup, operator);
             request.variant = made.built.choice;
-            Ok(Intent {
-                request,
-                source: Some(made.held),
-                is_from_next_bus,
-                is_from_other_panel: false,
-                cautions,
-            })
+            Ok(Intent { request, source: Some(made.held), is_from_next_bus, cautions })
         }
         What::Undo(name) => {
             let entry = history::entry(bench, &target, name)?;
@@ -132,13 +126,7 @@ fn intent(bench: &Bench, what: &What, target: Target, setup: Setup) -> Result<In
             let mut request =
                 Request::new(&entry.path.to_string_lossy(), image, target, setup, operator);
             let cautions = request.restoring(Some(&entry.backup), &bench.state_dir)?;
-            Ok(Intent {
-                request,
-                source: None,
-                is_from_next_bus: false,
-                is_from_other_panel: false,
-                cautions,
-            })
+            Ok(Intent { request, source: None, is_from_next_bus: false, cautions })
         }
     }
 }
@@ -187,7 +175,6 @@ impl Intent {
         if read.visit == visit || may_be_its && !self.is_from_next_bus {
             return Ok(());
         }
-        self.is_from_other_panel = true;
         if read.bytes.starts_with(self.request.image.as_bytes()) {
             self.request.panel = format!("{}{}", Record::COPY_PREFIX, read.bus);
         }
@@ -202,6 +189,7 @@ impl Intent {
             );
             return Err(Trouble::new(OTHER_PANEL, message, help));
         }
+        self.source = None;
         Ok(())
     }
 }

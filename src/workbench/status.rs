@@ -54,8 +54,8 @@ pub(super) struct Status {
     pub wanted: Seen,
     pub is_working: bool,
     pub write: Option<Write>,
-    /// The names of the latest backups, each with the spell in which it was made.
-    pub backups: Vec<(u64, String)>,
+    /// The names of the backups that were made of this panel while it has been in sight.
+    pub backups: Vec<String>,
 }
 
 impl Status {
@@ -81,23 +81,24 @@ impl Status {
     /// Whatever is there now may be another panel.
     pub fn forget_panel(&mut self) {
         (self.visit, self.era, self.spell, self.known) = (fresh_id(), fresh_id(), fresh_id(), None);
+        self.backups.clear();
     }
 
     /// True if `backup` was made of this panel, which has stayed in sight.
     pub fn is_sure_of(&self, backup: &Path) -> bool {
-        !self.seen.is_stale() && self.backups.contains(&(self.spell, backup_name(backup)))
+        !self.seen.is_stale() && self.backups.contains(&backup_name(backup))
     }
 
     /// Takes in the backup of a write that has passed.
     pub fn saved(&mut self, backup: String) {
-        self.backups.retain(|(spell, _)| *spell == self.spell);
-        self.backups.push((self.spell, backup));
+        self.backups.push(backup);
         self.seen = Seen::now();
     }
 
     /// There has been time to swap the panel unseen. Only its bytes can now vouch for it.
     pub fn lose_sight(&mut self) {
         (self.spell, self.in_doubt) = (fresh_id(), true);
+        self.backups.clear();
         if self.known.is_none() {
             self.forget_panel();
         }

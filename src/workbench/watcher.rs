@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use super::status::{Presence, Status};
 use crate::bus::{self, ErrorKind, Target};
 use crate::edid::{self, BLOCK_LEN};
-use crate::eeprom::{self, Chip, Eeprom, Setup};
+use crate::eeprom::{self, BANK_LEN, Chip, Eeprom, Setup};
 use crate::flash;
 use crate::line::Seen;
 use crate::sync::lock;
@@ -114,51 +114,68 @@ impl<'a> Watcher<'a> {
         // This sends no offset, and so suits any chip.
         let answers = chip.answers()?;
         let is_blind = answers && *self.hides_nacks.get_or_insert_with(|| chip.hides_nacks());
-        let mut read = |kind, range| chip.treated_as(kind, |chip| chip.read(range));
         let bytes = known.map(|(_, bytes)| &bytes[..bytes.len().min(kind.size())]);
-        let sight = match bytes {
-            _ if !answers => (Presence::Absent, false),
-            Some(bytes) if kind.has_two_byte_offsets() => {
-                let first = bytes.iter().position(|&byte| byte != 0xFF);
-                let is_time = self.looks.is_multiple_of(LOOKS_PER_EDID);
-                let len = first.map_or(0, |at| at + 1).max(if is_time {
-                    edid_len(bytes)
-                } else {
-                    SAMPLE_LEN
-                });
-                // A two-byte offset is data to a one-byte chip. Only a read from 0 is harmless to one,
-                // and only if the chip stays, so none goes to a socket that may be empty.
-                if is_blind && first.is_none() {
-                    let bank = Chip::default();
-                    (Presence::Unsure, eeprom::is_erased(&read(bank, 0..bank.size())?))
-                } else if is_blind || is_time {
-                    (
-                        Presence::Present,
-                        !asked.is_stale() && bytes.starts_with(&read(kind, 0..len)?),
-                    )
-                } else {
-                    (Presence::Present, true)
-                }
-            }
-            None if kind.has_two_byte_offsets() => {
-                (if is_blind { Presence::Unsure } else { Presence::Present }, true)
-            }
-            Some(bytes) => {
-                let at = sample(bytes, self.looks);
-                let found = read(kind, at..at + SAMPLE_LEN)?;
-                let is_unsure = is_blind && eeprom::is_erased(&found);
-                (
-                    if is_unsure { Presence::Unsure } else { Presence::Present },
-                    bytes[at..].starts_with(&found),
-                )
-            }
-            None if is_blind && eeprom::is_erased(&read(kind, 0..SAMPLE_LEN)?) => {
-                (Presence::Unsure, true)
-            }
-            None => (Presence::Present, true),
+        let look = Look { turn: self.looks, is_blind, asked };
+        let sight = if !answers {
+            (Presence::Absent, false)
+        } else if kind.has_two_byte_offsets() {
+            chip.treated_as(kind, |chip| look.at_two_byte_chip(chip, bytes))?
+        } else {
+            chip.treated_as(kind, |chip| look.at_one_byte_chip(chip, bytes))?
         };
         self.open = target.is_programmer().then(|| (target.clone(), chip));
         Ok(sight)
+    }
+}
+
+/// One look at a chip that answers. Each gives its presence, and whether it is as it is `known` to be.
+struct Look {
+    turn: usize,
+    /// The adapter hides NACKs, so an empty socket answers too.
+    is_blind: bool,
+    asked: Seen,
+}
+
+impl Look {
+    fn at_one_byte_chip(
+        &self,
+        chip: &mut Eeprom<'_>,
+        known: Option<&[u8]>,
+    ) -> Result<(Presence, bool), bus::Error> {
+        if known.is_none() && !self.is_blind {
+            return Ok((Presence::Present, true));
+        }
+        let at = known.map_or(0, |bytes| sample(bytes, self.turn));
+        let found = chip.read(at..at + SAMPLE_LEN)?;
+        let is_unsure = self.is_blind && eeprom::is_erased(&found);
+        let presence = if is_unsure { Presence::Unsure } else { Presence::Present };
+        Ok((presence, known.is_none_or(|bytes| bytes[at..].starts_with(&found))))
+    }
+
+    /// A two-byte offset is data to a one-byte chip. Only a read from 0 is harmless to one, and only
+    /// if the chip stays, so none goes to a socket that may be empty.
+    fn at_two_byte_chip(
+        &self,
+        chip: &mut Eeprom<'_>,
+        known: Option<&[u8]>,
+    ) -> Result<(Presence, bool), bus::Error> {
+        let Some(bytes) = known else {
+            return Ok((if self.is_blind { Presence::Unsure } else { Presence::Present }, true));
+        };
+        let first = bytes.iter().position(|&byte| byte != 0xFF);
+        if self.is_blind && first.is_none() {
+            let found = chip.treated_as(Chip::default(), |chip| chip.read(0..BANK_LEN))?;
+            return Ok((Presence::Unsure, eeprom::is_erased(&found)));
+        }
+        let least = if self.turn.is_multiple_of(LOOKS_PER_EDID) {
+            edid_len(bytes)
+        } else if self.is_blind {
+            SAMPLE_LEN
+        } else {
+            return Ok((Presence::Present, true));
+        };
+        let len = first.map_or(0, |at| at + 1).max(least);
+        Ok((Presence::Present, !self.asked.is_stale() && bytes.starts_with(&chip.read(0..len)?)))
     }
 }
 

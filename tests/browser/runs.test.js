@@ -12,6 +12,11 @@ async function flashAsCopy(tab) {
   await tab.write();
 }
 
+async function flashIsDoubted(tab) {
+  await tab.press("Flash");
+  await tab.sees("read from an earlier panel", "#preview");
+}
+
 async function undoIsDoubted(tab, words) {
   await tab.press("History");
   await tab.sees("PASS", "#backups");
@@ -25,8 +30,7 @@ test("an earlier panel's image needs a tick to go onto the next", async (t) => {
   const { tab, desk } = await bench(t, NEW);
   await tab.read("Sound");
   desk.write("chip.bin", OLD);
-  await tab.press("Flash");
-  await tab.sees("read from an earlier panel", "#preview");
+  await flashIsDoubted(tab);
   assert(await tab.button("Write").isDisabled());
   await tab.page.getByLabel("Copy the earlier panel's image").check();
   await tab.write();
@@ -44,8 +48,7 @@ test("a panel that is reseated is still its own, and its sibling is not", async 
   await tab.set("product.year", "2011");
   await tab.flash();
   await swapInPlace(desk, tab, sibling(2));
-  await tab.press("Flash");
-  await tab.sees("read from an earlier panel", "#preview");
+  await flashIsDoubted(tab);
 });
 
 test("a twin of the panel that was just written is a new job, and its image needs a tick", async (t) => {
@@ -54,8 +57,7 @@ test("a twin of the panel that was just written is a new job, and its image need
   await tab.set("product.serial", "1111");
   await tab.flash();
   await swapInPlace(desk, tab, NEW);
-  await tab.press("Flash");
-  await tab.sees("read from an earlier panel", "#preview");
+  await flashIsDoubted(tab);
   await tab.press("Cancel");
   await tab.read("Sound");
   await until(async () => (await tab.field("product.serial").inputValue()) === "0");
@@ -141,6 +143,5 @@ test("in a run of twins, one that is done needs the tick again", async (t) => {
   await flashAsCopy(tab);
   await swapInPlace(desk, tab, desk.read());
   await tab.set("product.serial", "3");
-  await tab.press("Flash");
-  await tab.sees("read from an earlier panel", "#preview");
+  await flashIsDoubted(tab);
 });
