@@ -1,4 +1,5 @@
 """A blank panel that is swapped while its unit waits for the server never passes under the first one's label."""
+import os
 import signal
 import time
 
@@ -39,6 +40,8 @@ def a_swap_that_a_starved_station_cannot_see_is_an_error(floor: Floor) -> None:
     a.wire.stall_at("swapped")
     a.begin("swapped", a.wire.is_stalled)
     a.process.send_signal(signal.SIGSTOP)
+    # Until all its threads have stopped, the station can still see the swap.
+    os.waitid(os.P_PID, a.process.pid, os.WSTOPPED)
     a.insert()
     a.wire.mend()
     time.sleep(2)
