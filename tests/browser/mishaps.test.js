@@ -105,6 +105,7 @@ test("each guard needs its own tick, which holds for one preview of one panel", 
   await tab.audit("guard");
   desk.write("chip.bin", SPD);
   await spd.click();
+  await until(async () => !(await errors.isChecked()));
   await tab.sees("The image is invalid", "#preview");
   await errors.check();
   await spd.check();
